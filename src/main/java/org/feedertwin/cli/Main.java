@@ -1,0 +1,54 @@
+package org.feedertwin.cli;
+
+import io.quarkus.runtime.annotations.QuarkusMain;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import org.feedertwin.format.InputException;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParseResult;
+import picocli.CommandLine.ScopeType;
+
+/** The entry point. Only the live commands start Quarkus, so the others begin at once. */
+@QuarkusMain
+@Command(
+        name = "feedertwin",
+        description = "A real-time controller and digital twin for electricity distribution feeders.",
+        version = "feedertwin 0.1.0",
+        mixinStandardHelpOptions = true,
+        scope = ScopeType.INHERIT,
+        subcommands = {
+            CommandLine.HelpCommand.class,
+        })
+public final class Main {
+    private Main() {}
+
+    public static void main(String[] args) {
+        var out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
+        var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
+        System.exit(run(out, err, args));
+    }
+
+    /** Runs one command line and returns its exit status. */
+    public static int run(PrintWriter out, PrintWriter err, String... args) {
+        int status = new CommandLine(new Main())
+                .setOut(out)
+                .setErr(err)
+                .setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExecutionExceptionHandler(Main::report)
+                .execute(args);
+        out.flush();
+        err.flush();
+        return status;
+    }
+
+    private static int report(Exception failure, CommandLine command, ParseResult parsed) {
+        if (failure instanceof InputException) {
+            command.getErr().println("error: " + failure.getMessage());
+            return ExitStatus.BAD_INPUT;
+        }
+        failure.printStackTrace(command.getErr());
+        return ExitStatus.BUG;
+    }
+}
