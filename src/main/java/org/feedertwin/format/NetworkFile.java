@@ -1,0 +1,49 @@
+package org.feedertwin.format;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Network;
+import org.feedertwin.network.VoltageLimits;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a network file holds, whatever its format.
+ *
+ * @param devices the inverters that it defines
+ * @param limits its own voltage limits, if the format has any
+ * @param profiles the daily or yearly shapes of its loads and inverters
+ * @param notes what was skipped or assumed, one sentence each
+ * @param files every file that was read, so that a change to any can be noticed
+ */
+public record NetworkFile(
+        Network network,
+        List<Device> devices,
+        @Nullable VoltageLimits limits,
+        List<Profile> profiles,
+        List<String> notes,
+        List<Path> files) {
+
+    public enum Target {
+        LOAD,
+        GENERATOR,
+        DEVICE
+    }
+
+    /**
+     * The power of one load, generator or device over time: point k lasts from k steps to k + 1 steps after the
+     * start, and is {@code kw * active[k]} and {@code kvar * reactive[k]}. Profiles of one shape share its arrays.
+     *
+     * @param index in the network's loads or generators, or in the devices
+     */
+    public record Profile(
+            Target target, int index, Duration step, double kw, double kvar, double[] active, double[] reactive) {}
+
+    public NetworkFile {
+        devices = List.copyOf(devices);
+        profiles = List.copyOf(profiles);
+        notes = List.copyOf(notes);
+        files = List.copyOf(files);
+    }
+}

@@ -1,0 +1,9 @@
+package org.feedertwin.network;
+
+/** A local controller that moves a regulator's tap or switches a capacitor's steps. */
+public interface Control {
+    String name();
+
+    /** The element that it acts on, as {@code class.name}. */
+    String element();
+}

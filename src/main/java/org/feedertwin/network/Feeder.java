@@ -1,0 +1,56 @@
+package org.feedertwin.network;
+
+import java.time.Duration;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A network, the devices on it that take commands, and the rules that they are run by. */
+public record Feeder(String id, Network network, List<Device> devices, Rules rules, Site site) {
+    /** How curtailment is spread among inverters. */
+    public enum Fairness {
+        EFFICIENT,
+        EQUAL_SHARE
+    }
+
+    public record Rules(VoltageLimits voltage, boolean enforceRatings, Fairness fairness, Duration interval) {
+        public static final Rules DEFAULT =
+                new Rules(VoltageLimits.DEFAULT, true, Fairness.EFFICIENT, Duration.ofMinutes(30));
+
+        public Rules withVoltage(VoltageLimits limits) {
+            return new Rules(limits, enforceRatings, fairness, interval);
+        }
+
+        public Rules withFairness(Fairness changed) {
+            return new Rules(voltage, enforceRatings, changed, interval);
+        }
+    }
+
+    public record Location(double latitudeDeg, double longitudeDeg) {}
+
+    public record Site(ZoneId timezone, @Nullable Location location) {
+        public static final Site UNKNOWN = new Site(ZoneOffset.UTC, null);
+    }
+
+    public Feeder {
+        devices = List.copyOf(devices);
+    }
+
+    /** A feeder with the default rules. */
+    public static Feeder of(String id, Network network, List<Device> devices) {
+        return new Feeder(id, network, devices, Rules.DEFAULT, Site.UNKNOWN);
+    }
+
+    public Feeder withNetwork(Network changed) {
+        return new Feeder(id, changed, devices, rules, site);
+    }
+
+    public Feeder withDevices(List<Device> changed) {
+        return new Feeder(id, network, changed, rules, site);
+    }
+
+    public Feeder withRules(Rules changed) {
+        return new Feeder(id, network, devices, changed, site);
+    }
+}
