@@ -1,0 +1,25 @@
+package org.feedertwin.twin.message;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that an operator should know. It is repeated in every decision for as long as it lasts.
+ *
+ * @param subject the device or place concerned; null for the whole feeder
+ */
+public record Alarm(Kind kind, @Nullable String subject, String message) {
+    public enum Kind {
+        STALE_TELEMETRY,
+        SOLVE_FAILED,
+        MISSED_DEADLINE,
+        DISOBEDIENT_DEVICE,
+        /** The expected state is outside the limits, whatever the devices do. */
+        LIMITS_VIOLATED,
+        /** The fallbacks do not hold the limits at full sun and light load. */
+        UNSAFE_FALLBACK,
+        /** A meter's voltage is too far from the model's to be believed. */
+        MODEL_MISMATCH,
+        /** Open switches have cut buses off. */
+        ISOLATED_BUSES
+    }
+}

@@ -1,0 +1,53 @@
+package org.feedertwin.twin.message;
+
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** What a meter, a device or a switching element reports. Values are checked by the twin, not here. */
+public sealed interface Reading {
+    /** The name of a load, generator, device or element, in any case, with or without its class. */
+    String device();
+
+    Instant start();
+
+    /**
+     * Means over the time from {@code start}.
+     *
+     * @param minutes null for the feeder's interval
+     * @param pKw what a load consumed, or what an inverter or a generator produced
+     * @param vVolts the mean across the device's own terminal pairs
+     * @param vPhaseVolts across each of those pairs; empty if not reported
+     */
+    record Power(
+            String device,
+            Instant start,
+            @Nullable Double minutes,
+            double pKw,
+            @Nullable Double qKvar,
+            @Nullable Double vVolts,
+            List<Double> vPhaseVolts,
+            @Nullable Double availableKw)
+            implements Reading {
+        public Power {
+            vPhaseVolts = List.copyOf(vPhaseVolts);
+        }
+
+        /** A whole interval's reading with only what is required. */
+        public static Power of(String device, Instant start, double pKw) {
+            return new Power(device, start, null, pKw, null, null, List.of(), null);
+        }
+    }
+
+    record Switch(String device, Instant start, boolean closed) implements Reading {}
+
+    /** A regulator's position, in steps from neutral. */
+    record Tap(String device, Instant start, int tap) implements Reading {}
+
+    /** Which of a capacitor's steps are switched in. */
+    record Steps(String device, Instant start, List<Boolean> steps) implements Reading {
+        public Steps {
+            steps = List.copyOf(steps);
+        }
+    }
+}
