@@ -1,0 +1,74 @@
+package org.feedertwin.simulation.synthetic;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.LocalDate;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import org.feedertwin.network.Feeder;
+
+/** Makes the synthetic files under {@code simulators/}. Run it in the project's folder to write them again. */
+public final class BundledFeeders {
+    private static final Path FOLDER = Path.of("simulators");
+    private static final double[] ROOFS_WEST_DEG = {0, 0, 0, 20, -20, 70, -70};
+
+    private BundledFeeders() {}
+
+    public static void main(String[] args) throws IOException {
+        for (Map.Entry<Path, String> file : files().entrySet()) {
+            Files.writeString(file.getKey(), file.getValue());
+        }
+    }
+
+    static Map<Path, String> files() throws IOException {
+        var suburb = new Suburb(new Random(7));
+        return Map.of(
+                FOLDER.resolve("suburb/network.dss"), suburb.network(),
+                FOLDER.resolve("suburb/coordinates.csv"), suburb.coordinates(),
+                FOLDER.resolve("suburb/devices.csv"), suburb.devices(),
+                FOLDER.resolve("suburb/days.csv"), suburbDays(suburb),
+                FOLDER.resolve("ieee33/days.csv"), districtDays("ieee33", 33),
+                FOLDER.resolve("ieee69/days.csv"), districtDays("ieee69", 69));
+    }
+
+    private static String suburbDays(Suburb suburb) {
+        var random = new Random(11);
+        var week = new SyntheticWeek(
+                random,
+                LocalDate.of(2025, 11, 3).atStartOfDay(ZoneId.of("Australia/Adelaide")),
+                new Feeder.Location(-34.9, 138.6));
+        suburb.homes().forEach(week::home);
+        week.school("school", 22);
+        suburb.inverterKva()
+                .forEach((id, kva) -> week.solar(id, kva, ROOFS_WEST_DEG[random.nextInt(ROOFS_WEST_DEG.length)]));
+        return week.csv(2);
+    }
+
+    private static String districtDays(String feeder, long seed) throws IOException {
+        var week = new SyntheticWeek(
+                new Random(seed),
+                LocalDate.of(2025, 5, 5).atStartOfDay(ZoneId.of("America/Los_Angeles")),
+                new Feeder.Location(36.7, -119.8));
+        for (String[] branch : rows(FOLDER.resolve(feeder + "/branches.csv"))) {
+            if (Double.parseDouble(branch[4]) > 0) {
+                week.district(branch[1], Double.parseDouble(branch[4]));
+            }
+        }
+        for (String[] device : rows(FOLDER.resolve(feeder + "/devices.csv"))) {
+            if (device[1].equals("pv")) {
+                week.solar(device[0], Double.parseDouble(device[4]), 0);
+            }
+        }
+        return week.csv(1);
+    }
+
+    private static List<String[]> rows(Path file) throws IOException {
+        return Files.readAllLines(file).stream()
+                .skip(1)
+                .map(line -> line.split(",", -1))
+                .toList();
+    }
+}
