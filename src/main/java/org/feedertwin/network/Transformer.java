@@ -22,7 +22,8 @@ public record Transformer(
         List<Double> reactancesPu,
         Complex magnetisingPu,
         ComplexMatrix groundingSiemens,
-        List<Link> groundLinks)
+        List<Link> groundLinks,
+        TapChanger tapChanger)
         implements Element {
 
     /** The ends of one phase's coil, as conductors of its winding's terminal. */
@@ -53,13 +54,24 @@ public record Transformer(
         groundLinks = List.copyOf(groundLinks);
     }
 
-    public Transformer withTap(int winding, double tapPu) {
+    /** The ratio at which the tap changer stands. */
+    public double tapPu() {
+        return windings.get(tapChanger.winding()).tapPu;
+    }
+
+    /** The nearest whole step of the tap changer. */
+    public int tapPosition() {
+        return tapChanger.position(tapPu());
+    }
+
+    public Transformer withTapPu(double tapPu) {
+        int winding = tapChanger.winding();
         List<Winding> changed = new ArrayList<>(windings);
         Winding old = windings.get(winding);
         changed.set(
                 winding,
                 new Winding(old.terminal, old.coils, old.coilVolts, old.kva, old.resistancePu, tapPu, old.ratingAmps));
-        return new Transformer(name, changed, reactancesPu, magnetisingPu, groundingSiemens, groundLinks);
+        return new Transformer(name, changed, reactancesPu, magnetisingPu, groundingSiemens, groundLinks, tapChanger);
     }
 
     @Override
