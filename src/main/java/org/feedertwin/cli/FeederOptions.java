@@ -1,0 +1,33 @@
+package org.feedertwin.cli;
+
+import org.feedertwin.format.feeder.FeederLoader;
+import org.feedertwin.format.feeder.LoadedFeeder;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** How a feeder is loaded, for commands that take none, one or several. */
+final class FeederOptions {
+    @Spec
+    private CommandSpec command;
+
+    @Option(names = "--base-kv", paramLabel = "KV", description = "The line-to-line voltage of a bare branch table.")
+    private @Nullable Double baseKv;
+
+    /** Loads the feeder, and warns of what was skipped or assumed. */
+    LoadedFeeder load(String feeder) {
+        LoadedFeeder loaded = loadQuietly(feeder);
+        Output.warn(command.commandLine().getErr(), loaded.notes());
+        return loaded;
+    }
+
+    LoadedFeeder loadQuietly(String feeder) {
+        return FeederLoader.load(FeederLoader.locate(feeder), baseKv);
+    }
+
+    @Nullable
+    Double baseKv() {
+        return baseKv;
+    }
+}

@@ -1,0 +1,156 @@
+package org.feedertwin.format.feeder;
+
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.feedertwin.format.Names;
+import org.feedertwin.format.NetworkFile;
+import org.feedertwin.format.table.CsvTable;
+import org.feedertwin.format.table.Row;
+import org.feedertwin.network.Connection;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Network;
+import org.feedertwin.network.Node;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the inverters and SVCs that take commands, and connects them to the network's buses. */
+final class DeviceTable {
+    private static final List<String> REQUIRED = List.of("id", "type", "bus", "phases", "kva", "kvar");
+    private static final List<String> OPTIONAL = List.of("connection", "fallback_kw");
+    private static final double LARGEST_KVA = 1e7;
+
+    private final boolean balanced;
+    private final Map<String, SortedSet<Integer>> nodesByBus;
+    private final List<String> notes;
+
+    private DeviceTable(Network network, List<String> notes) {
+        this.balanced = network.balanced();
+        this.nodesByBus = network.nodesByBus();
+        this.notes = notes;
+    }
+
+    /** The network file's own devices, in their places, and then the table's. */
+    static List<Device> read(Path file, NetworkFile network, List<String> notes) {
+        CsvTable table = CsvTable.read(file, REQUIRED, OPTIONAL);
+        notes.addAll(table.notes());
+        var reader = new DeviceTable(network.network(), notes);
+        Map<String, Device> devices = new LinkedHashMap<>();
+        network.devices().forEach(device -> devices.put(device.id(), device));
+        Map<String, Long> lines = new HashMap<>();
+        for (Row row : table.rows()) {
+            String id = row.name("id");
+            Long earlier = lines.put(id, row.line());
+            if (earlier != null) {
+                throw row.error("device " + Names.quote(id) + " is on line " + earlier + " too");
+            }
+            devices.put(id, reader.device(row, id, devices.get(id)));
+        }
+        return List.copyOf(devices.values());
+    }
+
+    /** @param own the network file's PVSystem of the same name, whose ratings the row replaces */
+    private Device device(Row row, String id, @Nullable Device own) {
+        if (id.chars().anyMatch(Character::isISOControl)) {
+            throw row.error("id " + Names.quote(id) + " holds a line break or another control character");
+        }
+        if (id.startsWith("#")) {
+            notes.add(row.place() + ": " + Names.quote(id) + " is read as a device; a comment begins with '# '.");
+        }
+        boolean pv = row.choice("type", List.of("pv", "svc")).equals("pv");
+        Connection connection = connection(row);
+        if (own != null) {
+            if (!pv || !own.connection().bus().equals(connection.bus())) {
+                throw row.error("the network file has a PVSystem " + Names.quote(id) + " at bus "
+                        + own.connection().bus() + "; give this device another id");
+            }
+            notes.add(row.place() + ": this row replaces the network file's PVSystem " + id + ".");
+        }
+        if (!pv) {
+            if (row.number("fallback_kw", 0) != 0) {
+                throw row.error("an SVC gives no active power, so fallback_kw must be empty");
+            }
+            return Device.svc(id, connection, rating(row, "kvar", false));
+        }
+        double kva = rating(row, "kva", false);
+        double kvar = rating(row, "kvar", true);
+        if (kvar > kva) {
+            notes.add(row.place() + ": kvar is above kva, which limits it.");
+        }
+        Double fallbackKw = row.has("fallback_kw") ? rating(row, "fallback_kw", true) : null;
+        if (fallbackKw != null && fallbackKw > kva) {
+            throw row.error("fallback_kw is " + row.text("fallback_kw") + ", above the rating of " + row.text("kva"));
+        }
+        return new Device(id, Device.Type.PV, connection, kva, kvar, fallbackKw, own == null ? null : own.stated());
+    }
+
+    private static double rating(Row row, String column, boolean mayBeZero) {
+        double value = row.number(column);
+        if (value < 0 || (value == 0 && !mayBeZero) || value > LARGEST_KVA) {
+            throw row.error(column + " is " + row.text(column) + ", but must be "
+                    + (mayBeZero ? "from 0 to" : "above 0 and at most") + " 10,000,000");
+        }
+        return value;
+    }
+
+    private Connection connection(Row row) {
+        String bus = row.name("bus");
+        SortedSet<Integer> nodes = nodesByBus.get(bus);
+        if (nodes == null) {
+            String stem = bus.replaceFirst("\\..*", "");
+            throw row.error("the network has no bus " + Names.quote(bus)
+                    + (nodesByBus.containsKey(stem)
+                            ? "; write " + Names.quote(stem) + ", and its nodes under phases"
+                            : Names.didYouMean(bus, nodesByBus.keySet())));
+        }
+        boolean delta = row.has("connection")
+                && row.choice("connection", List.of("wye", "delta")).equals("delta");
+        List<Integer> phases = phases(row);
+        if (balanced) {
+            if (phases.size() < 3) {
+                notes.add(row.place() + ": the network is balanced, so the device is spread over all three phases.");
+            }
+            return Connection.grounded(bus, 1);
+        }
+        for (int phase : phases) {
+            if (!nodes.contains(phase)) {
+                throw row.error("bus " + Names.quote(bus) + " has no phase " + Node.letter(phase) + "; it has "
+                        + nodes.stream().map(Node::letter).collect(Collectors.joining(", ")));
+            }
+        }
+        if (delta && phases.size() == 1) {
+            throw row.error("a delta connection needs two or three phases");
+        }
+        int star = nodes.contains(Node.NEUTRAL) ? Node.NEUTRAL : Node.GROUND;
+        return new Connection(
+                bus,
+                IntStream.range(0, delta && phases.size() == 2 ? 1 : phases.size())
+                        .mapToObj(k ->
+                                new Connection.Pair(phases.get(k), delta ? phases.get((k + 1) % phases.size()) : star))
+                        .toList());
+    }
+
+    /** Letters, or OpenDSS's node numbers. A lone 3 is refused, since it may be meant as a count. */
+    private List<Integer> phases(Row row) {
+        if (balanced && (!row.has("phases") || row.text("phases").equals("3"))) {
+            return List.of(1, 2, 3);
+        }
+        String written = row.name("phases");
+        if (!balanced && written.matches("[123]")) {
+            throw row.error("phases is " + written + ", which may be a count or a node; write letters, as in a or abc");
+        }
+        String letters = written.replaceAll("[\\s.,+/-]", "").replaceFirst("n$", "");
+        List<Integer> phases = letters.chars()
+                .mapToObj(letter -> Math.max("abc".indexOf(letter), "123".indexOf(letter)) + 1)
+                .toList();
+        if (phases.isEmpty() || phases.contains(0) || Set.copyOf(phases).size() < phases.size()) {
+            throw row.error("phases is " + Names.quote(written) + ", but must be letters such as a, ab or abc");
+        }
+        return phases;
+    }
+}
