@@ -1,0 +1,97 @@
+package org.feedertwin.flow;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.feedertwin.flow.sparse.BlockLu;
+import org.feedertwin.flow.sparse.BlockMatrix;
+import org.feedertwin.network.Complex;
+
+/**
+ * The current-injection iteration: x = Y^-1 (source currents - currents drawn at the last x).
+ *
+ * <p>Y is factored once for the feeder, so a step costs one substitution. The error shrinks each step by about the
+ * largest voltage drop, which suits distribution feeders; when it shrinks slowly, {@link Newton} takes over.
+ */
+final class FixedPoint {
+    private static final int MAX_STEPS = 60;
+    private static final int PATIENT_STEPS = 8;
+    private static final double SLOW_RATE = 0.75;
+
+    private final LinearNetwork linear;
+    private final Pairs pairs;
+    private final int[] anchored;
+    private final BlockLu factors;
+    private final double[] start;
+
+    /** @param bare the factors of the network's own admittance */
+    FixedPoint(LinearNetwork linear, Pairs pairs, BlockLu bare) {
+        this.linear = linear;
+        this.pairs = pairs;
+        anchored = IntStream.range(0, pairs.count())
+                .filter(pair -> pairs.anchor[pair] > 0)
+                .toArray();
+        if (anchored.length == 0) {
+            factors = bare;
+        } else {
+            BlockMatrix matrix = linear.admittance.copy();
+            for (int pair : anchored) {
+                pairs.stamp(pair, matrix, linear.layout.core.rows(), pairs.anchor[pair], 0, 0, pairs.anchor[pair]);
+            }
+            factors = BlockLu.factor(matrix);
+        }
+        start = linear.sourceCurrents.clone();
+        factors.solve(start);
+    }
+
+    /** The voltages with next to no load. */
+    double[] coldStart(double sourceScale) {
+        double[] x = new double[start.length];
+        Arrays.setAll(x, row -> start[row] * sourceScale);
+        return x;
+    }
+
+    /** Iterates in place, and returns the number of steps, or -1 if it gave up. */
+    int solve(Demand demand, double sourceScale, double[] x) {
+        double[] next = new double[x.length];
+        double lastChange = Double.POSITIVE_INFINITY;
+        for (int step = 1; step <= MAX_STEPS; step++) {
+            for (int row = 0; row < next.length; row++) {
+                next[row] = linear.sourceCurrents[row] * sourceScale;
+            }
+            for (int pair : anchored) {
+                Complex current = pairs.across(pair, x).times(pairs.anchor[pair]);
+                pairs.spread(pair, current.re(), current.im(), next);
+            }
+            demand.addCurrents(x, -1, next);
+            factors.solve(next);
+            double change = largestChange(pairs, x, next);
+            System.arraycopy(next, 0, x, 0, x.length);
+            if (change <= PowerFlow.TOLERANCE_PU) {
+                return step;
+            }
+            if (!Double.isFinite(change) || (step > PATIENT_STEPS && change > SLOW_RATE * lastChange)) {
+                break;
+            }
+            lastChange = change;
+        }
+        return -1;
+    }
+
+    /** Measured across pairs, because rounding moves the common voltage of an island that has no ground. */
+    static double largestChange(Pairs pairs, double[] before, double[] after) {
+        double largest = 0;
+        double sum = 0;
+        for (int pair = 0; pair < pairs.count(); pair++) {
+            int a = pairs.from[pair];
+            int b = pairs.to[pair];
+            double re = after[a] - after[b] - (before[a] - before[b]);
+            double im = after[a + 1] - after[b + 1] - (before[a + 1] - before[b + 1]);
+            double squared = re * re + im * im;
+            sum += squared;
+            if (squared > largest) {
+                largest = squared;
+            }
+        }
+        return Double.isFinite(sum) ? Math.sqrt(largest) : Double.NaN;
+    }
+}

@@ -1,0 +1,284 @@
+package org.feedertwin.flow;
+
+import java.util.Arrays;
+import java.util.List;
+import org.feedertwin.flow.sparse.BlockLu;
+import org.feedertwin.network.Complex;
+import org.feedertwin.network.Connection;
+import org.feedertwin.network.Node;
+
+/**
+ * The derivatives of a power flow's results by injections and by the source's voltage.
+ *
+ * <p>At a solution F(x, u) = 0, with J = dF/dx and B = dF/du. One change of u moves everything by dx = -J^-1 B du. One
+ * result g'x has the gradient -B' a by all of u, where the adjoint a solves J' a = g. Either costs one substitution.
+ *
+ * <p>A <em>control</em> is numbered 2 d for the active power of device d, and 2 d + 1 for its reactive power.
+ */
+public final class Sensitivity {
+    /** The real function Re(conj(direction) phasor) of a gauge. */
+    public record Term(Gauge gauge, Complex direction) {}
+
+    private final FlowResult result;
+    private final LinearNetwork linear;
+    private final Pairs pairs;
+    private final GaugeTable table;
+    private final BlockLu jacobian;
+
+    Sensitivity(FlowResult result) {
+        this.result = result;
+        linear = result.powerFlow().linear;
+        pairs = result.powerFlow().pairs;
+        table = result.powerFlow().gauges.table;
+        jacobian = BlockLu.factor(result.equations.jacobian(result.core));
+    }
+
+    public FlowResult result() {
+        return result;
+    }
+
+    /** Of the losses, in kW. */
+    public Gradient ofLoss() {
+        return new Gradient(adjoint(linear.lossHessian.times(result.core)));
+    }
+
+    /** Of a gauge's size: per unit for a voltage, and a share of the rating for a current. */
+    public Gradient of(Gauge gauge) {
+        return of(List.of(new Term(gauge, unit(result.phasor(gauge)))));
+    }
+
+    /** Of a sum of terms. */
+    public Gradient of(List<Term> terms) {
+        return new Gradient(adjoint(coreWeights(terms)));
+    }
+
+    /** Of the mean of {@link FlowResult#pairVolts}, in volts. */
+    public Gradient ofPairVolts(Connection connection) {
+        Layout layout = linear.layout;
+        double[] weights = new double[layout.ground() + 2];
+        String bus = connection.bus();
+        for (Connection.Pair pair : connection.pairs()) {
+            Complex across = result.volts(new Node(bus, pair.from())).minus(result.volts(new Node(bus, pair.to())));
+            Complex direction = unit(across)
+                    .times(layout.baseVolts(bus) / connection.pairs().size());
+            weights[layout.row(bus, pair.from())] += direction.re();
+            weights[layout.row(bus, pair.from()) + 1] += direction.im();
+            weights[layout.row(bus, pair.to())] -= direction.re();
+            weights[layout.row(bus, pair.to()) + 1] -= direction.im();
+        }
+        linear.restrict(weights, layout.firstExtraRow(layout.bus(bus)) - 1);
+        return new Gradient(adjoint(Arrays.copyOfRange(weights, layout.coreStart, weights.length)));
+    }
+
+    /** Starts to describe a change, whose effect on everything is then found at once. */
+    public Change change() {
+        return new Change();
+    }
+
+    /**
+     * The second derivatives, by the given controls, of the losses plus a sum of terms. Loads count as constant power.
+     *
+     * <p>A pair adds Re(a S / u) to the Lagrangian, with a the adjoint across it. Differentiating that twice along one
+     * control's dx, and solving for a second adjoint, gives one column.
+     */
+    public double[][] curvature(List<Term> terms, int[] controls) {
+        double[] weights = coreWeights(terms);
+        double[] lossWeights = linear.lossHessian.times(result.core);
+        Arrays.setAll(weights, row -> weights[row] + lossWeights[row]);
+        double[] adjoint = adjoint(weights);
+        Complex[] mixed = new Complex[pairs.count()];
+        Complex[] squared = new Complex[pairs.count()];
+        for (int pair = 0; pair < mixed.length; pair++) {
+            Complex u = pairs.across(pair, result.core);
+            mixed[pair] = pairs.across(pair, adjoint).over(u.times(u));
+            squared[pair] = mixed[pair]
+                    .times(result.demand.power(pair, u.abs()))
+                    .over(u)
+                    .times(-2);
+        }
+        double[][] columns = new double[controls.length][];
+        for (int c = 0; c < controls.length; c++) {
+            columns[c] = curvatureColumn(controls[c], controls, mixed, squared);
+        }
+        return columns;
+    }
+
+    private double[] curvatureColumn(int control, int[] controls, Complex[] mixed, Complex[] squared) {
+        Complex injected = injection(control);
+        double[] dx = change().device(control / 2, injected.re(), injected.im()).solve();
+        double[] weights = linear.lossHessian.times(dx);
+        for (int pair = 0; pair < mixed.length; pair++) {
+            Complex term = squared[pair].times(pairs.across(pair, dx));
+            pairs.spread(pair, term.re(), -term.im(), weights);
+        }
+        int unit = pairs.firstDevice + control / 2;
+        for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
+            Complex term = mixed[pair].times(injected).times(-pairs.share[pair]);
+            pairs.spread(pair, term.re(), -term.im(), weights);
+        }
+        Gradient through = new Gradient(adjoint(weights));
+        double[] column = new double[controls.length];
+        for (int c = 0; c < controls.length; c++) {
+            column[c] = through.perControl(controls[c]);
+            int other = pairs.firstDevice + controls[c] / 2;
+            for (int pair = pairs.first[other]; pair < pairs.first[other + 1]; pair++) {
+                column[c] -= pairs.share[pair]
+                        * mixed[pair]
+                                .times(injection(controls[c]))
+                                .times(pairs.across(pair, dx))
+                                .re();
+            }
+        }
+        return column;
+    }
+
+    static Complex injection(int control) {
+        return control % 2 == 0 ? Complex.ONE : new Complex(0, 1);
+    }
+
+    /** The direction of a phasor, along which its size grows. */
+    public static Complex unit(Complex phasor) {
+        return phasor.absSquared() == 0 ? Complex.ONE : phasor.times(1 / phasor.abs());
+    }
+
+    private double[] coreWeights(List<Term> terms) {
+        double[] weights = new double[linear.layout.ground() + 2];
+        for (Term term : terms) {
+            linear.restrict(weights, table.addWeights(term.gauge().id(), term.direction(), weights));
+        }
+        return Arrays.copyOfRange(weights, linear.layout.coreStart, weights.length);
+    }
+
+    private double[] adjoint(double[] weights) {
+        LinearNetwork.clearGround(weights);
+        jacobian.solveTransposed(weights);
+        return weights;
+    }
+
+    /** How one result changes with each injection and with the source. */
+    public final class Gradient {
+        private final double[] adjoint;
+
+        private Gradient(double[] adjoint) {
+            this.adjoint = adjoint;
+        }
+
+        public double perDeviceKw(int device) {
+            return perInjection(pairs.firstDevice + device).re();
+        }
+
+        public double perDeviceKvar(int device) {
+            return -perInjection(pairs.firstDevice + device).im();
+        }
+
+        public double perControl(int control) {
+            return control % 2 == 0 ? perDeviceKw(control / 2) : perDeviceKvar(control / 2);
+        }
+
+        public double perGeneratorKw(int generator) {
+            return perInjection(pairs.firstGenerator + generator).re();
+        }
+
+        public double perGeneratorKvar(int generator) {
+            return -perInjection(pairs.firstGenerator + generator).im();
+        }
+
+        /** Per kW more that the load consumes. */
+        public double perLoadKw(int load) {
+            return -perInjection(load).re();
+        }
+
+        public double perLoadKvar(int load) {
+            return perInjection(load).im();
+        }
+
+        public double perSourceScale() {
+            double sum = 0;
+            for (int row = 0; row < adjoint.length; row++) {
+                sum += adjoint[row] * linear.sourceCurrents[row];
+            }
+            return sum;
+        }
+
+        /** The result changes by the real part of this times the complex power that a unit injects. */
+        private Complex perInjection(int unit) {
+            double re = 0;
+            double im = 0;
+            for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
+                Complex ratio = pairs.across(pair, adjoint).over(pairs.across(pair, result.core));
+                re += ratio.re() * pairs.share[pair];
+                im += ratio.im() * pairs.share[pair];
+            }
+            return new Complex(re, im);
+        }
+    }
+
+    /** Changes of power and of the source's voltage, added up. */
+    public final class Change {
+        private final double[] currents = linear.newVector();
+
+        private Change() {}
+
+        /** The device injects this much more. */
+        public Change device(int device, double kw, double kvar) {
+            return inject(pairs.firstDevice + device, kw, kvar);
+        }
+
+        public Change generator(int generator, double kw, double kvar) {
+            return inject(pairs.firstGenerator + generator, kw, kvar);
+        }
+
+        /** The load consumes this much more. */
+        public Change load(int load, double kw, double kvar) {
+            return inject(load, -kw, -kvar);
+        }
+
+        public Change sourceScale(double change) {
+            for (int row = 0; row < currents.length; row++) {
+                currents[row] += change * linear.sourceCurrents[row];
+            }
+            return this;
+        }
+
+        public Response response() {
+            return new Response(linear.recover(solve()));
+        }
+
+        private Change inject(int unit, double kw, double kvar) {
+            for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
+                Complex current = new Complex(kw, kvar)
+                        .over(pairs.across(pair, result.core))
+                        .times(pairs.share[pair]);
+                pairs.spread(pair, current.re(), -current.im(), currents);
+            }
+            return this;
+        }
+
+        private double[] solve() {
+            double[] dx = currents.clone();
+            LinearNetwork.clearGround(dx);
+            jacobian.solve(dx);
+            return dx;
+        }
+    }
+
+    /** The effect of a change on every gauge, to first order. */
+    public final class Response {
+        private final double[] dx;
+
+        private Response(double[] dx) {
+            this.dx = dx;
+        }
+
+        public Complex phasorChange(Gauge gauge) {
+            return table.phasor(gauge.id(), dx);
+        }
+
+        /** The change of the gauge's size, along its tangent. */
+        public double sizeChange(Gauge gauge) {
+            return phasorChange(gauge)
+                    .times(unit(result.phasor(gauge)).conjugate())
+                    .re();
+        }
+    }
+}

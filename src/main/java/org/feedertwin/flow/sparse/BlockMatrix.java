@@ -1,0 +1,93 @@
+package org.feedertwin.flow.sparse;
+
+import java.util.Arrays;
+
+/** A real matrix on a {@link BlockPattern}, filled by adding to its entries. */
+public final class BlockMatrix {
+    final BlockPattern pattern;
+    final double[] values;
+
+    public BlockMatrix(BlockPattern pattern) {
+        this(pattern, new double[pattern.firstValue[pattern.blocks()]]);
+    }
+
+    BlockMatrix(BlockPattern pattern, double[] values) {
+        this.pattern = pattern;
+        this.values = values;
+    }
+
+    public BlockMatrix copy() {
+        return new BlockMatrix(pattern, values.clone());
+    }
+
+    public void clear() {
+        Arrays.fill(values, 0);
+    }
+
+    public void add(int row, int column, double value) {
+        values[pattern.slot(row, column)] += value;
+    }
+
+    /** Adds [a b; c d] at two rows of one block and two columns of one block. */
+    public void add(int row, int column, double a, double b, double c, double d) {
+        int upper = pattern.slot(row, column);
+        int lower = pattern.slot(row + 1, column);
+        values[upper] += a;
+        values[upper + 1] += b;
+        values[lower] += c;
+        values[lower + 1] += d;
+    }
+
+    /** Adds the product with a complex number, where real and imaginary parts alternate. */
+    public void addComplex(int row, int column, double re, double im) {
+        add(row, column, re, -im, im, re);
+    }
+
+    /** The matrix plus its transpose. */
+    public BlockMatrix plusTranspose() {
+        double[] sum = new double[values.length];
+        for (int k = 0; k < pattern.blocks(); k++) {
+            int s = pattern.size(k);
+            int width = s + pattern.laterColumns[k].length;
+            int upper = pattern.firstValue[k];
+            for (int i = 0; i < s; i++) {
+                for (int j = 0; j < width; j++) {
+                    int here = upper + i * width + j;
+                    int mirror = j < s ? upper + j * width + i : upper + s * width + (j - s) * s + i;
+                    sum[here] = values[here] + values[mirror];
+                    sum[mirror] = sum[here];
+                }
+            }
+        }
+        return new BlockMatrix(pattern, sum);
+    }
+
+    /** The product with x, in an array as long as x. */
+    public double[] times(double[] x) {
+        double[] y = new double[x.length];
+        for (int k = 0; k < pattern.blocks(); k++) {
+            int first = pattern.firstRow[k];
+            int end = pattern.firstRow[k + 1];
+            int[] later = pattern.laterColumns[k];
+            int at = pattern.firstValue[k];
+            for (int i = first; i < end; i++) {
+                double sum = 0;
+                for (int j = first; j < end; j++) {
+                    sum += values[at++] * x[j];
+                }
+                for (int j : later) {
+                    sum += values[at++] * x[j];
+                }
+                y[i] += sum;
+            }
+            for (int i : later) {
+                double sum = 0;
+                for (int j = first; j < end; j++) {
+                    sum += values[at++] * x[j];
+                }
+                y[i] += sum;
+            }
+        }
+        return y;
+    }
+}
