@@ -1,0 +1,198 @@
+package org.feedertwin.simulation.plant;
+
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.VoltagePoint;
+import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Recording;
+import org.feedertwin.network.Setpoints;
+import org.feedertwin.network.SwitchingState;
+import org.feedertwin.simulation.plant.Chance.Purpose;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The physical feeder. Its taps and capacitors stay where the last interval left them.
+ *
+ * <p>Devices respond to their voltage within seconds, and taps within a minute. So an interval settles by finding the
+ * fixed point x = behaviour(voltages(x)) of the injections x at the present taps, then letting the controls act, until
+ * they rest. The fixed point is found by relaxation, with Aitken's estimate of the best step: steep volt-var curves on a
+ * weak feeder make the plain iteration oscillate.
+ */
+public final class Circuit {
+
+    /** Injections, and the power flow that agrees with them; that is null if it diverged. */
+    public record Settled(Setpoints setpoints, @Nullable FlowResult flow) {
+
+        /** What reaches the network, which is nothing from a device that has no supply. */
+        Output output(int device) {
+            return flow == null
+                    ? new Output(setpoints.pKw(device), setpoints.qKvar(device))
+                    : new Output(flow.deviceKw(device), flow.deviceKvar(device));
+        }
+    }
+
+    private static final int MOST_RELAXATIONS = 200;
+    private static final double SETTLED_SHARE_OF_RATING = 1e-6;
+
+    /** No multiple or fraction of a day, so that the source is high at a different hour each day. */
+    private static final double DRIFT_PERIOD_SECONDS = 17 * 3600;
+
+    private final Feeder feeder;
+    private final double driftPu;
+    private final double driftPhase;
+    private final Set<String> disobedient;
+    private final PowerFlow powerFlow;
+    private @Nullable FlowResult last;
+
+    public Circuit(Feeder model, PlantSettings settings) {
+        var chance = new Chance(settings.seed());
+        feeder = model.withNetwork(Impedances.trueNetwork(model.network(), settings.physics(), chance));
+        powerFlow = new PowerFlow(feeder);
+        driftPu = settings.physics().sourceDriftPu();
+        driftPhase = chance.uniform(Purpose.DRIFT, "", 0);
+        List<String> named = settings.disobedience().named();
+        Stream<String> others =
+                model.devices().stream().filter(Device::isPv).map(Device::id).filter(id -> !named.contains(id));
+        disobedient = new HashSet<>(named);
+        disobedient.addAll(chance.pick(settings.disobedience().drawn(), others, Purpose.DISOBEDIENT));
+    }
+
+    /** The feeder as it truly is, at the present taps. */
+    public Feeder feeder() {
+        return powerFlow.feeder();
+    }
+
+    public boolean disobeys(Device device) {
+        return disobedient.contains(device.id());
+    }
+
+    /** The recorded conditions, with the source where it has drifted to. */
+    public Conditions trueConditions(Recording.Interval interval) {
+        Conditions recorded = interval.conditions();
+        if (driftPu == 0) {
+            return recorded;
+        }
+        double turns = driftPhase + interval.start().getEpochSecond() / DRIFT_PERIOD_SECONDS;
+        return recorded.toBuilder()
+                .sourceScale(recorded.sourceScale() + driftPu * StrictMath.sin(2 * Math.PI * (turns % 1)))
+                .build();
+    }
+
+    public Settled settle(Instant start, Conditions conditions, Behaviour behaviour) {
+        return relax(conditions, behaviour);
+    }
+
+    public SwitchingState positions() {
+        return SwitchingState.of(feeder().network());
+    }
+
+    private Settled relax(Conditions conditions, Behaviour behaviour) {
+        double[] x = response(behaviour, last);
+        double[] before = new double[x.length];
+        double step = 1;
+        for (int iteration = 0; ; iteration++) {
+            Setpoints setpoints = setpoints(x);
+            FlowResult flow = powerFlow.solve(conditions, setpoints, last);
+            if (!flow.converged()) {
+                boolean wasWarm = last != null;
+                last = null;
+                if (wasWarm && iteration == 0) {
+                    return relax(conditions, behaviour);
+                }
+                return new Settled(setpoints, null);
+            }
+            last = flow;
+            double[] residual = response(behaviour, flow);
+            Arrays.setAll(residual, i -> residual[i] - x[i]);
+            if (isSmall(residual) || iteration == MOST_RELAXATIONS) {
+                return new Settled(setpoints, flow);
+            }
+            step = iteration == 0 ? step : aitken(step, before, residual);
+            for (int i = 0; i < x.length; i++) {
+                x[i] += step * residual[i];
+            }
+            before = residual;
+        }
+    }
+
+    private static double aitken(double step, double[] before, double[] residual) {
+        double along = 0;
+        double squared = 0;
+        for (int i = 0; i < residual.length; i++) {
+            double change = residual[i] - before[i];
+            along += before[i] * change;
+            squared += change * change;
+        }
+        return squared == 0 ? step : Math.max(0.01, Math.min(1, -step * along / squared));
+    }
+
+    private boolean isSmall(double[] residual) {
+        List<Device> devices = feeder.devices();
+        return IntStream.range(0, residual.length)
+                .allMatch(i -> Math.abs(residual[i])
+                        <= SETTLED_SHARE_OF_RATING
+                                * devices.get(i % devices.size()).kva());
+    }
+
+    /** Active powers, then reactive powers. */
+    private double[] response(Behaviour behaviour, @Nullable FlowResult flow) {
+        int count = feeder.devices().size();
+        double[] x = new double[2 * count];
+        for (int device = 0; device < count; device++) {
+            double voltagePu = flow == null ? 1 : flow.deviceVoltagePu(device);
+            Output output = behaviour.of(device, voltagePu);
+            x[device] = output.pKw();
+            x[count + device] = output.qKvar();
+        }
+        return x;
+    }
+
+    private static Setpoints setpoints(double[] x) {
+        return new Setpoints(Arrays.copyOf(x, x.length / 2), Arrays.copyOfRange(x, x.length / 2, x.length));
+    }
+
+    /** Measures a settled interval against the limits. */
+    public IntervalResult result(Instant start, Conditions conditions, Settled settled, IntFunction<Order> orders) {
+        List<IntervalResult.DeviceResult> devices = IntStream.range(
+                        0, feeder.devices().size())
+                .mapToObj(i -> new IntervalResult.DeviceResult(
+                        conditions.availableKw(i),
+                        settled.output(i).pKw(),
+                        settled.output(i).qKvar(),
+                        orders.apply(i)))
+                .toList();
+        FlowResult flow = settled.flow();
+        return new IntervalResult(start, flow == null ? null : state(flow), devices);
+    }
+
+    private static IntervalResult.State state(FlowResult flow) {
+        double excess = Double.NEGATIVE_INFINITY;
+        VoltagePoint worst = null;
+        for (VoltagePoint point : flow.powerFlow().voltagePoints()) {
+            double voltagePu = flow.voltagePu(point);
+            double beyond = Math.max(voltagePu - point.maxPu(), point.minPu() - voltagePu);
+            if (beyond > excess) {
+                excess = beyond;
+                worst = point;
+            }
+        }
+        return new IntervalResult.State(
+                flow.vMinPu(),
+                flow.vMaxPu(),
+                worst == null ? 0 : excess,
+                worst == null ? "" : worst.name(),
+                flow.highestLoading(),
+                flow.lossKw(),
+                flow.sourceKw());
+    }
+}

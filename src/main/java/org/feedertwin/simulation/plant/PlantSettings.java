@@ -1,0 +1,114 @@
+package org.feedertwin.simulation.plant;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/**
+ * How a plant differs from the twin's model of it. Shares are fractions: 0.05 is 5 %.
+ *
+ * @param seed fixes every random draw
+ */
+public record PlantSettings(
+        long seed, Physics physics, Metering metering, Messaging messaging, Disobedience disobedience) {
+
+    public static final PlantSettings PERFECT =
+            new PlantSettings(1, Physics.EXACT, Metering.EXACT, Messaging.RELIABLE, Disobedience.NONE);
+
+    /**
+     * @param impedanceError by how much every branch's series impedance is above the model's
+     * @param impedanceSpread the most by which each branch departs from that, either way
+     * @param sourceDriftPu the most by which the source wanders from its stated voltage, either way
+     */
+    public record Physics(double impedanceError, double impedanceSpread, double sourceDriftPu) {
+        public static final Physics EXACT = new Physics(0, 0, 0);
+    }
+
+    /**
+     * @param powerNoise a standard deviation, as a share of the value
+     * @param voltageNoise likewise
+     * @param reportsControls whether regulators and capacitors report their positions
+     */
+    public record Metering(double powerNoise, double voltageNoise, double unmeteredLoads, boolean reportsControls) {
+        public static final Metering EXACT = new Metering(0, 0, 0, true);
+    }
+
+    /**
+     * @param repeated the share of readings that arrive a second time
+     * @param longestDelay of a late or repeated reading
+     */
+    public record Messaging(
+            double lostReadings,
+            double lostCommands,
+            double late,
+            double repeated,
+            Duration longestDelay,
+            List<Outage> outages) {
+        public static final Messaging RELIABLE = new Messaging(0, 0, 0, 0, Duration.ofMinutes(45), List.of());
+
+        public Messaging {
+            outages = List.copyOf(outages);
+        }
+    }
+
+    /** Devices that give all their sun and no reactive power, whatever they are told: named ones, and inverters by lot. */
+    public record Disobedience(List<String> named, int drawn) {
+        public static final Disobedience NONE = new Disobedience(List.of(), 0);
+
+        public Disobedience {
+            named = List.copyOf(named);
+        }
+    }
+
+    public PlantSettings withSeed(long changed) {
+        return new PlantSettings(changed, physics, metering, messaging, disobedience);
+    }
+
+    public PlantSettings with(Physics changed) {
+        return new PlantSettings(seed, changed, metering, messaging, disobedience);
+    }
+
+    public PlantSettings with(Metering changed) {
+        return new PlantSettings(seed, physics, changed, messaging, disobedience);
+    }
+
+    public PlantSettings with(Messaging changed) {
+        return new PlantSettings(seed, physics, metering, changed, disobedience);
+    }
+
+    public PlantSettings with(Disobedience changed) {
+        return new PlantSettings(seed, physics, metering, messaging, changed);
+    }
+
+    /** The imperfections in words, for a report. */
+    public String describe() {
+        List<String> faults = new ArrayList<>();
+        BiConsumer<Double, String> note = (amount, phrase) -> {
+            if (amount != 0) {
+                BigDecimal rounded = BigDecimal.valueOf(amount).round(new MathContext(6));
+                faults.add(phrase.replace("#", rounded.stripTrailingZeros().toPlainString()));
+            }
+        };
+        String side = physics.impedanceError > 0 ? "above" : "below";
+        note.accept(100 * Math.abs(physics.impedanceError), "impedances # % " + side + " the model");
+        note.accept(100 * physics.impedanceSpread, "impedances spread by up to # %");
+        note.accept(physics.sourceDriftPu, "source drifting by up to # pu");
+        note.accept(100 * metering.powerNoise, "# % power noise");
+        note.accept(100 * metering.voltageNoise, "# % voltage noise");
+        note.accept(100 * metering.unmeteredLoads, "# % of loads unmetered");
+        note.accept(metering.reportsControls ? 0.0 : 1.0, "taps and capacitors unreported");
+        note.accept(100 * messaging.lostReadings, "# % of readings lost");
+        note.accept(100 * messaging.lostCommands, "# % of commands lost");
+        note.accept(100 * messaging.late, "# % of readings late");
+        note.accept(100 * messaging.repeated, "# % of readings repeated");
+        int disobedient = disobedience.drawn + disobedience.named.size();
+        note.accept((double) disobedient, disobedient == 1 ? "a disobedient inverter" : "# disobedient inverters");
+        for (Outage outage : messaging.outages) {
+            note.accept(outage.length().toSeconds() / 3600.0, "no messages for # h " + outage.when());
+        }
+        return faults.isEmpty() ? "perfect" : String.join(", ", faults) + " (seed " + seed + ")";
+    }
+}
