@@ -1,0 +1,190 @@
+package org.feedertwin.dispatch;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.feedertwin.conic.Affine;
+import org.feedertwin.conic.ConeSolution;
+import org.feedertwin.conic.ProgramBuilder;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Setpoints;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What each device can do at one instant, and which of its powers are therefore variables of the cone programs.
+ *
+ * <p>A vector u holds p and q of device d at 2 d and 2 d + 1. Variable c is the change of {@code free[c]}, in units of
+ * its device's rating.
+ */
+final class Controls {
+    /** An SVC's capability follows its voltage; this is only a bound on that, at 1.5 per unit. */
+    private static final double SVC_HEADROOM = 2.25;
+    /** The cone solver stops a little inside a bound. Within this share of the rating, a power is put on it. */
+    private static final double SNAP_SHARE = 2e-7;
+
+    final int[] free;
+    final double[] units;
+    final double[] availableKw;
+    /** The ratings of the devices that are free to move. */
+    final double fleetKva;
+
+    private final List<Device> devices;
+    private final double[] low;
+    private final double[] high;
+    private final int[] variables;
+    private final boolean[] movable;
+
+    Controls(PowerFlow flow, DispatchRequest request) {
+        devices = flow.feeder().devices();
+        low = new double[2 * devices.size()];
+        high = new double[low.length];
+        availableKw = new double[devices.size()];
+        movable = new boolean[devices.size()];
+        for (int d = 0; d < devices.size(); d++) {
+            DispatchRequest.Terms terms = request.terms.get(d);
+            Device device = devices.get(d);
+            movable[d] = !terms.pinned() && flow.isSupplied(d);
+            availableKw[d] = flow.isSupplied(d) ? request.conditions.availableKw(d) : 0;
+            if (terms.pinned()) {
+                range(2 * d, terms.minKw(), terms.maxKw());
+                range(2 * d + 1, terms.minKvar(), terms.maxKvar());
+            } else if (movable[d]) {
+                double kvar =
+                        device.isPv() ? device.reactiveLimitKvar(availableKw[d], 1) : SVC_HEADROOM * device.kvar();
+                range(2 * d, 0, availableKw[d]);
+                range(2 * d + 1, clamp(terms.minKvar(), -kvar, kvar), clamp(terms.maxKvar(), -kvar, kvar));
+            }
+        }
+        free = IntStream.range(0, low.length)
+                .filter(k -> high[k] - low[k] > SNAP_SHARE * rating(k / 2))
+                .toArray();
+        units = Arrays.stream(free).mapToDouble(k -> rating(k / 2)).toArray();
+        variables = new int[low.length];
+        Arrays.fill(variables, -1);
+        for (int c = 0; c < free.length; c++) {
+            variables[free[c]] = c;
+        }
+        fleetKva = Arrays.stream(free)
+                .map(k -> k / 2)
+                .distinct()
+                .mapToDouble(this::rating)
+                .sum();
+    }
+
+    private void range(int control, double least, double most) {
+        low[control] = least;
+        high[control] = most;
+    }
+
+    private double rating(int device) {
+        return devices.get(device).isPv()
+                ? devices.get(device).kva()
+                : devices.get(device).kvar();
+    }
+
+    private static double clamp(double value, double least, double most) {
+        return Math.max(least, Math.min(most, value));
+    }
+
+    boolean isFree(int control) {
+        return variables[control] >= 0;
+    }
+
+    /** A power after the step, in kW or kvar. */
+    Affine after(int control, double[] u) {
+        Affine power = Affine.constant(u[control]);
+        return isFree(control) ? power.plus(variables[control], rating(control / 2)) : power;
+    }
+
+    /** The given setpoints, or else all the sun times a share, brought within what the devices can do. */
+    double[] start(@Nullable Setpoints near, double sunShare) {
+        double[] u = new double[low.length];
+        for (int d = 0; d < devices.size(); d++) {
+            u[2 * d] = near == null ? sunShare * availableKw[d] : near.pKw(d);
+            u[2 * d + 1] = near == null ? 0 : near.qKvar(d);
+        }
+        return project(u);
+    }
+
+    double[] step(double[] u, ConeSolution solution) {
+        double[] moved = u.clone();
+        for (int c = 0; c < free.length; c++) {
+            moved[free[c]] += units[c] * solution.value(c);
+        }
+        return project(moved);
+    }
+
+    private double[] project(double[] u) {
+        for (int k = 0; k < u.length; k++) {
+            double near = SNAP_SHARE * rating(k / 2);
+            u[k] = u[k] >= high[k] - near ? high[k] : u[k] <= low[k] + near ? low[k] : u[k];
+        }
+        for (int d = 0; d < devices.size(); d++) {
+            if (movable[d]) {
+                u[2 * d] = devices.get(d).activeLimitKw(u[2 * d], u[2 * d + 1]);
+            }
+        }
+        return u;
+    }
+
+    /** Cuts back each SVC that is asked for more than it can give at the flow's voltage, and says whether any was. */
+    boolean limitSvcs(double[] u, FlowResult flow, double spareShare) {
+        boolean changed = false;
+        for (int d = 0; d < devices.size(); d++) {
+            if (movable[d] && !devices.get(d).isPv()) {
+                double most = devices.get(d).reactiveLimitKvar(0, flow.deviceVoltagePu(d));
+                if (Math.abs(u[2 * d + 1]) > most) {
+                    u[2 * d + 1] = Math.copySign(most * (1 - spareShare), u[2 * d + 1]);
+                    changed = true;
+                }
+            }
+        }
+        return changed;
+    }
+
+    /** Adds the variables, within their ranges and the trust region, and each inverter's circle. */
+    void addTo(ProgramBuilder program, double[] u, double radius) {
+        for (int c = 0; c < free.length; c++) {
+            double down = Math.min(0, (low[free[c]] - u[free[c]]) / units[c]);
+            double up = Math.max(0, (high[free[c]] - u[free[c]]) / units[c]);
+            program.variable(Math.max(down, -radius), Math.min(up, radius));
+        }
+        for (int d = 0; d < devices.size(); d++) {
+            double kva = devices.get(d).kva();
+            double kvar = Math.max(-low[2 * d + 1], high[2 * d + 1]);
+            if (devices.get(d).isPv() && isFree(2 * d) && high[2 * d] * high[2 * d] + kvar * kvar > kva * kva) {
+                program.cone(
+                        Affine.constant(1),
+                        new Affine().plus(after(2 * d, u), 1 / kva),
+                        new Affine().plus(after(2 * d + 1, u), 1 / kva));
+            }
+        }
+    }
+
+    /** The largest change between two vectors, as a share of a rating. */
+    double distance(double[] u, double[] other) {
+        double largest = 0;
+        for (int c = 0; c < free.length; c++) {
+            largest = Math.max(largest, Math.abs(u[free[c]] - other[free[c]]) / units[c]);
+        }
+        return largest;
+    }
+
+    double curtailedKw(double[] u) {
+        double sum = 0;
+        for (int d = 0; d < availableKw.length; d++) {
+            sum += Math.max(0, availableKw[d] - u[2 * d]);
+        }
+        return sum;
+    }
+
+    static Setpoints setpoints(double[] u) {
+        double[] p = new double[u.length / 2];
+        double[] q = new double[p.length];
+        Arrays.setAll(p, d -> u[2 * d]);
+        Arrays.setAll(q, d -> u[2 * d + 1]);
+        return new Setpoints(p, q);
+    }
+}

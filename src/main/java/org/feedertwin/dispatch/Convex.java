@@ -1,0 +1,82 @@
+package org.feedertwin.dispatch;
+
+import org.ojalgo.matrix.decomposition.Eigenvalue;
+import org.ojalgo.matrix.store.MatrixStore;
+import org.ojalgo.matrix.store.RawStore;
+
+/** Makes a symmetric matrix positive semidefinite, so that a cone program can take it as its curvature. */
+final class Convex {
+    /** Eigenvalues that are negative by less than this share of the largest diagonal entry are rounding. */
+    private static final double ROUNDING = 1e-10;
+
+    static {
+        // Otherwise ojAlgo prints a notice on standard output when it does not know the machine.
+        System.setProperty("shut.up.ojAlgo", "true");
+    }
+
+    private Convex() {}
+
+    /** The nearest such matrix: the same one without its negative eigenvalues. The argument is overwritten. */
+    static double[][] part(double[][] matrix) {
+        int n = matrix.length;
+        double largest = 0;
+        for (int i = 0; i < n; i++) {
+            largest = Math.max(largest, Math.abs(matrix[i][i]));
+            for (int j = 0; j < i; j++) {
+                matrix[j][i] = matrix[i][j];
+            }
+        }
+        for (int i = 0; i < n; i++) {
+            matrix[i][i] += ROUNDING * largest;
+        }
+        if (isPositive(matrix)) {
+            return matrix;
+        }
+        Eigenvalue<Double> eigen = Eigenvalue.R064.make(n, true);
+        eigen.decompose(RawStore.wrap(scaled(matrix, 1)));
+        MatrixStore<Double> vectors = eigen.getV();
+        MatrixStore<Double> values = eigen.getD();
+        double[] vector = new double[n];
+        for (int k = 0; k < n; k++) {
+            double lift = -values.doubleValue(k, k);
+            for (int i = 0; lift > 0 && i < n; i++) {
+                vector[i] = vectors.doubleValue(i, k);
+            }
+            for (int i = 0; lift > 0 && i < n; i++) {
+                for (int j = 0; j < n; j++) {
+                    matrix[i][j] += lift * vector[i] * vector[j];
+                }
+            }
+        }
+        return matrix;
+    }
+
+    static double[][] scaled(double[][] matrix, double factor) {
+        double[][] copy = new double[matrix.length][matrix.length];
+        for (int i = 0; i < copy.length; i++) {
+            for (int j = 0; j < copy.length; j++) {
+                copy[i][j] = matrix[i][j] * factor;
+            }
+        }
+        return copy;
+    }
+
+    /** By whether Cholesky's factorisation goes through. */
+    private static boolean isPositive(double[][] matrix) {
+        double[][] lower = new double[matrix.length][];
+        for (int i = 0; i < matrix.length; i++) {
+            lower[i] = new double[i + 1];
+            for (int j = 0; j <= i; j++) {
+                double sum = matrix[i][j];
+                for (int k = 0; k < j; k++) {
+                    sum -= lower[i][k] * lower[j][k];
+                }
+                if (i == j && !(sum > 0)) {
+                    return false;
+                }
+                lower[i][j] = i == j ? Math.sqrt(sum) : sum / lower[j][j];
+            }
+        }
+        return true;
+    }
+}

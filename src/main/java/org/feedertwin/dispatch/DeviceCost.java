@@ -1,0 +1,89 @@
+package org.feedertwin.dispatch;
+
+import java.util.Arrays;
+import java.util.List;
+import org.feedertwin.conic.Affine;
+import org.feedertwin.conic.ProgramBuilder;
+import org.feedertwin.network.Feeder;
+
+/**
+ * What a dispatch costs beside its losses, in kW: curtailment, and any price on reactive power.
+ *
+ * <p>Under equal shares it also pays for the largest curtailed share of any inverter, so much that the share is cut
+ * first. Every inverter whose curtailment helps then gives the same share, and one whose curtailment is of no use gives
+ * none. A mild square evens out what is left, such as a phase that needs less than the worst one.
+ */
+final class DeviceCost {
+    /** Raising the largest share costs as much as this many times that share of all the available power. */
+    private static final double LARGEST_SHARE_WEIGHT = 10;
+
+    private final Controls controls;
+    private final List<DispatchRequest.Terms> terms;
+    private final boolean equalShares;
+    private final double largestSharePriceKw;
+
+    DeviceCost(Controls controls, DispatchRequest request) {
+        this.controls = controls;
+        terms = request.terms;
+        equalShares = request.fairness == Feeder.Fairness.EQUAL_SHARE;
+        largestSharePriceKw = equalShares
+                ? LARGEST_SHARE_WEIGHT * Arrays.stream(controls.availableKw).sum()
+                : 0;
+    }
+
+    /** The most that one kW of curtailment can cost, on average over the fleet. */
+    double steepness() {
+        double most = 1;
+        for (int d = 0; d < terms.size(); d++) {
+            if (controls.isFree(2 * d)) {
+                most = Math.max(most, terms.get(d).prices().perKw() + 2 * perKwSquared(d) * controls.availableKw[d]);
+            }
+        }
+        return most + (equalShares ? LARGEST_SHARE_WEIGHT : 0);
+    }
+
+    double at(double[] u) {
+        double sum = 0;
+        double largestShare = 0;
+        for (int d = 0; d < terms.size(); d++) {
+            DispatchRequest.Prices prices = terms.get(d).prices();
+            if (controls.isFree(2 * d)) {
+                double curtailed = controls.availableKw[d] - u[2 * d];
+                sum += (prices.perKw() + perKwSquared(d) * curtailed) * curtailed;
+                largestShare = Math.max(largestShare, curtailed / controls.availableKw[d]);
+            }
+            if (controls.isFree(2 * d + 1)) {
+                sum += prices.perKvarSquared() * u[2 * d + 1] * u[2 * d + 1];
+            }
+        }
+        return sum + largestSharePriceKw * largestShare;
+    }
+
+    /** Adds the cost after a step from u, times {@code scale}, to a program's objective. */
+    void addTo(ProgramBuilder program, double[] u, double scale) {
+        int largestShare = equalShares ? program.variable(0, Double.POSITIVE_INFINITY) : -1;
+        if (equalShares) {
+            program.cost(largestShare, scale * largestSharePriceKw);
+        }
+        for (int d = 0; d < terms.size(); d++) {
+            DispatchRequest.Prices prices = terms.get(d).prices();
+            if (controls.isFree(2 * d)) {
+                Affine curtailed = Affine.constant(controls.availableKw[d]).plus(controls.after(2 * d, u), -1);
+                program.cost(new Affine().plus(curtailed, scale * prices.perKw()));
+                if (perKwSquared(d) > 0) {
+                    program.square(scale * perKwSquared(d), curtailed);
+                }
+                if (equalShares) {
+                    program.atMost(Affine.of(largestShare, -1).plus(curtailed, 1 / controls.availableKw[d]), 0);
+                }
+            }
+            if (controls.isFree(2 * d + 1) && prices.perKvarSquared() > 0) {
+                program.square(scale * prices.perKvarSquared(), controls.after(2 * d + 1, u));
+            }
+        }
+    }
+
+    private double perKwSquared(int device) {
+        return terms.get(device).prices().perKwSquared() + (equalShares ? 1 / controls.availableKw[device] : 0);
+    }
+}

@@ -1,0 +1,148 @@
+package org.feedertwin.dispatch;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Setpoints;
+import org.jspecify.annotations.Nullable;
+
+/** One instant to dispatch for, with anything that departs from the feeder's own rules. */
+public final class DispatchRequest {
+    /** What is asked of one device. A kW of losses costs one. */
+    record Terms(double minKw, double maxKw, double minKvar, double maxKvar, boolean pinned, Prices prices) {}
+
+    record Prices(double perKw, double perKwSquared, double perKvarSquared) {}
+
+    private static final double DEFAULT_TOLERANCE = 1e-5;
+
+    final Conditions conditions;
+    final List<Terms> terms;
+    final Margins margins;
+    final Feeder.Fairness fairness;
+    final double tolerance;
+    final @Nullable Setpoints start;
+
+    private DispatchRequest(Builder builder) {
+        conditions = builder.conditions;
+        terms = List.copyOf(builder.terms);
+        margins = builder.margins;
+        fairness = builder.fairness;
+        tolerance = builder.tolerance;
+        start = builder.start;
+    }
+
+    public static Builder builder(Feeder feeder, Conditions conditions) {
+        Terms free = new Terms(
+                0,
+                Double.POSITIVE_INFINITY,
+                Double.NEGATIVE_INFINITY,
+                Double.POSITIVE_INFINITY,
+                false,
+                new Prices(1, 0, 0));
+        return new Builder(
+                conditions,
+                Collections.nCopies(feeder.devices().size(), free),
+                feeder.rules().fairness());
+    }
+
+    public Builder toBuilder() {
+        return new Builder(conditions, terms, fairness)
+                .margins(margins)
+                .tolerance(tolerance)
+                .start(start);
+    }
+
+    /** Devices are numbered as the feeder lists them. */
+    public static final class Builder {
+        private final Conditions conditions;
+        private final List<Terms> terms;
+        private Feeder.Fairness fairness;
+        private Margins margins = Margins.NONE;
+        private double tolerance = DEFAULT_TOLERANCE;
+        private @Nullable Setpoints start;
+
+        private Builder(Conditions conditions, List<Terms> terms, Feeder.Fairness fairness) {
+            this.conditions = conditions;
+            this.terms = new ArrayList<>(terms);
+            this.fairness = fairness;
+        }
+
+        public Builder margins(Margins tighter) {
+            margins = tighter;
+            return this;
+        }
+
+        /** The device injects exactly this, and the others are planned around it. */
+        public Builder pin(int device, double kw, double kvar) {
+            require(Double.isFinite(kw) && Double.isFinite(kvar), "a pinned power must be finite");
+            terms.set(
+                    device,
+                    new Terms(kw, kw, kvar, kvar, true, terms.get(device).prices()));
+            return this;
+        }
+
+        /** Narrows a device's reactive power, as far as its capability allows. */
+        public Builder reactiveRange(int device, double minKvar, double maxKvar) {
+            require(minKvar <= maxKvar, "a reactive range must not be empty");
+            Terms old = terms.get(device);
+            if (!old.pinned()) {
+                terms.set(device, new Terms(old.minKw(), old.maxKw(), minKvar, maxKvar, false, old.prices()));
+            }
+            return this;
+        }
+
+        /** Curtailing c kW costs {@code perKw c + perKwSquared c^2}; by default, c. */
+        public Builder curtailmentPrice(int device, double perKw, double perKwSquared) {
+            return price(
+                    device,
+                    new Prices(perKw, perKwSquared, terms.get(device).prices().perKvarSquared()));
+        }
+
+        /** Reactive power q costs {@code perKvarSquared q^2}; by default, nothing. */
+        public Builder reactivePrice(int device, double perKvarSquared) {
+            Prices old = terms.get(device).prices();
+            return price(device, new Prices(old.perKw(), old.perKwSquared(), perKvarSquared));
+        }
+
+        public Builder fairness(Feeder.Fairness rule) {
+            fairness = rule;
+            return this;
+        }
+
+        /** How near to the least cost is near enough, as a share of it. Limits are held as tightly whatever this is. */
+        public Builder tolerance(double relative) {
+            require(relative > 0, "a tolerance must be positive");
+            tolerance = relative;
+            return this;
+        }
+
+        /** Where to begin, such as the last interval's setpoints; null for the devices left alone. */
+        public Builder start(@Nullable Setpoints near) {
+            require(near == null || near.size() == terms.size(), "a start needs one setpoint for each device");
+            start = near;
+            return this;
+        }
+
+        public DispatchRequest build() {
+            return new DispatchRequest(this);
+        }
+
+        private Builder price(int device, Prices prices) {
+            boolean finite = Double.isFinite(prices.perKw() + prices.perKwSquared() + prices.perKvarSquared());
+            require(
+                    finite && prices.perKwSquared() >= 0 && prices.perKvarSquared() >= 0,
+                    "prices must be finite and convex");
+            Terms old = terms.get(device);
+            terms.set(device, new Terms(old.minKw(), old.maxKw(), old.minKvar(), old.maxKvar(), old.pinned(), prices));
+            return this;
+        }
+
+        private static void require(boolean holds, String rule) {
+            if (!holds) {
+                throw new IllegalArgumentException(rule);
+            }
+        }
+    }
+}

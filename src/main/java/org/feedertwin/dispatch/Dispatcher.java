@@ -1,0 +1,90 @@
+package org.feedertwin.dispatch;
+
+import java.util.List;
+import java.util.function.Function;
+import org.feedertwin.conic.ConeProgram;
+import org.feedertwin.conic.ConeSolution;
+import org.feedertwin.conic.ConeSolver;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Setpoints;
+
+/**
+ * Finds the setpoints with the least losses plus curtailment that keep one feeder within its limits.
+ *
+ * <p>Keep one for each feeder, since it remembers orderings. Threads can share it, and the same request always gives
+ * the same setpoints.
+ */
+public final class Dispatcher {
+    /** How a cone program holds the network. */
+    public enum Form {
+        /** Dense for small fleets and sparse for large ones. */
+        AUTOMATIC,
+        DENSE,
+        SPARSE
+    }
+
+    /** @param solver such as {@code new ConeSolver()::solve} */
+    public record Options(Form form, Function<ConeProgram, ConeSolution> solver) {
+        private static final int MOST_DENSE_CONTROLS = 260;
+
+        public static Options standard() {
+            return new Options(Form.AUTOMATIC, new ConeSolver()::solve);
+        }
+
+        boolean isDense(int controls) {
+            return form == Form.DENSE || (form == Form.AUTOMATIC && controls <= MOST_DENSE_CONTROLS);
+        }
+    }
+
+    private final PowerFlow flow;
+    private final Options options;
+
+    public Dispatcher(Feeder feeder) {
+        this(new PowerFlow(feeder));
+    }
+
+    public Dispatcher(PowerFlow flow) {
+        this(flow, Options.standard());
+    }
+
+    public Dispatcher(PowerFlow flow, Options options) {
+        this.flow = flow;
+        this.options = options;
+    }
+
+    public PowerFlow powerFlow() {
+        return flow;
+    }
+
+    /** The same dispatcher on another power flow, such as this feeder's at other taps. */
+    public Dispatcher on(PowerFlow other) {
+        return new Dispatcher(other, options);
+    }
+
+    /** By the feeder's own rules, with taps and capacitors as they stand. */
+    public Dispatch solve(Conditions conditions) {
+        return solve(DispatchRequest.builder(flow.feeder(), conditions).build());
+    }
+
+    /** With taps and capacitors as they stand. */
+    public Dispatch solve(DispatchRequest request) {
+        Problem problem = new Problem(flow, request);
+        OperatingPoint start = problem.start();
+        if (start != null) {
+            return new SequentialSocp(problem, start, options).run();
+        }
+        double[] idle = problem.controls.start(null, 0);
+        Setpoints setpoints = Controls.setpoints(idle);
+        return new Dispatch(
+                Dispatch.Status.DIVERGED,
+                setpoints,
+                flow.solve(request.conditions, setpoints),
+                problem.controls.curtailedKw(idle),
+                0,
+                0,
+                List.of(),
+                List.of());
+    }
+}

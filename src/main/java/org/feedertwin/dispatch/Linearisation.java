@@ -1,0 +1,17 @@
+package org.feedertwin.dispatch;
+
+import org.feedertwin.conic.Affine;
+import org.feedertwin.conic.ProgramBuilder;
+import org.feedertwin.flow.Sensitivity;
+
+/** The network around one operating point, as a cone program holds it. The controls are the program's first variables. */
+interface Linearisation {
+    /** Adds any variables and equations of its own, and the curvature of the losses times {@code scale}. */
+    void addTo(ProgramBuilder program, double scale);
+
+    /** The change of a term, times a factor. */
+    Affine change(Sensitivity.Term term, double factor);
+
+    /** How many limits are worth adding to a program before it is solved again. */
+    int batch();
+}
