@@ -1,0 +1,62 @@
+package org.feedertwin.cli;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import org.feedertwin.service.Logs;
+import org.feedertwin.service.Observer;
+import org.feedertwin.service.Service;
+import org.feedertwin.service.http.Application;
+import org.feedertwin.service.http.HttpSettings;
+
+/** The life of a live command: it runs a service until that finishes or a signal comes, and then closes everything. */
+final class LiveProcess implements AutoCloseable {
+    private final Deque<AutoCloseable> resources = new ArrayDeque<>();
+
+    LiveProcess() {
+        Logs.toStandardError();
+    }
+
+    /** Has a resource closed at the end, the latest first. */
+    synchronized <T extends AutoCloseable> T own(T resource) {
+        resources.push(resource);
+        return resource;
+    }
+
+    /** Runs a service under Quarkus, and returns the exit status. {@code started} may print where it listens. */
+    int run(Service service, HttpSettings http, Observer console, Runnable started) {
+        own(service);
+        return Application.serve(service, http, console, started, this::close) ? status(service) : ExitStatus.BUG;
+    }
+
+    /** Runs a service with no HTTP, and so without Quarkus. */
+    int run(Service service, Observer console, Runnable started) {
+        own(service);
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close, "feedertwin-stop"));
+        service.start(Observer.all(List.of(console)));
+        started.run();
+        service.finished().exceptionally(failure -> null).join();
+        return status(service);
+    }
+
+    private static int status(Service service) {
+        try {
+            service.finished().getNow(null);
+            return ExitStatus.DONE;
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    @Override
+    public synchronized void close() {
+        while (!resources.isEmpty()) {
+            try {
+                resources.pop().close();
+            } catch (Exception e) {
+                org.jboss.logging.Logger.getLogger(LiveProcess.class).error("Something did not close cleanly", e);
+            }
+        }
+    }
+}

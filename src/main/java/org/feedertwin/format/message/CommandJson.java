@@ -1,0 +1,60 @@
+package org.feedertwin.format.message;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.ZoneOffset;
+import java.util.Objects;
+import org.feedertwin.format.Names;
+import org.feedertwin.twin.message.Command;
+import org.jspecify.annotations.Nullable;
+
+/** A command on the wire. The same command always gives the same bytes. An SVC's has no {@code p_limit_kw}. */
+public final class CommandJson {
+    private CommandJson() {}
+
+    public static byte[] write(Command command) {
+        return Payloads.bytes(tree(command));
+    }
+
+    public static ObjectNode tree(Command command) {
+        ObjectNode json = Payloads.object()
+                .put("device", command.device())
+                .put("sequence", command.sequence())
+                .put("valid_from", command.validFrom().toString())
+                .put("valid_until", command.validUntil().toString());
+        putSetpoint(json, command.pLimitKw(), command.qKvar());
+        putSetpoint(
+                json.putObject("fallback"),
+                command.fallback().pLimitKw(),
+                command.fallback().qKvar());
+        return json.put("reason", command.reason());
+    }
+
+    /**
+     * Reads a command, or throws a {@link MessageException}.
+     *
+     * @param topicDevice the device of its topic, which the payload may then leave out but not contradict
+     */
+    public static Command read(byte[] payload, @Nullable String topicDevice) {
+        var fields = new Fields(Payloads.parse(payload));
+        String device = topicDevice == null || fields.has("device") ? fields.name("device") : topicDevice;
+        if (topicDevice != null && !device.equals(topicDevice)) {
+            throw new MessageException(
+                    "a command for " + Names.quote(device) + " came on the topic of " + Names.quote(topicDevice));
+        }
+        Fields fallback = fields.object("fallback");
+        return new Command(
+                device,
+                fields.whole("sequence", 0, Long.MAX_VALUE),
+                fields.time("valid_from", ZoneOffset.UTC),
+                fields.time("valid_until", ZoneOffset.UTC),
+                fields.optionalNumber("p_limit_kw"),
+                fields.number("q_kvar"),
+                new Command.Fallback(fallback.optionalNumber("p_limit_kw"), fallback.number("q_kvar")),
+                Objects.requireNonNullElse(fields.optionalText("reason"), ""));
+    }
+
+    private static void putSetpoint(ObjectNode json, @Nullable Double pLimitKw, double qKvar) {
+        TelemetryJson.putIfKnown(json, "p_limit_kw", pLimitKw);
+        json.put("q_kvar", qKvar);
+    }
+}

@@ -1,0 +1,78 @@
+package org.feedertwin.format.message;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Instant;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import org.feedertwin.format.Names;
+import org.feedertwin.twin.message.Mode;
+import org.feedertwin.twin.message.OperatorAct;
+
+/**
+ * An operator's act as it is kept and shown.
+ *
+ * @param by who asked: the address of the request, after the name that it gave
+ * @param sequence that of the feeder's latest decision once the act had taken effect
+ */
+public record RecordedAct(Instant at, String by, long sequence, OperatorAct act) {
+    private enum Kind {
+        MODE,
+        OVERRIDE,
+        RELEASE
+    }
+
+    /** Reads what {@link #tree} wrote, or throws a {@link MessageException}. */
+    public static RecordedAct read(byte[] json) {
+        var fields = new Fields(Payloads.parse(json));
+        OperatorAct act =
+                switch (fields.choice("act", Kind.class)) {
+                    case MODE -> readMode(json);
+                    case OVERRIDE -> readOverride(fields.name("device"), json, ZoneOffset.UTC);
+                    case RELEASE -> new OperatorAct.ReleaseDevice(fields.name("device"));
+                };
+        return new RecordedAct(
+                fields.time("at", ZoneOffset.UTC), fields.text("by"), fields.whole("sequence", 0, Long.MAX_VALUE), act);
+    }
+
+    /** Reads a request such as {@code {"mode": "shadow"}}. */
+    public static OperatorAct.SetMode readMode(byte[] json) {
+        return new OperatorAct.SetMode(new Fields(Payloads.parse(json)).choice("mode", Mode.class));
+    }
+
+    /** Reads a request with {@code until}, and {@code p_limit_kw} or {@code q_kvar} or both. */
+    public static OperatorAct.OverrideDevice readOverride(String device, byte[] json, ZoneId zone) {
+        var fields = new Fields(Payloads.parse(json));
+        if (!fields.has("p_limit_kw") && !fields.has("q_kvar")) {
+            throw new MessageException("an override needs 'p_limit_kw' or 'q_kvar'");
+        }
+        return new OperatorAct.OverrideDevice(
+                Names.normal(device),
+                fields.optionalNumber("p_limit_kw"),
+                fields.has("q_kvar") ? fields.number("q_kvar") : 0,
+                fields.time("until", zone));
+    }
+
+    public byte[] write() {
+        return Payloads.bytes(tree());
+    }
+
+    public ObjectNode tree() {
+        ObjectNode json =
+                Payloads.object().put("at", at.toString()).put("by", by).put("sequence", sequence);
+        if (act instanceof OperatorAct.SetMode set) {
+            json.put("act", Payloads.word(Kind.MODE)).put("mode", Payloads.word(set.mode()));
+        } else if (act instanceof OperatorAct.OverrideDevice override) {
+            json.put("act", Payloads.word(Kind.OVERRIDE)).setAll(tree(override));
+        } else if (act instanceof OperatorAct.ReleaseDevice release) {
+            json.put("act", Payloads.word(Kind.RELEASE)).put("device", release.device());
+        }
+        return json;
+    }
+
+    public static ObjectNode tree(OperatorAct.OverrideDevice override) {
+        ObjectNode json = Payloads.object().put("device", override.device());
+        TelemetryJson.putIfKnown(json, "p_limit_kw", override.pLimitKw());
+        return json.put("q_kvar", override.qKvar())
+                .put("until", override.until().toString());
+    }
+}
