@@ -93,7 +93,7 @@ public final class Replay {
             case FIXED_LIMIT ->
                 new AutonomousRun(feeder, settings.plant(), AutonomousRun.limitedTo(settings.fixedLimit()));
             case LOCAL -> new AutonomousRun(feeder, settings.plant(), AutonomousRun.VOLT_VAR_WATT);
-            case HINDSIGHT -> throw new UnsupportedOperationException("hindsight needs the dispatcher");
+            case HINDSIGHT -> new HindsightRun(feeder, settings.plant());
         };
     }
 }

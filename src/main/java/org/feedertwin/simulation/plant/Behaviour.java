@@ -5,5 +5,5 @@ package org.feedertwin.simulation.plant;
 public interface Behaviour {
 
     /** What a device injects while the mean voltage of its phases is {@code voltagePu}. */
-    Output of(int device, double voltagePu);
+    Injection of(int device, double voltagePu);
 }

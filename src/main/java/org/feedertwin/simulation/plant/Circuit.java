@@ -30,18 +30,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Circuit {
 
-    /** Injections, and the power flow that agrees with them; that is null if it diverged. */
+    /** Injections, and the power flow that agrees with them; that is null if there is no steady state. */
     public record Settled(Setpoints setpoints, @Nullable FlowResult flow) {
 
         /** What reaches the network, which is nothing from a device that has no supply. */
-        Output output(int device) {
+        Injection injection(int device) {
             return flow == null
-                    ? new Output(setpoints.pKw(device), setpoints.qKvar(device))
-                    : new Output(flow.deviceKw(device), flow.deviceKvar(device));
+                    ? new Injection(setpoints.pKw(device), setpoints.qKvar(device))
+                    : new Injection(flow.deviceKw(device), flow.deviceKvar(device));
         }
     }
 
-    private static final int MOST_RELAXATIONS = 200;
+    private static final int MOST_RELAXATIONS = 500;
+    private static final int MOST_DIVERGENCES = 6;
     private static final double SETTLED_SHARE_OF_RATING = 1e-6;
 
     /** No multiple or fraction of a day, so that the source is high at a different hour each day. */
@@ -67,9 +68,9 @@ public final class Circuit {
         disobedient.addAll(chance.pick(settings.disobedience().drawn(), others, Purpose.DISOBEDIENT));
     }
 
-    /** The feeder as it truly is, at the present taps. */
-    public Feeder feeder() {
-        return powerFlow.feeder();
+    /** The power flow of the feeder as it truly is, at the present taps. */
+    public PowerFlow powerFlow() {
+        return powerFlow;
     }
 
     public boolean disobeys(Device device) {
@@ -92,37 +93,43 @@ public final class Circuit {
         return relax(conditions, behaviour);
     }
 
-    public SwitchingState positions() {
-        return SwitchingState.of(feeder().network());
+    SwitchingState positions() {
+        return SwitchingState.of(powerFlow.feeder().network());
     }
 
     private Settled relax(Conditions conditions, Behaviour behaviour) {
-        double[] x = response(behaviour, last);
-        double[] before = new double[x.length];
+        double[] wanted = response(behaviour, last);
+        double[] x = new double[wanted.length];
+        double[] residual = wanted;
         double step = 1;
-        for (int iteration = 0; ; iteration++) {
-            Setpoints setpoints = setpoints(x);
-            FlowResult flow = powerFlow.solve(conditions, setpoints, last);
+        int divergences = 0;
+        for (int iteration = 0; iteration < MOST_RELAXATIONS && divergences < MOST_DIVERGENCES; iteration++) {
+            double[] trial = plus(x, step, residual);
+            FlowResult flow = powerFlow.solve(conditions, setpoints(trial), last);
             if (!flow.converged()) {
-                boolean wasWarm = last != null;
+                // The devices may have an equilibrium short of the collapse.
                 last = null;
-                if (wasWarm && iteration == 0) {
-                    return relax(conditions, behaviour);
-                }
-                return new Settled(setpoints, null);
+                divergences++;
+                step /= 2;
+                continue;
             }
             last = flow;
-            double[] residual = response(behaviour, flow);
-            Arrays.setAll(residual, i -> residual[i] - x[i]);
-            if (isSmall(residual) || iteration == MOST_RELAXATIONS) {
-                return new Settled(setpoints, flow);
+            double[] next = plus(response(behaviour, flow), -1, trial);
+            if (isSmall(next)) {
+                return new Settled(setpoints(trial), flow);
             }
-            step = iteration == 0 ? step : aitken(step, before, residual);
-            for (int i = 0; i < x.length; i++) {
-                x[i] += step * residual[i];
-            }
-            before = residual;
+            step = iteration == 0 ? step : aitken(step, residual, next);
+            x = trial;
+            residual = next;
         }
+        last = null;
+        return new Settled(setpoints(wanted), null);
+    }
+
+    private static double[] plus(double[] x, double factor, double[] y) {
+        return IntStream.range(0, x.length)
+                .mapToDouble(i -> x[i] + factor * y[i])
+                .toArray();
     }
 
     private static double aitken(double step, double[] before, double[] residual) {
@@ -150,9 +157,9 @@ public final class Circuit {
         double[] x = new double[2 * count];
         for (int device = 0; device < count; device++) {
             double voltagePu = flow == null ? 1 : flow.deviceVoltagePu(device);
-            Output output = behaviour.of(device, voltagePu);
-            x[device] = output.pKw();
-            x[count + device] = output.qKvar();
+            Injection injection = behaviour.of(device, voltagePu);
+            x[device] = injection.pKw();
+            x[count + device] = injection.qKvar();
         }
         return x;
     }
@@ -167,8 +174,8 @@ public final class Circuit {
                         0, feeder.devices().size())
                 .mapToObj(i -> new IntervalResult.DeviceResult(
                         conditions.availableKw(i),
-                        settled.output(i).pKw(),
-                        settled.output(i).qKvar(),
+                        settled.injection(i).pKw(),
+                        settled.injection(i).qKvar(),
                         orders.apply(i)))
                 .toList();
         FlowResult flow = settled.flow();

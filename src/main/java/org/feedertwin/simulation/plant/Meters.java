@@ -62,23 +62,23 @@ final class Meters {
         for (int i = 0; i < loads.size(); i++) {
             Load load = loads.get(i);
             if (!unmetered.contains(load.name())) {
-                Output drawn = flow == null
-                        ? new Output(conditions.loadKw(i), conditions.loadKvar(i))
-                        : new Output(flow.loadKw(i), flow.loadKvar(i));
+                Injection drawn = flow == null
+                        ? new Injection(conditions.loadKw(i), conditions.loadKvar(i))
+                        : new Injection(flow.loadKw(i), flow.loadKvar(i));
                 readings.add(power(name("load", load.name()), start, drawn, volts(flow, load.connection())));
             }
         }
         List<Generator> generators = feeder.network().generators();
         for (int i = 0; i < generators.size(); i++) {
             Generator generator = generators.get(i);
-            Output given = flow == null
-                    ? new Output(conditions.generatorKw(i), conditions.generatorKvar(i))
-                    : new Output(flow.generatorKw(i), flow.generatorKvar(i));
+            Injection given = flow == null
+                    ? new Injection(conditions.generatorKw(i), conditions.generatorKvar(i))
+                    : new Injection(flow.generatorKw(i), flow.generatorKvar(i));
             readings.add(power(name("generator", generator.name()), start, given, volts(flow, generator.connection())));
         }
         for (int i = 0; i < feeder.devices().size(); i++) {
             Device device = feeder.devices().get(i);
-            readings.add(power(device.id(), start, settled.output(i), volts(flow, device.connection())));
+            readings.add(power(device.id(), start, settled.injection(i), volts(flow, device.connection())));
         }
         if (metering.reportsControls()) {
             // Positions go first: the twin may decide as soon as the last meter is in.
@@ -114,7 +114,7 @@ final class Meters {
                         .toArray();
     }
 
-    private Reading power(String name, Instant start, Output output, double[] pairVolts) {
+    private Reading power(String name, Instant start, Injection injection, double[] pairVolts) {
         double gain = gain(metering.voltageNoise(), Purpose.VOLTAGE_NOISE, name, start);
         List<Double> volts = Arrays.stream(pairVolts)
                 .mapToObj(v -> rounded(v * gain, STEPS_PER_VOLT))
@@ -125,10 +125,10 @@ final class Meters {
                 start,
                 feeder.rules().interval().toSeconds() / 60.0,
                 rounded(
-                        output.pKw() * gain(metering.powerNoise(), Purpose.ACTIVE_NOISE, name, start),
+                        injection.pKw() * gain(metering.powerNoise(), Purpose.ACTIVE_NOISE, name, start),
                         POWER_STEPS_PER_KW),
                 rounded(
-                        output.qKvar() * gain(metering.powerNoise(), Purpose.REACTIVE_NOISE, name, start),
+                        injection.qKvar() * gain(metering.powerNoise(), Purpose.REACTIVE_NOISE, name, start),
                         POWER_STEPS_PER_KW),
                 meanVolts > 0 ? rounded(meanVolts, STEPS_PER_VOLT) : null,
                 volts.size() > 1 && meanVolts > 0 ? volts : List.of(),

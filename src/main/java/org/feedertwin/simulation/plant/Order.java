@@ -14,9 +14,10 @@ public record Order(@Nullable Double pLimitKw, double qKvar, boolean expired) {
     public static final Order FREE = new Order(null, 0, false);
 
     /** What the device injects under this order; reactive power has priority. */
-    public Output obeyedBy(Device device, double availableKw, double voltagePu) {
+    public Injection obeyedBy(Device device, double availableKw, double voltagePu) {
         double most = device.reactiveLimitKvar(availableKw, voltagePu);
         double q = Math.max(-most, Math.min(most, qKvar));
-        return new Output(device.activeLimitKw(pLimitKw == null ? availableKw : Math.min(availableKw, pLimitKw), q), q);
+        return new Injection(
+                device.activeLimitKw(pLimitKw == null ? availableKw : Math.min(availableKw, pLimitKw), q), q);
     }
 }

@@ -62,7 +62,7 @@ public final class Plant {
         Circuit.Settled settled = circuit.settle(
                 start,
                 conditions,
-                (device, voltagePu) -> meanOutput(
+                (device, voltagePu) -> meanInjection(
                         feeder.devices().get(device), spells.get(device), conditions.availableKw(device), voltagePu));
         Instant middle = start.plus(feeder.rules().interval().dividedBy(2));
         IntervalResult result = circuit.result(
@@ -84,17 +84,18 @@ public final class Plant {
         }
     }
 
-    private Output meanOutput(Device device, List<CommandBook.Spell> spells, double availableKw, double voltagePu) {
+    private Injection meanInjection(
+            Device device, List<CommandBook.Spell> spells, double availableKw, double voltagePu) {
         if (circuit.disobeys(device)) {
             return Order.FREE.obeyedBy(device, availableKw, voltagePu);
         }
         double pKw = 0;
         double qKvar = 0;
         for (CommandBook.Spell spell : spells) {
-            Output output = spell.order().obeyedBy(device, availableKw, voltagePu);
-            pKw += spell.share() * output.pKw();
-            qKvar += spell.share() * output.qKvar();
+            Injection injection = spell.order().obeyedBy(device, availableKw, voltagePu);
+            pKw += spell.share() * injection.pKw();
+            qKvar += spell.share() * injection.qKvar();
         }
-        return new Output(pKw, qKvar);
+        return new Injection(pKw, qKvar);
     }
 }

@@ -1,4 +1,4 @@
 package org.feedertwin.simulation.plant;
 
 /** What one device injects. */
-public record Output(double pKw, double qKvar) {}
+public record Injection(double pKw, double qKvar) {}
