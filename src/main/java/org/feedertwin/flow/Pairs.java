@@ -61,10 +61,12 @@ final class Pairs {
                 int a = layout.row(connection.bus(), pair.from());
                 int b = layout.row(connection.bus(), pair.to());
                 boolean bridges = topology.island(a) != topology.island(b);
+                // At no load a transmission grid may resonate, which leaves healthy buses near zero.
+                boolean driven = feeder.network().balanced()
+                        || Math.hypot(noLoad[a] - noLoad[b], noLoad[a + 1] - noLoad[b + 1]) > DEAD_PU;
                 boolean live = bridges
                         ? supplied.test(a) && supplied.test(b) && !(isEarth(topology, a) && isEarth(topology, b))
-                        : (topology.isEnergised(a) || topology.isEnergised(b))
-                                && Math.hypot(noLoad[a] - noLoad[b], noLoad[a + 1] - noLoad[b + 1]) > DEAD_PU;
+                        : (topology.isEnergised(a) || topology.isEnergised(b)) && driven;
                 if (live) {
                     from[count] = a - layout.coreStart;
                     to[count] = b - layout.coreStart;
