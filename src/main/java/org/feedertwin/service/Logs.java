@@ -29,6 +29,9 @@ public final class Logs {
         level("", Level.WARNING);
         level("org.feedertwin", Level.INFO);
         level("io.moquette", Level.OFF);
+        level("org.apache.kafka.clients.NetworkClient", Level.OFF);
+        level("org.apache.kafka.clients.admin.internals", Level.SEVERE);
+        level("org.apache.kafka.streams.processor.internals.assignment", Level.SEVERE);
         var console = new ConsoleHandler(
                 ConsoleHandler.Target.SYSTEM_ERR, new PatternFormatter("%d{yyyy-MM-dd'T'HH:mm:ssXXX} %-5p %s%e%n"));
         console.setLevel(Level.INFO);

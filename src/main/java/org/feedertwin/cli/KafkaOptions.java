@@ -1,0 +1,21 @@
+package org.feedertwin.cli;
+
+import java.util.Optional;
+import org.feedertwin.service.kafka.KafkaSettings;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The flag that names a Kafka cluster, and the settings under {@code feedertwin.kafka.} that go with it. */
+final class KafkaOptions {
+    @Option(
+            names = "--kafka",
+            paramLabel = "HOST:PORT",
+            description = "Kafka's bootstrap servers. Its clients' settings come from FEEDERTWIN_KAFKA_*, such as"
+                    + " FEEDERTWIN_KAFKA_SECURITY_PROTOCOL, or from the file at FEEDERTWIN_KAFKA_CONFIG_FILE.")
+    private @Nullable String servers;
+
+    /** Empty without {@code --kafka}. */
+    Optional<KafkaSettings> settings() {
+        return Optional.ofNullable(servers).map(given -> new KafkaSettings(given, Configuration.group("kafka")));
+    }
+}

@@ -1,0 +1,291 @@
+package org.feedertwin.service.kafka;
+
+import java.net.URI;
+import java.time.Duration;
+import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
+import java.util.Properties;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Function;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.serialization.StringSerializer;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.KeyQueryMetadata;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.StreamsMetadata;
+import org.apache.kafka.streams.errors.StreamsException;
+import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
+import org.apache.kafka.streams.state.HostInfo;
+import org.feedertwin.format.InputException;
+import org.feedertwin.format.Names;
+import org.feedertwin.format.message.RecordedAct;
+import org.feedertwin.service.FeederCatalog;
+import org.feedertwin.service.FeederView;
+import org.feedertwin.service.Health;
+import org.feedertwin.service.Host;
+import org.feedertwin.service.Logs;
+import org.feedertwin.service.Observer;
+import org.feedertwin.service.Solver;
+import org.feedertwin.service.Threads;
+import org.feedertwin.twin.message.Decision;
+import org.feedertwin.twin.message.OperatorAct;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
+
+/** One instance of a fleet: it runs the twins of the partitions that Kafka Streams gives it. */
+public final class KafkaHost implements Host {
+    private static final Logger LOG = Logger.getLogger(KafkaHost.class);
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration ACT_PATIENCE = Duration.ofSeconds(15);
+    private static final Duration FAREWELL = Duration.ofSeconds(15);
+    private static final int MOST_FAILURES = 5;
+
+    private final KafkaSettings settings;
+    private final FeederCatalog catalog;
+    private final HostInfo self;
+    private final Duration patience;
+    private final Cluster cluster;
+    private final SolveQueue solves;
+    private final Thread keeper = Threads.named("fleet").newThread(this::run);
+    private final Deque<Long> failureNanos = new ConcurrentLinkedDeque<>();
+    private final CompletableFuture<Void> finished = new CompletableFuture<>();
+    private volatile Fleet fleet;
+    private volatile @Nullable KafkaStreams streams;
+    private volatile boolean joined;
+    private boolean closed;
+
+    /** @param advertised the {@code HOST:PORT} at which the other instances reach this one's HTTP server */
+    public KafkaHost(KafkaSettings settings, FeederCatalog catalog, Solver solver, String advertised) {
+        this(settings, catalog, solver, advertised, PATIENCE);
+    }
+
+    /** @param patience how long work may stand still, with the broker there, before liveness fails */
+    KafkaHost(KafkaSettings settings, FeederCatalog catalog, Solver solver, String advertised, Duration patience) {
+        Logs.toStandardError();
+        this.settings = settings;
+        this.catalog = catalog;
+        this.self = hostInfo(advertised);
+        this.patience = patience;
+        cluster = new Cluster(settings, settings.topics().all());
+        solves = new SolveQueue(solver);
+        fleet = fleet(Observer.NONE);
+    }
+
+    private static HostInfo hostInfo(String advertised) {
+        if (!advertised.matches("([\\w.-]+|\\[[\\p{XDigit}:.]+]):\\d{1,5}")) {
+            throw new InputException("--advertise must be HOST or HOST:PORT, not " + Names.quote(advertised));
+        }
+        return HostInfo.buildFromEndpoint(advertised);
+    }
+
+    private Fleet fleet(Observer observer) {
+        return new Fleet(settings.topics(), catalog, solves, observer, () -> cluster.steadyFor(Duration.ZERO));
+    }
+
+    @Override
+    public void start(Observer observer) {
+        fleet = fleet(observer);
+        cluster.start(observer);
+        keeper.start();
+    }
+
+    private void run() {
+        try {
+            join(cluster.awaitTopics());
+            while (!fleet.isStopping()) {
+                TimeUnit.MILLISECONDS.sleep(FeederCatalog.POLL.toMillis());
+                fleet.refreshCatalog();
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        } catch (KafkaException e) {
+            finished.completeExceptionally(new InputException("Kafka Streams cannot start: " + Cluster.describe(e)));
+        } catch (RuntimeException e) {
+            finished.completeExceptionally(e);
+        }
+    }
+
+    private synchronized void join(Cluster.Layout layout) {
+        if (closed) {
+            return;
+        }
+        Properties properties = settings.streams(layout.replicationFactor());
+        properties.put(StreamsConfig.APPLICATION_SERVER_CONFIG, authority(self));
+        var created = new KafkaStreams(TwinProcessor.topology(fleet, layout), properties);
+        created.setUncaughtExceptionHandler(this::threadFailed);
+        created.setStateListener((now, before) -> {
+            if (now == KafkaStreams.State.RUNNING) {
+                joined = true;
+            } else if (now == KafkaStreams.State.ERROR) {
+                finished.completeExceptionally(new InputException("Kafka Streams has stopped; the log says why"));
+            }
+        });
+        created.start();
+        streams = created;
+    }
+
+    private StreamThreadExceptionResponse threadFailed(Throwable failure) {
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            if (cause instanceof InputException) {
+                // A later release's state: leave it as it is, for an instance that can read it.
+                finished.completeExceptionally(cause);
+                return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
+            }
+        }
+        LOG.errorf("A stream thread failed and is replaced: %s", Cluster.describe(failure));
+        failureNanos.addFirst(System.nanoTime());
+        if (failureNanos.size() > MOST_FAILURES) {
+            failureNanos.removeLast();
+        }
+        // A lasting cause, such as a missing right, must not make this a busy loop.
+        LockSupport.parkNanos(TimeUnit.SECONDS.toNanos(1));
+        return StreamThreadExceptionResponse.REPLACE_THREAD;
+    }
+
+    @Override
+    public Health readiness() {
+        Health broker = cluster.readiness();
+        KafkaStreams running = streams;
+        // A later rebalance leaves it ready: every instance takes part in one, and most feeders stay where they are.
+        boolean serving = running != null && joined && running.state().isRunningOrRebalancing();
+        return !broker.up() || serving ? broker : Health.down("not a member of the fleet yet");
+    }
+
+    @Override
+    public Health liveness() {
+        Optional<String> stuck = solves.stuckFor(patience);
+        if (stuck.isPresent()) {
+            return Health.down("the twin of " + stuck.get() + " does not answer");
+        }
+        if (cluster.steadyFor(patience)) {
+            long recent = failureNanos.stream()
+                    .filter(at -> System.nanoTime() - at < patience.toNanos())
+                    .count();
+            if (recent >= MOST_FAILURES) {
+                return Health.down("the stream threads keep failing");
+            }
+            if (fleet.stalledFor(patience)) {
+                return Health.down("a stream thread has stood still for " + patience.toSeconds() + " s");
+            }
+        }
+        return Health.up("running " + fleet.lanes().size() + " feeders");
+    }
+
+    @Override
+    public CompletableFuture<Void> finished() {
+        return finished;
+    }
+
+    @Override
+    public List<FeederView> feeders() {
+        return fleet.lanes().stream().map(Lane::view).toList();
+    }
+
+    @Override
+    public Optional<FeederView> feeder(String id) {
+        return fleet.lane(id).map(Lane::view);
+    }
+
+    @Override
+    public List<Decision> decisions(String id, int limit) {
+        return lane(id).decisions().stream().limit(limit).toList();
+    }
+
+    @Override
+    public List<RecordedAct> acts(String id, int limit) {
+        return lane(id).acts().stream().limit(limit).toList();
+    }
+
+    @Override
+    public RecordedAct apply(String id, OperatorAct act, String by) {
+        Health broker = cluster.readiness();
+        if (!broker.up()) {
+            throw new UnavailableException(broker.detail());
+        }
+        var request = new ActRequest(act, by);
+        lane(id).request(request);
+        if (!Threads.await(request.answer(), ACT_PATIENCE.plus(solves.deadline()))) {
+            request.abandon("the act was not confirmed in time");
+        }
+        try {
+            return request.answer().join();
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    private Lane lane(String id) {
+        return fleet.lane(id).orElseThrow(() -> new UnavailableException(Fleet.MOVING));
+    }
+
+    @Override
+    public Optional<URI> owner(String id) {
+        if (catalog.twin(id).isEmpty() || fleet.lane(id).isPresent()) {
+            return Optional.empty();
+        }
+        return Optional.of(ask(running -> running.queryMetadataForKey(FeederStore.NAME, id, new StringSerializer()))
+                .map(KeyQueryMetadata::activeHost)
+                .filter(this::isPeer)
+                .map(KafkaHost::address)
+                .orElseThrow(() -> new UnavailableException(Fleet.MOVING)));
+    }
+
+    @Override
+    public List<URI> peers() {
+        return ask(KafkaStreams::metadataForAllStreamsClients).orElse(List.of()).stream()
+                .map(StreamsMetadata::hostInfo)
+                .filter(this::isPeer)
+                .distinct()
+                .map(KafkaHost::address)
+                .toList();
+    }
+
+    /** Empty while this instance is no member. */
+    private <T> Optional<T> ask(Function<KafkaStreams, @Nullable T> question) {
+        try {
+            return Optional.ofNullable(streams).map(question);
+        } catch (StreamsException | IllegalStateException e) {
+            return Optional.empty();
+        }
+    }
+
+    private boolean isPeer(HostInfo host) {
+        return !host.equals(self) && !host.equals(HostInfo.unavailable());
+    }
+
+    private static URI address(HostInfo host) {
+        return URI.create("http://" + authority(host));
+    }
+
+    private static String authority(HostInfo host) {
+        return (host.host().contains(":") ? "[" + host.host() + "]" : host.host()) + ":" + host.port();
+    }
+
+    /** Publishes the decisions in hand, commits, and leaves the group, so that the others take over at once. */
+    @Override
+    public synchronized void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        fleet.stop();
+        KafkaStreams running = streams;
+        if (running != null) {
+            long end = System.nanoTime() + solves.deadline().plus(FAREWELL).toNanos();
+            while (fleet.lanes().stream().anyMatch(Lane::isSolving)
+                    && fleet.brokerAnswers()
+                    && System.nanoTime() - end < 0) {
+                LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
+            }
+            running.close(fleet.brokerAnswers() ? FAREWELL : Duration.ofSeconds(1));
+        }
+        keeper.interrupt();
+        cluster.close();
+        solves.close();
+    }
+}
