@@ -1,0 +1,98 @@
+package org.feedertwin.format.recording;
+
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.feedertwin.format.table.CsvFile;
+import org.feedertwin.format.table.Header;
+import org.feedertwin.format.table.Row;
+
+/**
+ * Reads Ausgrid's solar-home layout: a row for each customer, channel and day, with 48 half hours of kWh that are
+ * labelled by their end in wall-clock time, on the days when the clocks change too.
+ */
+final class AusgridReader {
+    private static final int SLOTS = 48;
+    private static final Duration SLOT = Duration.ofMinutes(30);
+    private static final String HOME_ZONE = "Australia/Sydney";
+    private static final List<String> CATEGORIES = List.of("gc", "cl", "gg");
+
+    private AusgridReader() {}
+
+    static boolean isHeader(Row row) {
+        Header header = Header.of(row);
+        return header.indexOf("customer") >= 0 && header.indexOf("consumption category") >= 0;
+    }
+
+    static Intake.Layout read(Intake intake, Row headerRow) {
+        intake.refuseTableOptions("Ausgrid's layout");
+        Header header = Header.of(headerRow);
+        int firstSlot = firstSlot(headerRow);
+        int dateColumn = header.indexOf("date");
+        if (dateColumn < 0) {
+            throw headerRow.error("there is no column 'date'");
+        }
+        var dates = new DateColumn(
+                intake.options().dateOrder(),
+                () -> DateOrderEvidence.of(intake.file(), header, dateColumn)
+                        .or(() -> Optional.of(RecordingOptions.DateOrder.DMY)));
+        var clock = new WallClock(intake.zone(), false, intake.store());
+        long estimatedDays = 0;
+        try (CsvFile.Rows rows = intake.file().rows()) {
+            for (Row row; (row = header.nextRow(rows)) != null; ) {
+                String category = row.choice("consumption category", CATEGORIES);
+                Channel.Kind kind = category.equals("gg") ? Channel.Kind.GENERATION : Channel.Kind.CONSUMPTION;
+                int channel =
+                        intake.wiring().numberOf(new Channel(row.name("customer"), category, kind, Unit.KWH), row);
+                if (channel == Wiring.UNUSED) {
+                    continue;
+                }
+                if (row.written() < firstSlot + SLOTS) {
+                    throw row.error("the row has " + Math.max(0, row.written() - firstSlot) + " half hours, not 48");
+                }
+                long midnight = dates.read(row, row.cell(dateColumn))
+                                .local()
+                                .toLocalDate()
+                                .toEpochDay()
+                        * 86_400;
+                for (int slot = 0; slot < SLOTS; slot++) {
+                    double kwh = Intake.value(row, firstSlot + slot, headerRow.cell(firstSlot + slot));
+                    clock.add(channel, midnight + slot * SLOT.toSeconds(), kwh, row.line());
+                }
+                estimatedDays += row.has("row quality") ? 1 : 0;
+            }
+        }
+        report(intake, estimatedDays);
+        clock.finish(intake.file().path(), intake.wiring().channels(), true, intake.findings());
+        return new Intake.Layout("ausgrid", false, SLOT);
+    }
+
+    private static int firstSlot(Row header) {
+        for (int first = 0; first + SLOTS <= header.size(); first++) {
+            int start = first;
+            if (IntStream.range(0, SLOTS).allMatch(slot -> {
+                long end = WrittenTime.secondOfDay(header.cell(start + slot));
+                return end >= 0 && end % 86_400 == (slot + 1) % SLOTS * SLOT.toSeconds();
+            })) {
+                return first;
+            }
+        }
+        throw header.error("Ausgrid's layout has 48 columns from 0:30 to 0:00, and this header does not");
+    }
+
+    private static void report(Intake intake, long estimatedDays) {
+        Findings findings = intake.findings();
+        String zone = Times.name(intake.zone());
+        findings.note("Values are read as kWh, and times as the end of their half hour, in " + zone + ".");
+        if (estimatedDays > 0) {
+            findings.warn("Ausgrid marks " + Findings.count(estimatedDays, "row") + " as partly estimated.");
+        }
+        if (intake.options().timezone() == null
+                && !intake.zone().getRules().equals(ZoneId.of(HOME_ZONE).getRules())) {
+            findings.warn("Ausgrid's times are Sydney's, but are read in the feeder's time zone, " + zone
+                    + ". Set 'timezone: " + HOME_ZONE + "' in feeder.yaml, or give --timezone " + HOME_ZONE + ".");
+        }
+    }
+}
