@@ -1,6 +1,5 @@
 package org.feedertwin.dispatch;
 
-import java.util.List;
 import java.util.function.Function;
 import org.feedertwin.conic.ConeProgram;
 import org.feedertwin.conic.ConeSolution;
@@ -8,7 +7,6 @@ import org.feedertwin.conic.ConeSolver;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.network.Setpoints;
 
 /**
  * Finds the setpoints with the least losses plus curtailment that keep one feeder within its limits.
@@ -72,19 +70,6 @@ public final class Dispatcher {
     public Dispatch solve(DispatchRequest request) {
         Problem problem = new Problem(flow, request);
         OperatingPoint start = problem.start();
-        if (start != null) {
-            return new SequentialSocp(problem, start, options).run();
-        }
-        double[] idle = problem.controls.start(null, 0);
-        Setpoints setpoints = Controls.setpoints(idle);
-        return new Dispatch(
-                Dispatch.Status.DIVERGED,
-                setpoints,
-                flow.solve(request.conditions, setpoints),
-                problem.controls.curtailedKw(idle),
-                0,
-                0,
-                List.of(),
-                List.of());
+        return start == null ? problem.diverged() : new SequentialSocp(problem, start, options).run();
     }
 }

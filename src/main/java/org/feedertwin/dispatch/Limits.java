@@ -20,6 +20,9 @@ import org.feedertwin.flow.VoltagePoint;
  * <p>Limits of one kind in one zone move together, so only the worst of them counts as that zone's violation.
  */
 final class Limits {
+    /** A limit counts as held within this. */
+    static final double HELD_PU = 1e-6;
+
     private final List<VoltagePoint> voltages;
     private final List<RatingPoint> ratings;
     private final int gauges;

@@ -9,4 +9,8 @@ import org.feedertwin.flow.FlowResult;
  * @param sizes of every gauge that has a limit
  * @param costKw losses and the devices' cost
  */
-record OperatingPoint(double[] u, FlowResult flow, double[] sizes, double costKw, double worstExcessPu) {}
+record OperatingPoint(double[] u, FlowResult flow, double[] sizes, double costKw, double worstExcessPu) {
+    boolean holds() {
+        return worstExcessPu <= Limits.HELD_PU;
+    }
+}

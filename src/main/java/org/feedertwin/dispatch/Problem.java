@@ -1,7 +1,9 @@
 package org.feedertwin.dispatch;
 
+import java.util.List;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.network.Setpoints;
 import org.jspecify.annotations.Nullable;
 
 /** One request on one network: what can move, what it costs, what must hold, and the exact value of any setpoints. */
@@ -59,5 +61,28 @@ final class Problem {
     OperatingPoint at(double[] u, FlowResult result) {
         double[] sizes = limits.sizes(result);
         return new OperatingPoint(u, result, sizes, result.lossKw() + cost.at(u), limits.worstExcess(sizes));
+    }
+
+    Dispatch result(
+            OperatingPoint point, boolean optimal, int passes, double modelErrorPu, List<Dispatch.Binding> binding) {
+        Dispatch.Status held = optimal ? Dispatch.Status.OPTIMAL : Dispatch.Status.FEASIBLE;
+        return new Dispatch(
+                point.holds() ? held : Dispatch.Status.LIMITS_VIOLATED,
+                Controls.setpoints(point.u()),
+                point.flow(),
+                controls.curtailedKw(point.u()),
+                passes,
+                100 * modelErrorPu,
+                limits.violations(point.sizes(), Limits.HELD_PU),
+                binding);
+    }
+
+    /** For when there is no {@link #start}. */
+    Dispatch diverged() {
+        double[] idle = controls.start(null, 0);
+        Setpoints setpoints = Controls.setpoints(idle);
+        FlowResult result = flow.solve(request.conditions, setpoints);
+        return new Dispatch(
+                Dispatch.Status.DIVERGED, setpoints, result, controls.curtailedKw(idle), 0, 0, List.of(), List.of());
     }
 }

@@ -15,9 +15,6 @@ import java.util.Map;
  * conditions of the exact problem, because every slope is exact.
  */
 final class SequentialSocp {
-    /** A limit counts as held within this. */
-    static final double HELD_PU = 1e-6;
-
     private static final int MAX_PASSES = 60;
     private static final double WIDEST_RADIUS = 5;
     private static final double LEAST_RADIUS = 1e-7;
@@ -66,18 +63,8 @@ final class SequentialSocp {
             progress = advance(new Pass(problem, point, multipliers, options));
             best = isBetter(point, best) ? point : best;
         }
-        boolean optimal = progress == Progress.SETTLED && (holds(point) || !holds(best));
-        OperatingPoint chosen = optimal ? point : best;
-        Dispatch.Status held = optimal ? Dispatch.Status.OPTIMAL : Dispatch.Status.FEASIBLE;
-        return new Dispatch(
-                holds(chosen) ? held : Dispatch.Status.LIMITS_VIOLATED,
-                Controls.setpoints(chosen.u()),
-                chosen.flow(),
-                problem.controls.curtailedKw(chosen.u()),
-                passes,
-                100 * modelErrorPu,
-                problem.limits.violations(chosen.sizes(), HELD_PU),
-                binding());
+        boolean optimal = progress == Progress.SETTLED && (point.holds() || !best.holds());
+        return problem.result(optimal ? point : best, optimal, passes, modelErrorPu, binding());
     }
 
     /** Tries ever smaller steps from the present point until one is taken. */
@@ -89,7 +76,7 @@ final class SequentialSocp {
                 radius = Math.min(radius, 1) / 4;
                 continue;
             }
-            boolean impossible = problem.limits.worstExcess(proposal.sizes()) > HELD_PU;
+            boolean impossible = problem.limits.worstExcess(proposal.sizes()) > Limits.HELD_PU;
             double length = problem.controls.distance(proposal.u(), point.u());
             if (impossible && priceKw < LAST_PRICE * fleetCostKw && length < 0.9 * radius) {
                 priceKw = LAST_PRICE * fleetCostKw;
@@ -140,10 +127,12 @@ final class SequentialSocp {
                     priced.getValue() * (limits.excess(limit, trial.sizes()) - limits.excess(limit, proposal.sizes()));
         }
         boolean cramped = length > 0.9 * radius;
-        boolean impossible = limits.worstExcess(proposal.sizes()) > HELD_PU;
+        boolean impossible = limits.worstExcess(proposal.sizes()) > Limits.HELD_PU;
         return expectedGain <= (cramped ? Math.min(1, 10 * radius) : 100) * enough
                 && Math.abs(surprise) <= enough
-                && (impossible ? trial.worstExcessPu() <= limits.worstExcess(proposal.sizes()) + HELD_PU : holds(trial))
+                && (impossible
+                        ? trial.worstExcessPu() <= limits.worstExcess(proposal.sizes()) + Limits.HELD_PU
+                        : trial.holds())
                 && limits.meanVoltageDifferencePu(proposal.sizes(), trial.sizes()) <= MODEL_ERROR_PU;
     }
 
@@ -153,13 +142,9 @@ final class SequentialSocp {
         return errors;
     }
 
-    private static boolean holds(OperatingPoint candidate) {
-        return candidate.worstExcessPu() <= HELD_PU;
-    }
-
     private boolean isBetter(OperatingPoint candidate, OperatingPoint other) {
-        if (holds(candidate) || holds(other)) {
-            return holds(candidate) && (!holds(other) || candidate.costKw() < other.costKw());
+        if (candidate.holds() || other.holds()) {
+            return candidate.holds() && (!other.holds() || candidate.costKw() < other.costKw());
         }
         return totalViolation(candidate) < totalViolation(other);
     }
