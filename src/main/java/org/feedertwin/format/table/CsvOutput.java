@@ -12,6 +12,7 @@ import java.math.RoundingMode;
 public final class CsvOutput implements Closeable {
 
     private final CsvWriter csv;
+    private boolean closed;
 
     public CsvOutput(Writer writer) {
         csv = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(writer);
@@ -38,6 +39,9 @@ public final class CsvOutput implements Closeable {
 
     @Override
     public void close() throws IOException {
-        csv.close();
+        if (!closed) {
+            closed = true;
+            csv.close();
+        }
     }
 }

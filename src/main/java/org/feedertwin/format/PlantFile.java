@@ -1,0 +1,140 @@
+package org.feedertwin.format;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.LocalTime;
+import java.time.ZoneId;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.feedertwin.format.recording.Times;
+import org.feedertwin.format.table.YamlMap;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.simulation.plant.Outage;
+import org.feedertwin.simulation.plant.PlantSettings;
+import org.feedertwin.simulation.plant.PlantSettings.Disobedience;
+import org.feedertwin.simulation.plant.PlantSettings.Messaging;
+import org.feedertwin.simulation.plant.PlantSettings.Metering;
+import org.feedertwin.simulation.plant.PlantSettings.Physics;
+
+/** Reads the YAML file that makes a plant imperfect. Whatever it leaves out is perfect. */
+public final class PlantFile {
+
+    private static final List<String> KEYS = List.of(
+            "seed",
+            "impedance_error_pct",
+            "impedance_spread_pct",
+            "source_drift_pu",
+            "power_noise_pct",
+            "voltage_noise_pct",
+            "unmetered_loads_pct",
+            "report_controls",
+            "lost_messages_pct",
+            "lost_commands_pct",
+            "late_messages_pct",
+            "repeated_messages_pct",
+            "longest_delay_minutes",
+            "disobedient_inverters",
+            "disobedient_devices",
+            "outages");
+
+    private static final Pattern TIME_OF_DAY = Pattern.compile("([01]?\\d|2[0-3]):([0-5]\\d)");
+
+    private final YamlMap yaml;
+    private final Feeder feeder;
+
+    private PlantFile(YamlMap yaml, Feeder feeder) {
+        this.yaml = yaml;
+        this.feeder = feeder;
+    }
+
+    public static PlantSettings read(Path file, Feeder feeder) {
+        return new PlantFile(YamlMap.read(file, KEYS), feeder).settings();
+    }
+
+    private PlantSettings settings() {
+        return new PlantSettings(
+                yaml.has("seed") ? whole("seed", 1e15) : PlantSettings.PERFECT.seed(),
+                new Physics(
+                        yaml.number("impedance_error_pct", -90, 400, 0) / 100,
+                        share("impedance_spread_pct", 90),
+                        yaml.number("source_drift_pu", 0, 0.2, 0)),
+                new Metering(
+                        share("power_noise_pct", 25),
+                        share("voltage_noise_pct", 10),
+                        share("unmetered_loads_pct", 100),
+                        yaml.flag("report_controls", true)),
+                messaging(),
+                disobedience());
+    }
+
+    private Messaging messaging() {
+        double lost = share("lost_messages_pct", 100);
+        return new Messaging(
+                lost,
+                yaml.has("lost_commands_pct") ? share("lost_commands_pct", 100) : lost,
+                share("late_messages_pct", 100),
+                share("repeated_messages_pct", 100),
+                yaml.has("longest_delay_minutes")
+                        ? Duration.ofMillis(Math.round(60_000 * yaml.number("longest_delay_minutes", 0, 1440)))
+                        : Messaging.RELIABLE.longestDelay(),
+                yaml.maps("outages", List.of("start", "hours")).stream()
+                        .map(this::outage)
+                        .toList());
+    }
+
+    private Outage outage(YamlMap item) {
+        String start = item.text("start");
+        ZoneId zone = feeder.site().timezone();
+        Matcher clock = TIME_OF_DAY.matcher(start);
+        Duration length = Duration.ofSeconds(Math.round(3600 * item.number("hours", 0, clock.matches() ? 24 : 1e6)));
+        if (clock.matches()) {
+            return new Outage.Daily(
+                    LocalTime.of(Integer.parseInt(clock.group(1)), Integer.parseInt(clock.group(2))), zone, length);
+        }
+        return new Outage.Once(
+                Times.parse(
+                        start,
+                        zone,
+                        cause -> item.error("start", cause + "; for every day, give only a time such as 10:00")),
+                length);
+    }
+
+    private Disobedience disobedience() {
+        List<String> inverters =
+                feeder.devices().stream().filter(Device::isPv).map(Device::id).toList();
+        List<String> named = yaml.texts("disobedient_devices").stream()
+                .map(Names::normal)
+                .distinct()
+                .toList();
+        List<String> all = feeder.devices().stream().map(Device::id).toList();
+        for (String name : named) {
+            if (!all.contains(name)) {
+                throw yaml.error(
+                        "disobedient_devices",
+                        "the feeder has no device " + Names.quote(name) + Names.didYouMean(name, all));
+            }
+        }
+        long others = inverters.stream().filter(id -> !named.contains(id)).count();
+        long drawn = yaml.has("disobedient_inverters") ? whole("disobedient_inverters", 1e9) : 0;
+        if (drawn > others) {
+            throw yaml.error(
+                    "disobedient_inverters",
+                    "disobedient_inverters is " + drawn + ", but there are only " + others + " to choose from");
+        }
+        return new Disobedience(named, (int) drawn);
+    }
+
+    private double share(String key, double mostPct) {
+        return yaml.number(key, 0, mostPct, 0) / 100;
+    }
+
+    private long whole(String key, double most) {
+        double value = yaml.number(key, 0, most);
+        if (value != Math.rint(value)) {
+            throw yaml.error(key, key + " is " + yaml.text(key) + ", which is not a whole number");
+        }
+        return (long) value;
+    }
+}

@@ -1,0 +1,62 @@
+package org.feedertwin.format.report;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.feedertwin.format.table.CsvOutput;
+
+/** The files of a report, each with how it begins, which tells it from a user's file of the same name. */
+enum ReportFile {
+    PAGE("report.html", "<!DOCTYPE html>\n<!-- feedertwin replay"),
+    INTERVALS(
+            "intervals.csv",
+            "time,policy,violated,v_min_pu,v_max_pu,worst_point,highest_loading_pct,available_kw,delivered_kw,"
+                    + "curtailed_kw,loss_kw,source_kw,inverter_kvar,svc_kvar,devices_on_fallback"),
+    DEVICES(
+            "devices.csv",
+            "policy,device,type,bus,kva,available_kwh,delivered_kwh,curtailed_kwh,curtailed_pct,reactive_kvarh"),
+    COMMANDS("commands.csv", "time,device,p_limit_kw,q_kvar");
+
+    /** Enough to know a file by, and short enough that later versions may add columns. */
+    private static final int SIGNATURE_LENGTH = 28;
+
+    private final String fileName;
+    private final String head;
+
+    ReportFile(String fileName, String head) {
+        this.fileName = fileName;
+        this.head = head;
+    }
+
+    Path in(Path folder) {
+        return folder.resolve(fileName);
+    }
+
+    /** Where it is written until the replay has finished. */
+    Path draftIn(Path folder) {
+        return folder.resolve(fileName + ".part");
+    }
+
+    CsvOutput startCsv(Path folder) throws IOException {
+        var csv = new CsvOutput(Files.newBufferedWriter(draftIn(folder)));
+        csv.row(head.split(",", -1));
+        return csv;
+    }
+
+    boolean wouldReplaceAnothersFile(Path folder) throws IOException {
+        if (!Files.exists(in(folder))) {
+            return false;
+        }
+        try (InputStream existing = Files.newInputStream(in(folder))) {
+            String start = new String(existing.readNBytes(2 * SIGNATURE_LENGTH), StandardCharsets.UTF_8);
+            return !letters(start).startsWith(letters(head.substring(0, SIGNATURE_LENGTH)));
+        }
+    }
+
+    /** A spreadsheet may have saved the file again with other separators, quotes or a byte-order mark. */
+    private static String letters(String text) {
+        return text.replaceAll("[^A-Za-z]", "");
+    }
+}
