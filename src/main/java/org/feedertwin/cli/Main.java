@@ -18,6 +18,9 @@ import picocli.CommandLine.ScopeType;
         mixinStandardHelpOptions = true,
         scope = ScopeType.INHERIT,
         subcommands = {
+            CheckCommand.class,
+            FlowCommand.class,
+            SolveCommand.class,
             GatewayCommand.class,
             ReplayCommand.class,
             CommandLine.HelpCommand.class,

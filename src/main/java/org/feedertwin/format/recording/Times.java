@@ -46,7 +46,8 @@ public final class Times {
         return Names.quote(text) + " is not a date and time such as 2012-01-31T12:00 or 2012-01-31T12:00+11:00";
     }
 
-    static String name(ZoneId zone) {
+    /** A region by its name, and an offset as {@code UTC+10:00}. */
+    public static String name(ZoneId zone) {
         return zone instanceof ZoneOffset offset ? "UTC" + (offset.getTotalSeconds() == 0 ? "" : offset) : zone.getId();
     }
 }
