@@ -25,14 +25,19 @@ public record CapacitorControl(
     /** What a step is switched by. Voltages and currents are on the primary side. */
     public sealed interface Trigger {}
 
+    /** A trigger that needs the current through an element. */
+    public sealed interface Metered extends Trigger {
+        Meter meter();
+    }
+
     /** On below one voltage across the pairs, and off above another. */
     public record Voltage(Connection across, PhaseChoice phase, double onVolts, double offVolts) implements Trigger {}
 
     /** On above one current, and off below another. */
-    public record Current(Meter meter, PhaseChoice phase, double onAmps, double offAmps) implements Trigger {}
+    public record Current(Meter meter, PhaseChoice phase, double onAmps, double offAmps) implements Metered {}
 
     /** On above one flow of reactive power into the terminal, and off below another. */
-    public record ReactivePower(Meter meter, double onKvar, double offKvar) implements Trigger {}
+    public record ReactivePower(Meter meter, double onKvar, double offKvar) implements Metered {}
 
     /**
      * On below one power factor and off above another, on a scale from 0 to 2 on which those above 1 lead.
@@ -41,7 +46,7 @@ public record CapacitorControl(
      * @param laterStepKvar the same for the others
      */
     public record PowerFactor(Meter meter, double on, double off, double firstStepKvar, double laterStepKvar)
-            implements Trigger {}
+            implements Metered {}
 
     /**
      * On and off by the clock.

@@ -107,7 +107,12 @@ public record Transformer(
         return sign / (windings.get(winding).coilVolts * windings.get(winding).tapPu);
     }
 
-    private ComplexMatrix oneVoltAdmittance() {
+    /**
+     * One core's admittance between its coils, on a one-volt base.
+     *
+     * @throws ArithmeticException if the short-circuit impedances contradict each other
+     */
+    public ComplexMatrix oneVoltAdmittance() {
         int n = windings.size();
         double voltAmps = 1000 * windings.get(0).kva / windings.get(0).coils.size();
         ComplexMatrix y = ComplexMatrix.of(

@@ -11,6 +11,7 @@ import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile;
 import org.feedertwin.format.TextFile;
 import org.feedertwin.format.matpower.MatpowerReader;
+import org.feedertwin.format.opendss.OpenDssReader;
 import org.feedertwin.format.table.YamlMap;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
@@ -132,7 +133,7 @@ public final class FeederLoader {
         if (hasExtension(file, ".m")) {
             return MatpowerReader.read(file);
         }
-        throw new InputException(file, "OpenDSS circuits cannot be read yet");
+        return OpenDssReader.read(file);
     }
 
     private static VoltageLimits ownLimits(NetworkFile network) {

@@ -1,0 +1,115 @@
+package org.feedertwin.flow.control;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.network.CapacitorControl;
+import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Control;
+import org.feedertwin.network.Network;
+import org.feedertwin.network.RegulatorControl;
+import org.feedertwin.network.Setpoints;
+import org.feedertwin.network.SwitchingState;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A power flow in which regulators and capacitors follow their own controls.
+ *
+ * <p>Each round solves the power flow and lets every control look at it. Of those that want to act, only the ones with
+ * the shortest delay do, which is how engineers make one regulator settle before the next. It ends when none wants to.
+ * This is OpenDSS's static control mode. Instances are immutable and thread-safe.
+ */
+public final class ControlledFlow {
+    private static final int MAX_ROUNDS = 200;
+
+    /**
+     * @param flow at the final positions, at which its {@link FlowResult#powerFlow()} stands too
+     * @param settled false if the power flow diverged, or if the controls hunt
+     * @param rounds how many times controls acted
+     */
+    public record Result(FlowResult flow, SwitchingState state, boolean settled, int rounds) {}
+
+    private final PowerFlow flow;
+    private final List<Control> free;
+    private final double hour;
+
+    public ControlledFlow(PowerFlow flow) {
+        this(flow, flow.feeder().network().controls(), Double.NaN);
+    }
+
+    private ControlledFlow(PowerFlow flow, List<Control> free, double hour) {
+        this.flow = flow;
+        this.free = free;
+        this.hour = hour;
+    }
+
+    /** With these positions applied, and kept whatever their controls want. */
+    public ControlledFlow holding(SwitchingState held) {
+        Network network = flow.feeder().network();
+        Network moved = held.applyTo(network);
+        List<Control> others =
+                free.stream().filter(control -> !isHeld(control, held)).toList();
+        return new ControlledFlow(moved.equals(network) ? flow : flow.withNetwork(moved), others, hour);
+    }
+
+    private static boolean isHeld(Control control, SwitchingState held) {
+        return control instanceof RegulatorControl regulator
+                ? held.taps().containsKey(regulator.transformer())
+                : held.steps().containsKey(((CapacitorControl) control).capacitor());
+    }
+
+    /** With the clocks of time-switched capacitors at this hour of the day, instead of the network file's. */
+    public ControlledFlow atHour(double hourOfDay) {
+        return new ControlledFlow(flow, free, hourOfDay);
+    }
+
+    public Result solve(Conditions conditions) {
+        return solve(conditions, null, null);
+    }
+
+    public Result solve(Conditions conditions, Setpoints setpoints) {
+        return solve(conditions, setpoints, null);
+    }
+
+    /** The arguments are those of {@link PowerFlow#solve(Conditions, Setpoints, FlowResult)}. */
+    public Result solve(Conditions conditions, @Nullable Setpoints setpoints, @Nullable FlowResult start) {
+        FlowResult result = flow.solve(conditions, setpoints, start);
+        var plant = new Equipment(flow.feeder().network(), free);
+        List<Relay> relays = free.stream().map(this::relay).toList();
+        Set<List<Object>> visited = new HashSet<>();
+        int rounds = 0;
+        for (; result.converged(); rounds++) {
+            List<Relay.Action> due = due(relays, plant, result);
+            if (due.isEmpty()) {
+                return new Result(result, SwitchingState.of(plant.network()), true, rounds);
+            }
+            List<Object> situation = List.of(
+                    plant.positions(), relays.stream().map(Relay::memory).toList());
+            if (rounds == MAX_ROUNDS || !visited.add(situation)) {
+                break;
+            }
+            due.forEach(action -> action.effect().run());
+            result = result.powerFlow().withNetwork(plant.network()).solve(conditions, setpoints, start);
+        }
+        return new Result(result, SwitchingState.of(plant.network()), false, rounds);
+    }
+
+    private Relay relay(Control control) {
+        return control instanceof RegulatorControl regulator
+                ? new RegulatorRelay(regulator)
+                : new CapacitorRelay((CapacitorControl) control, hour);
+    }
+
+    private static List<Relay.Action> due(List<Relay> relays, Equipment plant, FlowResult result) {
+        List<Relay.Action> wanted = new ArrayList<>();
+        relays.forEach(relay -> relay.sample(plant, result, wanted::add));
+        double soonest =
+                wanted.stream().mapToDouble(Relay.Action::delaySeconds).min().orElse(0);
+        return wanted.stream()
+                .filter(action -> action.delaySeconds() <= soonest)
+                .toList();
+    }
+}

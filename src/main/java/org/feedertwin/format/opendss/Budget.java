@@ -1,0 +1,28 @@
+package org.feedertwin.format.opendss;
+
+import org.feedertwin.format.opendss.syntax.Refusal;
+
+/** Bounds the work that a short script can ask for. */
+final class Budget {
+    private static final long MAX_ELEMENTS_SOLVED = 3_000_000;
+    private static final int MAX_SOLUTIONS = 1000;
+    private static final long MAX_PATTERN_STEPS = 200_000_000;
+
+    private long elementsSolved;
+    private int solutions;
+    private long patternSteps;
+
+    void spendSolution(int elements) {
+        elementsSolved += elements;
+        if (++solutions > MAX_SOLUTIONS || elementsSolved > MAX_ELEMENTS_SOLVED) {
+            throw new Refusal("the script solves and changes the circuit again and again, past the limit of "
+                    + MAX_SOLUTIONS + " solutions or " + MAX_ELEMENTS_SOLVED + " elements solved in all");
+        }
+    }
+
+    void spendPatternStep() {
+        if (++patternSteps > MAX_PATTERN_STEPS) {
+            throw new Refusal("the patterns of batchedit pass the limit of " + MAX_PATTERN_STEPS + " steps");
+        }
+    }
+}

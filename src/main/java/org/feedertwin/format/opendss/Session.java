@@ -1,0 +1,162 @@
+package org.feedertwin.format.opendss;
+
+import java.nio.file.Path;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.control.ControlledFlow;
+import org.feedertwin.format.InputException;
+import org.feedertwin.format.NetworkFile;
+import org.feedertwin.format.opendss.circuit.Assembly;
+import org.feedertwin.format.opendss.circuit.Circuit;
+import org.feedertwin.format.opendss.circuit.LoadAllocation;
+import org.feedertwin.format.opendss.syntax.Location;
+import org.feedertwin.format.opendss.syntax.Notes;
+import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFiles;
+import org.feedertwin.format.opendss.syntax.Value;
+import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Network;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One circuit, from {@code Clear} on, and the commands that need its power flow.
+ *
+ * <p>In OpenDSS a {@code Solve} moves taps and capacitors for good. That matters only if the script then changes
+ * something, so a {@code Solve} waits, and runs just before the next change.
+ */
+final class Session {
+    private final Circuit circuit;
+    private final ScriptFiles files;
+    private final Notes notes;
+    private final boolean withControls;
+    private final Budget budget;
+    private final VoltageBases bases;
+    private final Coordinates coordinates;
+    private Location at;
+    private @Nullable Location waitingSolve;
+    private int allocationRounds = 2;
+
+    Session(
+            @Nullable Session cleared,
+            ScriptFiles files,
+            Notes notes,
+            Location at,
+            boolean withControls,
+            Budget budget) {
+        this.files = files;
+        this.notes = notes;
+        this.at = at;
+        this.withControls = withControls;
+        this.budget = budget;
+        circuit = new Circuit(cleared == null ? null : cleared.circuit, files, notes, at, this::runWaitingSolve);
+        bases = new VoltageBases(notes);
+        coordinates = new Coordinates(files, notes);
+        if (cleared != null && cleared.circuit.exists()) {
+            notes.add(at, "this clears the circuit that was defined before it");
+        }
+    }
+
+    void moveTo(Location line) {
+        at = line;
+        circuit.moveTo(line);
+    }
+
+    Circuit circuit() {
+        return circuit;
+    }
+
+    VoltageBases bases() {
+        return bases;
+    }
+
+    Coordinates coordinates() {
+        return coordinates;
+    }
+
+    void setOption(String option, Value value) {
+        if (Words.OPTIONS_THAT_MATTER.contains(option)) {
+            runWaitingSolve();
+        }
+        switch (option) {
+            case "voltagebases" -> bases.allow(files.numbers(value, 1000));
+            case "numallociterations" -> allocationRounds = value.integer(0, 1000);
+            default -> circuit.setOption(option, value);
+        }
+    }
+
+    void solve() {
+        if (!circuit.settings().isSnapshot()) {
+            notes.add(at, "a Solve in a mode other than snapshot is skipped: the circuit is read at its stated powers");
+        } else if (controlsAct() && circuit.hasControls()) {
+            waitingSolve = at;
+        }
+    }
+
+    void calculateBases() {
+        Assembly wiring = Assembly.wiring(requireCircuit());
+        budget.spendSolution(wiring.elements().size());
+        bases.calculate(wiring);
+    }
+
+    void allocateLoads() {
+        runWaitingSolve();
+        for (int round = 0; round < allocationRounds; round++) {
+            FlowResult flow = solveNow();
+            if (!flow.converged()) {
+                throw new Refusal("loads cannot be allocated, because the power flow diverges");
+            }
+            LoadAllocation.run(circuit, flow);
+        }
+        solve();
+    }
+
+    private void runWaitingSolve() {
+        Location solve = waitingSolve;
+        waitingSolve = null;
+        if (solve != null && !solveNow().converged()) {
+            notes.add(solve, "this Solve diverges, so it leaves taps and capacitors as they were");
+        }
+    }
+
+    private FlowResult solveNow() {
+        Assembly whole = Assembly.whole(requireCircuit(), controlsAct());
+        budget.spendSolution(whole.elements().size());
+        Feeder feeder = Feeder.of("", whole.network(bases.buses(whole, coordinates)), whole.devices());
+        FlowResult flow = new ControlledFlow(new PowerFlow(feeder))
+                .solve(Conditions.stated(feeder))
+                .flow();
+        if (flow.converged()) {
+            circuit.keepPositions(flow.powerFlow().feeder().network());
+        }
+        return flow;
+    }
+
+    private boolean controlsAct() {
+        return withControls && circuit.settings().controlsOn();
+    }
+
+    private Circuit requireCircuit() {
+        if (!circuit.exists()) {
+            throw new Refusal("there is no circuit yet; 'New Circuit.name' must come first");
+        }
+        return circuit;
+    }
+
+    NetworkFile finish(Path master) {
+        if (!circuit.exists()) {
+            throw new InputException(master, "there is no 'New Circuit' in this OpenDSS script; name the master file");
+        }
+        Assembly whole = Assembly.whole(circuit, controlsAct());
+        if (whole.sources().isEmpty()) {
+            throw new InputException(master, "every source of the circuit is disabled");
+        }
+        if (bases.awaitCalculation()) {
+            calculateBases();
+        }
+        circuit.noteWhatIsSkipped();
+        Network network = whole.network(bases.buses(whole, coordinates));
+        bases.noteUnknownBuses(whole);
+        return new NetworkFile(network, whole.devices(), null, whole.profiles(), notes.sentences(), files.filesRead());
+    }
+}

@@ -1,0 +1,35 @@
+package org.feedertwin.format.opendss.circuit;
+
+import org.feedertwin.network.Element;
+import org.jspecify.annotations.Nullable;
+
+/** An object that becomes an {@link Element}, which is kept until the object or what it draws on changes. */
+abstract class Passive extends Wired {
+    private @Nullable Element built;
+    private int builtAtRevision;
+
+    abstract Element build(Circuit circuit);
+
+    final Element element(Circuit circuit) {
+        if (built == null || builtAtRevision != circuit.libraryRevision()) {
+            built = build(circuit);
+            builtAtRevision = circuit.libraryRevision();
+        }
+        return built;
+    }
+
+    final void changed() {
+        built = null;
+    }
+
+    @Override
+    void finishEdit(Circuit circuit) {
+        changed();
+    }
+
+    @Override
+    void setOpen(int terminal, int conductor, boolean opened) {
+        super.setOpen(terminal, conductor, opened);
+        changed();
+    }
+}
