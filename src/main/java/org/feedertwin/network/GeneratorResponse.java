@@ -33,6 +33,11 @@ public record GeneratorResponse(Model model, double minPu, double maxPu) impleme
         return reactance ? voltagePu * voltagePu : activeFactor(voltagePu);
     }
 
+    @Override
+    public boolean jumps() {
+        return model == Model.FIXED_REACTIVE;
+    }
+
     private boolean isWithinBand(double voltagePu) {
         return voltagePu >= minPu && voltagePu <= maxPu;
     }

@@ -36,6 +36,11 @@ public sealed interface LoadResponse extends VoltageResponse {
             return factor(voltagePu, reactiveExponent);
         }
 
+        @Override
+        public boolean jumps() {
+            return activeExponent != 0 || reactiveExponent != 0;
+        }
+
         private double factor(double v, double exponent) {
             return exponent != 0 && band.holds(v) ? Math.pow(v, exponent) : band.constantPower(v);
         }
@@ -65,6 +70,11 @@ public sealed interface LoadResponse extends VoltageResponse {
             return factor(voltagePu, reactive);
         }
 
+        @Override
+        public boolean jumps() {
+            return false;
+        }
+
         private double factor(double v, Shares shares) {
             if (v <= band.lowPu) {
                 return v * v;
@@ -87,6 +97,11 @@ public sealed interface LoadResponse extends VoltageResponse {
         @Override
         public double reactiveFactor(double voltagePu) {
             return band.holds(voltagePu) && !reactance ? 1 : voltagePu * voltagePu;
+        }
+
+        @Override
+        public boolean jumps() {
+            return !reactance;
         }
     }
 }

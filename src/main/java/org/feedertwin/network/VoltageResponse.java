@@ -8,6 +8,9 @@ public interface VoltageResponse {
 
     double reactiveFactor(double voltagePu);
 
+    /** Whether the power jumps at some voltage, so that a power flow may have several solutions close together. */
+    boolean jumps();
+
     /** The same power at every voltage. */
     record ConstantPower() implements VoltageResponse {
         @Override
@@ -18,6 +21,11 @@ public interface VoltageResponse {
         @Override
         public double reactiveFactor(double voltagePu) {
             return 1;
+        }
+
+        @Override
+        public boolean jumps() {
+            return false;
         }
     }
 }
