@@ -1,9 +1,13 @@
 package org.feedertwin.cli;
 
 import io.smallrye.config.ConfigValue;
+import io.smallrye.config.DotEnvConfigSourceProvider;
+import io.smallrye.config.Expressions;
+import io.smallrye.config.PropertiesLocationConfigSourceFactory;
 import io.smallrye.config.SmallRyeConfig;
 import io.smallrye.config.SmallRyeConfigBuilder;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -22,6 +26,10 @@ import picocli.CommandLine.Model.OptionSpec;
  * {@code FEEDERTWIN_HTTP_PORT} in the environment or in {@code .env}.
  */
 final class Configuration implements IDefaultValueProvider {
+    static final String HELP =
+            "%nA flag such as --http-port may also be set as FEEDERTWIN_HTTP_PORT in the environment,"
+                    + " or as feedertwin.http-port in config/application.properties.";
+
     private static final String PREFIX = "feedertwin.";
     private static final Map<String, String> QUARKUS_NAMES =
             Map.of("http-port", "quarkus.http.port", "http-host", "quarkus.http.host");
@@ -32,13 +40,21 @@ final class Configuration implements IDefaultValueProvider {
 
         private static SmallRyeConfig read() {
             Logs.toStandardError();
+            SmallRyeConfig plain = usual().build();
+            String profile =
+                    plain.getOptionalValue("quarkus.profile", String.class).orElse("prod");
+            SmallRyeConfigBuilder builder = usual().withProfiles(List.of(profile.split(",")));
+            plain.getOptionalValue("quarkus.config.locations", String.class)
+                    .ifPresent(files -> builder.withDefaultValue(SmallRyeConfig.SMALLRYE_CONFIG_LOCATIONS, files));
+            return builder.build();
+        }
+
+        private static SmallRyeConfigBuilder usual() {
             return new SmallRyeConfigBuilder()
                     .addDefaultSources()
                     .addDefaultInterceptors()
-                    .withSources(new io.smallrye.config.DotEnvConfigSourceProvider())
-                    .withDefaultValue(SmallRyeConfig.SMALLRYE_CONFIG_PROFILE, "${quarkus.profile:prod}")
-                    .withDefaultValue(SmallRyeConfig.SMALLRYE_CONFIG_LOCATIONS, "${quarkus.config.locations:}")
-                    .build();
+                    .withSources(new DotEnvConfigSourceProvider())
+                    .withSources(new PropertiesLocationConfigSourceFactory());
         }
     }
 
@@ -84,8 +100,7 @@ final class Configuration implements IDefaultValueProvider {
     }
 
     private static Optional<String> lookUp(String property) {
-        ConfigValue raw =
-                io.smallrye.config.Expressions.withoutExpansion(() -> Sources.CONFIG.getConfigValue(property));
+        ConfigValue raw = Expressions.withoutExpansion(() -> Sources.CONFIG.getConfigValue(property));
         if (raw.getValue() == null || raw.getValue().isEmpty()) {
             return Optional.empty();
         }

@@ -40,6 +40,19 @@ final class LiveProcess implements AutoCloseable {
         return status(service);
     }
 
+    /** Starts a second service, whose end is also that of the first. It is closed before the first. */
+    @SuppressWarnings("FutureReturnValueIgnored") // A failure is passed on.
+    void runBeside(Service second, Service first) {
+        own(second).start(Observer.NONE);
+        second.finished().whenComplete((nothing, failure) -> {
+            if (failure == null) {
+                first.finished().complete(null);
+            } else {
+                first.finished().completeExceptionally(failure);
+            }
+        });
+    }
+
     private static int status(Service service) {
         try {
             service.finished().getNow(null);

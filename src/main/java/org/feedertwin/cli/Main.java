@@ -21,7 +21,11 @@ import picocli.CommandLine.ScopeType;
             CheckCommand.class,
             FlowCommand.class,
             SolveCommand.class,
+            DemoCommand.class,
+            ServeCommand.class,
+            SimulateCommand.class,
             GatewayCommand.class,
+            AclCommand.class,
             ReplayCommand.class,
             CommandLine.HelpCommand.class,
         })

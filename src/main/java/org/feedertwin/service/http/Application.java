@@ -37,7 +37,7 @@ public final class Application implements QuarkusApplication {
      *
      * @param console an observer beside those that are beans
      * @param started called once HTTP listens and the service has started
-     * @param stopped called once the service is closed. After a signal, nothing later is sure to run.
+     * @param stopped must close the service. After a signal, nothing later is sure to run.
      * @return whether Quarkus ran without a fault
      */
     public static boolean serve(
@@ -69,7 +69,6 @@ public final class Application implements QuarkusApplication {
     }
 
     static void stop(@Observes ShutdownEvent event) {
-        launch().service().close();
         launch().stopped().run();
     }
 

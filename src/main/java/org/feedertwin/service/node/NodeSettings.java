@@ -1,0 +1,20 @@
+package org.feedertwin.service.node;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a node is run.
+ *
+ * @param clientId the stem of its sessions' names; null for one that follows from the data directory
+ * @param intervals it finishes once every feeder has decided so many
+ * @param backlogBytes the most that may wait in the journal for one feeder
+ * @param stall how long work may stand still, beyond the solver's deadline, before liveness fails
+ */
+public record NodeSettings(@Nullable String clientId, long intervals, long backlogBytes, Duration stall) {
+    public static final NodeSettings DEFAULT = new NodeSettings(null, Long.MAX_VALUE, 32L << 20, Duration.ofMinutes(2));
+
+    public NodeSettings with(@Nullable String chosenClientId, long chosenIntervals) {
+        return new NodeSettings(chosenClientId, chosenIntervals, backlogBytes, stall);
+    }
+}

@@ -1,0 +1,76 @@
+package org.feedertwin.service.simulator;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Recording;
+import org.feedertwin.simulation.plant.Delivery;
+import org.feedertwin.simulation.plant.IntervalResult;
+import org.feedertwin.simulation.plant.Plant;
+import org.feedertwin.simulation.plant.PlantSettings;
+import org.feedertwin.simulation.plant.PlantStep;
+import org.feedertwin.twin.message.Command;
+import org.feedertwin.twin.message.Decision;
+import org.feedertwin.twin.message.Mode;
+import org.feedertwin.twin.message.Reading;
+import org.jspecify.annotations.Nullable;
+
+/** One plant, the readings that it has yet to deliver, and how far its twin has answered. */
+final class SimulatedFeeder {
+    private final Feeder feeder;
+    private final Plant plant;
+    private final NavigableMap<Instant, List<Reading>> underWay = new TreeMap<>();
+    private final Map<String, Instant> commanded = new ConcurrentHashMap<>();
+    private volatile @Nullable Decision decision;
+
+    SimulatedFeeder(Feeder feeder, PlantSettings settings) {
+        this.feeder = feeder;
+        plant = new Plant(feeder, settings);
+    }
+
+    void hear(Command command) {
+        if (plant.accept(command)) {
+            commanded.put(command.device(), command.validFrom());
+        }
+    }
+
+    void hear(Decision latest) {
+        decision = latest;
+    }
+
+    /** Whether the decision for this interval, or a later one, has come with all of its commands. */
+    boolean isCommandedFor(Instant start) {
+        Decision latest = decision;
+        return latest != null
+                && !latest.validFrom().isBefore(start)
+                && (latest.mode() == Mode.SHADOW
+                        || commanded.values().stream()
+                                        .filter(from -> !from.isBefore(start))
+                                        .count()
+                                == feeder.devices().size());
+    }
+
+    IntervalResult run(Recording.Interval interval) {
+        PlantStep step = plant.run(interval);
+        Instant end = interval.start().plus(feeder.rules().interval());
+        for (Delivery delivery : step.deliveries()) {
+            underWay.computeIfAbsent(end.plus(delivery.delay()), time -> new ArrayList<>())
+                    .add(delivery.reading());
+        }
+        return step.result();
+    }
+
+    /** Takes the readings that have arrived by this time. */
+    List<Reading> deliver(Instant time) {
+        SortedMap<Instant, List<Reading>> due = underWay.headMap(time, true);
+        List<Reading> readings = due.values().stream().flatMap(List::stream).toList();
+        due.clear();
+        return readings;
+    }
+}

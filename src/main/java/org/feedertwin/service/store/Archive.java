@@ -1,0 +1,182 @@
+package org.feedertwin.service.store;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.zip.InflaterInputStream;
+import org.feedertwin.format.InputException;
+import org.feedertwin.format.message.DecisionJson;
+import org.feedertwin.format.message.MessageException;
+import org.feedertwin.format.message.RecordedAct;
+import org.feedertwin.format.message.StateJson;
+import org.feedertwin.service.Logs;
+import org.feedertwin.twin.TwinState;
+import org.feedertwin.twin.message.Decision;
+import org.feedertwin.twin.message.Mode;
+import org.feedertwin.twin.message.Reading;
+import org.jboss.logging.Logger;
+
+/** Reads a data directory, whether or not a node is writing to it. Any thread may use it. */
+public final class Archive implements AutoCloseable {
+    private static final Logger LOG = Logger.getLogger(Archive.class);
+
+    private final Path file;
+    private final Database database;
+
+    /** What the twin made of an inverter's available power in one interval. */
+    record Estimate(Instant start, String device, double availableKw, boolean estimated) {}
+
+    public Archive(Path directory) {
+        Logs.toStandardError();
+        file = directory.resolve(Schema.FILE_NAME);
+        if (!Files.isRegularFile(file)) {
+            throw new InputException(directory, "holds no " + Schema.FILE_NAME + "; give serve's --data");
+        }
+        try {
+            database = new Database(file, true);
+            if (Schema.version(database, file) == 0) {
+                throw new InputException(file, "was not written by feedertwin");
+            }
+        } catch (SQLException e) {
+            throw unreadable(file, e);
+        }
+    }
+
+    public List<String> feeders() {
+        return query("SELECT feeder FROM feeders ORDER BY feeder", row -> row.getString(1));
+    }
+
+    /** The last that was stored. If that is damaged, the history is lost but not the sequence or the mode. */
+    public TwinState state(String feeder) {
+        try {
+            for (byte[] packed : query("SELECT state FROM states WHERE feeder = ?", row -> row.getBytes(1), feeder)) {
+                try (var json = new InflaterInputStream(new ByteArrayInputStream(packed))) {
+                    return StateJson.read(json.readAllBytes(), TwinState.class);
+                }
+            }
+        } catch (IOException | MessageException e) {
+            LOG.errorf("%s starts without its history or its overrides: %s", feeder, e.getMessage());
+        }
+        TwinState blank = TwinState.INITIAL;
+        return query(
+                        "SELECT sequence, mode FROM feeders WHERE feeder = ?",
+                        row -> new TwinState(
+                                row.getLong(1),
+                                Mode.valueOf(row.getString(2)),
+                                List.of(),
+                                null,
+                                List.of(),
+                                blank.inbox(),
+                                blank.memory()),
+                        feeder)
+                .stream()
+                .findFirst()
+                .orElse(blank);
+    }
+
+    /** Newest first. */
+    public List<Decision> decisions(String feeder, int limit) {
+        return query(
+                "SELECT decision FROM decisions WHERE feeder = ? ORDER BY sequence DESC LIMIT ?",
+                row -> DecisionJson.read(row.getBytes(1)),
+                feeder,
+                limit);
+    }
+
+    /** Newest first. */
+    public List<RecordedAct> acts(String feeder, int limit) {
+        return query(
+                "SELECT act FROM acts WHERE feeder = ? ORDER BY number DESC LIMIT ?",
+                row -> RecordedAct.read(row.getBytes(1)),
+                feeder,
+                limit);
+    }
+
+    /** The next few in the journal, oldest first. */
+    public List<Letter> letters(String feeder, long after) {
+        return query(
+                "SELECT * FROM journal WHERE feeder = ? AND position > ? ORDER BY position LIMIT 32",
+                row -> new Letter(
+                        row.getLong("position"),
+                        Instant.ofEpochMilli(row.getLong("received_ms")),
+                        row.getString("topic"),
+                        Objects.requireNonNullElse(row.getBytes("payload"), new byte[0]),
+                        row.getString("fault")),
+                feeder,
+                after);
+    }
+
+    /** The {@link Letter#bytes} of all that the journal holds for a feeder. */
+    public long backlogBytes(String feeder) {
+        return query(
+                        "SELECT total(coalesce(length(payload), 0) + ?) FROM journal WHERE feeder = ?",
+                        row -> row.getLong(1),
+                        Letter.OVERHEAD_BYTES,
+                        feeder)
+                .get(0);
+    }
+
+    /** The start of the first reading at or after a time. */
+    Optional<Instant> nextReading(String feeder, Instant from) {
+        return query(
+                        "SELECT start FROM readings WHERE feeder = ? AND start >= ? ORDER BY start LIMIT 1",
+                        row -> Instant.ofEpochSecond(row.getLong(1)),
+                        feeder,
+                        from.getEpochSecond())
+                .stream()
+                .findFirst();
+    }
+
+    /** Those that start in a span, without their voltages by phase. */
+    List<Reading.Power> readings(String feeder, Instant from, Instant until) {
+        return query(
+                "SELECT * FROM readings WHERE feeder = ? AND start >= ? AND start < ? ORDER BY start",
+                row -> new Reading.Power(
+                        row.getString("device"),
+                        Instant.ofEpochSecond(row.getLong("start")),
+                        Database.optional(row, "minutes"),
+                        row.getDouble("p_kw"),
+                        Database.optional(row, "q_kvar"),
+                        Database.optional(row, "v_volts"),
+                        List.of(),
+                        Database.optional(row, "available_kw")),
+                feeder,
+                from.getEpochSecond(),
+                until.getEpochSecond());
+    }
+
+    List<Estimate> estimates(String feeder, Instant start) {
+        return query(
+                "SELECT device, available_kw, estimated FROM estimates WHERE feeder = ? AND start = ?",
+                row -> new Estimate(start, row.getString(1), row.getDouble(2), row.getBoolean(3)),
+                feeder,
+                start.getEpochSecond());
+    }
+
+    synchronized <T> List<T> query(String sql, Database.RowReader<T> reader, Object... values) {
+        try {
+            return database.query(sql, reader, values);
+        } catch (SQLException e) {
+            throw unreadable(file, e);
+        }
+    }
+
+    static InputException unreadable(Path file, SQLException failure) {
+        return new InputException(file, "cannot be used as a store: " + failure.getMessage());
+    }
+
+    @Override
+    public synchronized void close() {
+        try {
+            database.close();
+        } catch (SQLException e) {
+            throw unreadable(file, e);
+        }
+    }
+}
