@@ -17,8 +17,10 @@ import picocli.CommandLine.Spec;
 
 @Command(
         name = "gateway",
-        description = "Carries telemetry from MQTT to Kafka, and commands back.",
-        footer = {"", "Example:", "  feedertwin gateway --mqtt mqtt://localhost:1883 --kafka localhost:9092"},
+        header = "Carry telemetry from MQTT to Kafka, and commands back.",
+        description = {"Each side is acknowledged only for what the other has taken.", Configuration.HELP},
+        footerHeading = "%nExample:%n",
+        footer = "  feedertwin gateway --mqtt mqtt://localhost:1883 --kafka localhost:9092",
         defaultValueProvider = Configuration.class)
 final class GatewayCommand implements Callable<Integer> {
     @Parameters(paramLabel = "ID", description = "The ids of the feeders to carry (all by default).")

@@ -1,21 +1,31 @@
 package org.feedertwin.cli;
 
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
+import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
+import org.feedertwin.service.Addresses;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.Solver;
 import org.feedertwin.service.http.HttpSettings;
+import org.feedertwin.service.kafka.KafkaHost;
+import org.feedertwin.service.kafka.KafkaSettings;
 import org.feedertwin.service.mqtt.MqttSettings;
 import org.feedertwin.service.node.NodeSettings;
 import org.feedertwin.service.node.SingleNode;
 import org.feedertwin.service.store.Store;
 import org.feedertwin.twin.TwinSettings;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "serve",
@@ -24,6 +34,7 @@ import picocli.CommandLine.Parameters;
         footerHeading = "%nExamples:%n",
         footer = {
             "  feedertwin serve feeders/ --mqtt mqtts://broker.example --mqtt-user feedertwin",
+            "  feedertwin serve feeders/ --kafka kafka.example:9092",
             "  feedertwin serve suburb --clock event    (then: feedertwin simulate suburb)"
         },
         defaultValueProvider = Configuration.class)
@@ -42,6 +53,12 @@ final class ServeCommand implements Callable<Integer> {
             description = "Where to keep history and state (./" + USUAL_DATA + ").")
     private Path data = Path.of(USUAL_DATA);
 
+    @Option(
+            names = "--advertise",
+            paramLabel = "HOST[:PORT]",
+            description = "With --kafka, where the other instances reach this one's HTTP (where it listens).")
+    private @Nullable String advertise;
+
     @Mixin
     private FeederOptions feederOptions;
 
@@ -58,7 +75,13 @@ final class ServeCommand implements Callable<Integer> {
     private MqttOptions mqtt;
 
     @Mixin
+    private KafkaOptions kafka;
+
+    @Mixin
     private HttpOptions http;
+
+    @Spec
+    private CommandSpec spec;
 
     @Mixin
     private LiveLines lines;
@@ -70,11 +93,32 @@ final class ServeCommand implements Callable<Integer> {
             var catalog = new FeederCatalog(new FeederFiles(feeders, feederOptions), settings, copies.count());
             HttpSettings address = http.settings();
             Solver solver = process.own(twin.solver());
+            Optional<KafkaSettings> cluster = kafka.settings();
+            if (cluster.isPresent()) {
+                KafkaOptions.warnOfUnused(spec, "--mqtt", "--data", "--retention");
+                var fleet = new KafkaHost(cluster.get(), catalog, solver, advertised(address), run.intervals());
+                String broker = "Kafka at " + cluster.get().servers();
+                return process.run(fleet, address, lines, () -> announce(catalog, address, broker));
+            }
             NodeSettings limits = NodeSettings.DEFAULT.with(mqtt.clientId().orElse(null), run.intervals());
             Store store = process.own(new Store(data, twin.retention()));
             MqttSettings broker = process.own(mqtt.open()).settings();
             var node = new SingleNode(catalog, broker, store, solver, limits);
             return process.run(node, address, lines, () -> announce(catalog, address, "MQTT at " + broker.url()));
+        }
+    }
+
+    private String advertised(HttpSettings address) {
+        if (advertise != null) {
+            boolean bareIpv6 = advertise.matches("[^\\[]*:.*:.*");
+            String host = bareIpv6 ? "[" + advertise + "]" : advertise;
+            return host.matches(".*:\\d+") ? host : host + ":" + address.port();
+        }
+        try {
+            InetAddress bound = address.address();
+            return Addresses.authority(bound.isAnyLocalAddress() ? InetAddress.getLocalHost() : bound, address.port());
+        } catch (UnknownHostException e) {
+            throw new InputException("this machine's own address is not known; give it with --advertise");
         }
     }
 

@@ -2,6 +2,7 @@ package org.feedertwin.cli;
 
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.feeder.LoadedFeeder;
@@ -11,6 +12,8 @@ import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.PlantTransport;
 import org.feedertwin.service.http.HttpSettings;
+import org.feedertwin.service.kafka.KafkaSettings;
+import org.feedertwin.service.kafka.KafkaTransport;
 import org.feedertwin.service.mqtt.MqttSettings;
 import org.feedertwin.service.simulator.MqttTransport;
 import org.feedertwin.service.simulator.Pace;
@@ -18,8 +21,10 @@ import org.feedertwin.service.simulator.Simulator;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "simulate",
@@ -58,7 +63,13 @@ final class SimulateCommand implements Callable<Integer> {
     private MqttOptions mqtt;
 
     @Mixin
+    private KafkaOptions kafka;
+
+    @Mixin
     private HttpOptions http;
+
+    @Spec
+    private CommandSpec spec;
 
     @Mixin
     private LiveLines lines;
@@ -93,6 +104,12 @@ final class SimulateCommand implements Callable<Integer> {
     }
 
     private PlantTransport transport(LiveProcess process) {
+        Optional<KafkaSettings> cluster = kafka.settings();
+        if (cluster.isPresent()) {
+            KafkaOptions.warnOfUnused(spec, "--mqtt");
+            lines.say("Using Kafka at " + cluster.get().servers());
+            return new KafkaTransport(cluster.get(), simulation.sendsArrays());
+        }
         MqttSettings broker = process.own(mqtt.openOrJoin()).settings();
         lines.say("Using MQTT at " + broker.url());
         return new MqttTransport(broker, mqtt.clientId().orElse(null), simulation.sendsArrays());

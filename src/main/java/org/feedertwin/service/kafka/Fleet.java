@@ -23,12 +23,20 @@ final class Fleet {
     private final SolveQueue solves;
     private final Observer observer;
     private final BooleanSupplier brokerAnswers;
+    private final long intervals;
     private final Map<String, Lane> lanes = new ConcurrentSkipListMap<>();
     private final Map<Object, Long> beatNanosByTask = new ConcurrentHashMap<>();
     private final AtomicInteger catalogVersion = new AtomicInteger();
     private volatile boolean stopping;
 
-    Fleet(Topics topics, FeederCatalog catalog, SolveQueue solves, Observer observer, BooleanSupplier brokerAnswers) {
+    Fleet(
+            Topics topics,
+            FeederCatalog catalog,
+            SolveQueue solves,
+            Observer observer,
+            BooleanSupplier brokerAnswers,
+            long intervals) {
+        this.intervals = intervals;
         this.topics = topics;
         this.catalog = catalog;
         this.solves = solves;
@@ -54,6 +62,11 @@ final class Fleet {
 
     boolean brokerAnswers() {
         return brokerAnswers.getAsBoolean();
+    }
+
+    /** How many intervals each feeder is to decide. */
+    long intervals() {
+        return intervals;
     }
 
     void refreshCatalog() {

@@ -48,6 +48,7 @@ public final class KafkaHost implements Host {
     private final KafkaSettings settings;
     private final FeederCatalog catalog;
     private final HostInfo self;
+    private final long intervals;
     private final Duration patience;
     private final Cluster cluster;
     private final SolveQueue solves;
@@ -59,17 +60,27 @@ public final class KafkaHost implements Host {
     private volatile boolean joined;
     private boolean closed;
 
-    /** @param advertised the {@code HOST:PORT} at which the other instances reach this one's HTTP server */
-    public KafkaHost(KafkaSettings settings, FeederCatalog catalog, Solver solver, String advertised) {
-        this(settings, catalog, solver, advertised, PATIENCE);
+    /**
+     * @param advertised the {@code HOST:PORT} at which the other instances reach this one's HTTP server
+     * @param intervals it finishes once each of its feeders has decided so many here
+     */
+    public KafkaHost(KafkaSettings settings, FeederCatalog catalog, Solver solver, String advertised, long intervals) {
+        this(settings, catalog, solver, advertised, intervals, PATIENCE);
     }
 
     /** @param patience how long work may stand still, with the broker there, before liveness fails */
-    KafkaHost(KafkaSettings settings, FeederCatalog catalog, Solver solver, String advertised, Duration patience) {
+    KafkaHost(
+            KafkaSettings settings,
+            FeederCatalog catalog,
+            Solver solver,
+            String advertised,
+            long intervals,
+            Duration patience) {
         Logs.toStandardError();
         this.settings = settings;
         this.catalog = catalog;
         this.self = hostInfo(advertised);
+        this.intervals = intervals;
         this.patience = patience;
         cluster = new Cluster(settings, settings.topics().all());
         solves = new SolveQueue(solver);
@@ -84,7 +95,8 @@ public final class KafkaHost implements Host {
     }
 
     private Fleet fleet(Observer observer) {
-        return new Fleet(settings.topics(), catalog, solves, observer, () -> cluster.steadyFor(Duration.ZERO));
+        return new Fleet(
+                settings.topics(), catalog, solves, observer, () -> cluster.steadyFor(Duration.ZERO), intervals);
     }
 
     @Override
@@ -100,6 +112,9 @@ public final class KafkaHost implements Host {
             while (!fleet.isStopping()) {
                 TimeUnit.MILLISECONDS.sleep(FeederCatalog.POLL.toMillis());
                 fleet.refreshCatalog();
+                if (!fleet.lanes().isEmpty() && fleet.lanes().stream().allMatch(Lane::isFinished)) {
+                    finished.complete(null);
+                }
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

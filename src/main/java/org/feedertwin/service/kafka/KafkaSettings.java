@@ -116,7 +116,7 @@ public final class KafkaSettings {
         return Optional.ofNullable(text).map(String::strip).map(Integer::valueOf);
     }
 
-    String servers() {
+    public String servers() {
         return servers;
     }
 

@@ -21,20 +21,24 @@ import org.feedertwin.twin.message.Reading;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Joins simulated feeders to a fleet. Each reading is a record of its own, as a gateway would pass it on. */
+/** Joins simulated feeders to a fleet. */
 public final class KafkaTransport implements PlantTransport {
     private static final Logger LOG = Logger.getLogger(KafkaTransport.class);
+    private static final int READINGS_IN_AN_ARRAY = 1000;
 
     private final KafkaSettings settings;
+    private final boolean arrays;
     private final Cluster cluster;
     private final Sender sender;
     private volatile @Nullable Thread reader;
     private volatile boolean listening;
     private volatile boolean closed;
 
-    public KafkaTransport(KafkaSettings settings) {
+    /** @param arrays whether to send arrays of readings, in place of one record for each meter */
+    public KafkaTransport(KafkaSettings settings, boolean arrays) {
         Logs.toStandardError();
         this.settings = settings;
+        this.arrays = arrays;
         cluster = new Cluster(settings, settings.topics().external());
         sender = new Sender(settings);
     }
@@ -86,8 +90,11 @@ public final class KafkaTransport implements PlantTransport {
     @Override
     public CompletableFuture<Void> send(String feeder, List<Reading> readings) {
         List<CompletableFuture<Void>> sent = new ArrayList<>();
-        for (Reading reading : readings) {
-            CompletableFuture<Void> one = send(feeder, TelemetryJson.write(reading));
+        int size = arrays ? READINGS_IN_AN_ARRAY : 1;
+        for (int from = 0; from < readings.size(); from += size) {
+            List<Reading> some = readings.subList(from, Math.min(readings.size(), from + size));
+            CompletableFuture<Void> one =
+                    send(feeder, arrays ? TelemetryJson.write(some) : TelemetryJson.write(some.get(0)));
             if (one.isCompletedExceptionally()) {
                 return one;
             }

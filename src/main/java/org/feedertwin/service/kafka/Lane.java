@@ -13,6 +13,7 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.feedertwin.format.message.MessageException;
 import org.feedertwin.format.message.RecordedAct;
@@ -27,6 +28,7 @@ import org.feedertwin.twin.Outcome;
 import org.feedertwin.twin.Receipt;
 import org.feedertwin.twin.Step;
 import org.feedertwin.twin.Twin;
+import org.feedertwin.twin.TwinSettings;
 import org.feedertwin.twin.TwinState;
 import org.feedertwin.twin.message.Decision;
 import org.jboss.logging.Logger;
@@ -71,6 +73,7 @@ final class Lane {
     private volatile FeederView view;
     private volatile List<Decision> decisions;
     private volatile List<RecordedAct> acts;
+    private final AtomicLong intervals = new AtomicLong();
     private Instant noTickBefore = Instant.EPOCH;
 
     /** Restores the feeder. Nothing is applied until {@link #advance}. */
@@ -128,6 +131,10 @@ final class Lane {
     /** It is begun at the next {@link #beat}. */
     void request(ActRequest request) {
         requests.add(request);
+    }
+
+    boolean isFinished() {
+        return intervals.get() >= fleet.intervals();
     }
 
     boolean isSolving() {
@@ -207,7 +214,7 @@ final class Lane {
             collect(waiting.removeFirst(), running, now);
         }
         running = null;
-        while (running == null && !waiting.isEmpty() && !fleet.isStopping()) {
+        while (running == null && !waiting.isEmpty() && !fleet.isStopping() && !isFinished()) {
             Work work = waiting.getFirst();
             if (work instanceof Operate operate && !operate.request().claim()) {
                 waiting.removeFirst();
@@ -241,7 +248,7 @@ final class Lane {
         ZoneId zone = view.twin().feeder().site().timezone();
         Telemetry read = TelemetryJson.read(Topic.of(id, Topic.Kind.TELEMETRY), message.payload(), zone);
         Instant first = read.firstInterval();
-        Event event = first == null
+        Event event = first == null || view.twin().settings().clock() == TwinSettings.Clock.WALL
                 ? new Event.Readings(message.received(), read.readings())
                 : new Event.Start(message.received(), first);
         return new Take(event, number, message, read.faults());
@@ -287,6 +294,11 @@ final class Lane {
         }
         for (Outcome outcome : step.outcomes()) {
             Decision decision = outcome.decision();
+            if (outcome.review() != null
+                    || (!decisions.isEmpty()
+                            && decision.validFrom().isAfter(decisions.get(0).validFrom()))) {
+                intervals.incrementAndGet();
+            }
             store.keep(decision);
             decisions = prepend(decision, decisions);
             outputs.decided(id, decision, outcome.commands());
@@ -298,6 +310,7 @@ final class Lane {
                     work.event().now(), request.by(), step.state().sequence(), request.act());
             acts = prepend(recorded, acts);
             store.keep(acts);
+            LOG.infof("%s: %s", id, recorded.tree());
             outputs.acted(id, request, recorded);
         }
     }

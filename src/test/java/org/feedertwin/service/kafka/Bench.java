@@ -53,7 +53,7 @@ final class Bench implements AutoCloseable {
     /** @param restored what {@link #stored} gave, as the changelog would bring it */
     Bench(FeederCatalog catalog, Instant now, Solver solver, Map<String, byte[]> restored) {
         Logs.toStandardError();
-        fleet = new Fleet(TOPICS, catalog, new SolveQueue(solver), tally, brokerAnswers::get);
+        fleet = new Fleet(TOPICS, catalog, new SolveQueue(solver), tally, brokerAnswers::get, Long.MAX_VALUE);
         var properties = new Properties();
         properties.put(StreamsConfig.APPLICATION_ID_CONFIG, "bench");
         driver = new TopologyTestDriver(TwinProcessor.topology(fleet, new Cluster.Layout(1, 1)), properties, now);

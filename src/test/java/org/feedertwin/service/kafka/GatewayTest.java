@@ -71,7 +71,8 @@ class GatewayTest {
         var catalog = FeederCatalog.of(Street.EVENT_CLOCK, Street.FEEDER);
         try (var mqtt = EmbeddedBroker.onLoopback(0);
                 var host = KafkaHostTest.ready(
-                        new KafkaHost(settings, catalog, new Solver(Duration.ofMinutes(2)), "127.0.0.1:1"),
+                        new KafkaHost(
+                                settings, catalog, new Solver(Duration.ofMinutes(2)), "127.0.0.1:1", Long.MAX_VALUE),
                         Observer.NONE);
                 var gateway = gateway(mqtt.access());
                 var probe = new MqttProbe(mqtt.access().url().getPort())

@@ -59,7 +59,7 @@ class KafkaHostTest {
     }
 
     private static KafkaHost host(KafkaSettings settings, FeederCatalog catalog, Solver solver, int port) {
-        return ready(new KafkaHost(settings, catalog, solver, "127.0.0.1:" + port), Observer.NONE);
+        return ready(new KafkaHost(settings, catalog, solver, "127.0.0.1:" + port, Long.MAX_VALUE), Observer.NONE);
     }
 
     @Test
@@ -76,7 +76,7 @@ class KafkaHostTest {
         var heard = new AtomicInteger();
         List<IntervalResult> live = new ArrayList<>();
         try (var host = host(settings, CATALOG, new Solver(LONG), 1);
-                var transport = new KafkaTransport(settings)) {
+                var transport = new KafkaTransport(settings, false)) {
             transport.open(Set.of(ID), new PlantTransport.Listener() {
                 @Override
                 public void command(String feeder, Command command) {
@@ -117,10 +117,17 @@ class KafkaHostTest {
         List<Reading> readings = Street.readings(NOON + 1);
         int half = readings.size() / 2;
         try (var host = ready(
-                        new KafkaHost(settings, CATALOG, new Solver(LONG), "127.0.0.1:1", Duration.ofSeconds(30)),
+                        new KafkaHost(
+                                settings,
+                                CATALOG,
+                                new Solver(LONG),
+                                "127.0.0.1:1",
+                                Long.MAX_VALUE,
+                                Duration.ofSeconds(30)),
                         tally);
                 var wire = new Wire(settings);
-                var latecomer = new KafkaHost(broker.fleet(1), CATALOG, new Solver(LONG), "127.0.0.1:2")) {
+                var latecomer =
+                        new KafkaHost(broker.fleet(1), CATALOG, new Solver(LONG), "127.0.0.1:2", Long.MAX_VALUE)) {
             wire.send(ID, Street.readings(NOON));
             wire.send(ID, readings.subList(0, half));
             wire.decisions(ID, 1);
@@ -218,7 +225,13 @@ class KafkaHostTest {
             }
         };
         try (var host = ready(
-                        new KafkaHost(settings, CATALOG, new Solver(LONG), "127.0.0.1:1", Duration.ofSeconds(1)),
+                        new KafkaHost(
+                                settings,
+                                CATALOG,
+                                new Solver(LONG),
+                                "127.0.0.1:1",
+                                Long.MAX_VALUE,
+                                Duration.ofSeconds(1)),
                         hanging);
                 var wire = new Wire(settings)) {
             try {
@@ -237,7 +250,7 @@ class KafkaHostTest {
         Topics topics = settings.topics();
         Admin admin = Admin.create(settings.admin());
         try (admin;
-                var host = new KafkaHost(settings, CATALOG, new Solver(LONG), "127.0.0.1:1")) {
+                var host = new KafkaHost(settings, CATALOG, new Solver(LONG), "127.0.0.1:1", Long.MAX_VALUE)) {
             admin.createTopics(List.of(
                             new NewTopic(topics.telemetry(), 2, (short) 1), new NewTopic(topics.acts(), 1, (short) 1)))
                     .all()

@@ -94,7 +94,7 @@ class KafkaSecurityTest {
     }
 
     private static KafkaHost host(KafkaSettings settings) {
-        return new KafkaHost(settings, CATALOG, new Solver(Duration.ofMinutes(2)), "127.0.0.1:1");
+        return new KafkaHost(settings, CATALOG, new Solver(Duration.ofMinutes(2)), "127.0.0.1:1", Long.MAX_VALUE);
     }
 
     private static String refusal(KafkaSettings settings, String expected) {
