@@ -24,6 +24,8 @@ import picocli.CommandLine.ScopeType;
             DemoCommand.class,
             ServeCommand.class,
             SimulateCommand.class,
+            OpfCommand.class,
+            OrpdCommand.class,
             GatewayCommand.class,
             AclCommand.class,
             ReplayCommand.class,

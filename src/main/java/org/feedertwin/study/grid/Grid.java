@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.feedertwin.network.Complex;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.VoltageLimits;
 
@@ -56,9 +57,28 @@ public record Grid(double baseMva, List<GridBus> buses, List<GridBranch> branche
                 .toList());
     }
 
+    /** Every load's active and reactive power made positive. */
+    public Grid withAbsoluteLoads() {
+        return withBuses(buses.stream()
+                .map(bus -> bus.withLoad(new Complex(
+                        Math.abs(bus.load().re()), Math.abs(bus.load().im()))))
+                .toList());
+    }
+
+    /** Every unit free to run down to no active power. */
+    public Grid withoutMinimumOutputs() {
+        return withUnits(units.stream()
+                .map(unit -> {
+                    GridUnit.Capability old = unit.capability();
+                    Range active = new Range(Math.min(0, old.p().min()), old.p().max());
+                    return unit.withCapability(new GridUnit.Capability(active, old.q(), old.cuts()));
+                })
+                .toList());
+    }
+
     /** The closed branches that reach a slack bus, with their buses and units: the part that a study works on. */
     public Grid energised() {
-        BitSet live = reachedFromSlack();
+        BitSet live = walkFromSlack((branch, bus) -> {});
         int[] place = new int[buses.size()];
         List<GridBus> kept = new ArrayList<>();
         for (int bus = live.nextSetBit(0); bus >= 0; bus = live.nextSetBit(bus + 1)) {
@@ -78,14 +98,20 @@ public record Grid(double baseMva, List<GridBus> buses, List<GridBranch> branche
                         .toList());
     }
 
-    private BitSet reachedFromSlack() {
-        List<List<Integer>> neighbours = Stream.<List<Integer>>generate(ArrayList::new)
+    /** Hears of each branch of a spanning tree, and the bus that it leads to. */
+    public interface TreeVisitor {
+        void reach(int branch, int bus);
+    }
+
+    /** Walks the closed branches outwards from the slack buses, and returns the buses that it met. */
+    public BitSet walkFromSlack(TreeVisitor visitor) {
+        List<List<Integer>> incident = Stream.<List<Integer>>generate(ArrayList::new)
                 .limit(buses.size())
                 .toList();
-        for (GridBranch branch : branches) {
-            if (branch.closed()) {
-                neighbours.get(branch.from()).add(branch.to());
-                neighbours.get(branch.to()).add(branch.from());
+        for (int branch = 0; branch < branches.size(); branch++) {
+            if (branches.get(branch).closed()) {
+                incident.get(branches.get(branch).from()).add(branch);
+                incident.get(branches.get(branch).to()).add(branch);
             }
         }
         BitSet reached = new BitSet();
@@ -93,11 +119,16 @@ public record Grid(double baseMva, List<GridBus> buses, List<GridBranch> branche
                 .filter(bus -> buses.get(bus).role() == GridBus.Role.SLACK)
                 .boxed()
                 .collect(Collectors.toCollection(ArrayDeque::new));
+        frontier.forEach(reached::set);
         while (!frontier.isEmpty()) {
             int bus = frontier.pop();
-            if (!reached.get(bus)) {
-                reached.set(bus);
-                frontier.addAll(neighbours.get(bus));
+            for (int branch : incident.get(bus)) {
+                int other = branches.get(branch).end(branches.get(branch).from() == bus ? 1 : 0);
+                if (!reached.get(other)) {
+                    reached.set(other);
+                    visitor.reach(branch, other);
+                    frontier.add(other);
+                }
             }
         }
         return reached;

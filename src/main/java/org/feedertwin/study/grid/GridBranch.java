@@ -34,6 +34,16 @@ public record GridBranch(
         return ratio == null ? 0 : ratio.shiftRad;
     }
 
+    /** The tap and the shift together. */
+    public Complex turns() {
+        return Complex.polar(tap(), shiftRad());
+    }
+
+    /** The bus at the from-end (0) or the to-end (1). */
+    public int end(int end) {
+        return end == 0 ? from : to;
+    }
+
     public boolean isRated() {
         return Double.isFinite(ratingPu);
     }

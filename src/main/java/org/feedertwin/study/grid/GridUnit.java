@@ -48,6 +48,11 @@ public record GridUnit(
         this(name, bus, power, regulating, capability, Cost.FREE, Cost.FREE);
     }
 
+    /** The cost an hour. */
+    public double costAt(Complex output) {
+        return activeCost.at(output.re()) + reactiveCost.at(output.im());
+    }
+
     public GridUnit withPower(Complex changed) {
         return new GridUnit(name, bus, changed, regulating, capability, activeCost, reactiveCost);
     }
