@@ -49,7 +49,7 @@ final class Suburb {
             ! A synthetic suburb, written by the test class BundledFeeders. Coordinates are in metres.
             Clear
             Set DefaultBaseFrequency=50
-            New Circuit.suburb bus1=grid basekv=11 pu=1.02 phases=3 mvasc3=100 mvasc1=80
+            New Circuit.suburb bus1=grid basekv=11 pu=1.03 phases=3 mvasc3=100 mvasc1=80
             New Transformer.kiosk phases=3 windings=2 buses=[grid kiosk] conns=[delta wye] kvs=[11 0.415] kvas=[400 400]
             ~ xhl=4 %rs=[0.55 0.55] %noloadloss=0.15
 
@@ -83,7 +83,7 @@ final class Suburb {
         cable("quandong1", "school", new Point(-42, 58), "cu35", "");
         network.append("New Load.school bus1=school phases=3 kv=0.4 kw=15 pf=0.93 vminpu=0.8 vmaxpu=1.2\n");
         inverter("pv-school", "school", "abc", 30);
-        devices.append("svc,svc,acacia1,abc,,40\n");
+        devices.append("svc,svc,acacia1,abc,,30\n");
     }
 
     private void lay(Street street) {
@@ -144,7 +144,9 @@ final class Suburb {
 
     private void inverter(String id, String bus, String phases, double kva) {
         inverterKva.put(id, kva);
-        devices.append(text("%s,pv,%s,%s,%.0f,%.2f\n", id, bus, phases, kva, 0.44 * kva));
+        // Every other inverter is an older one, which can be limited but gives no reactive power.
+        double kvar = inverterKva.size() % 2 == 0 ? 0 : 0.44 * kva;
+        devices.append(text("%s,pv,%s,%s,%.0f,%.2f\n", id, bus, phases, kva, kvar));
     }
 
     private static String text(String format, Object... values) {
