@@ -58,11 +58,11 @@ final class Timeline {
 
     void add(IntervalResult result) {
         start = start == null ? result.start() : start;
-        Duration elapsed = Duration.between(start, result.start());
-        while (elapsed.dividedBy(step) >= MOST_SLOTS) {
+        long elapsedSeconds = result.start().getEpochSecond() - start.getEpochSecond();
+        while (elapsedSeconds / step.toSeconds() >= MOST_SLOTS) {
             coarsen();
         }
-        int index = (int) elapsed.dividedBy(step);
+        int index = (int) (elapsedSeconds / step.toSeconds());
         while (slots.size() <= index) {
             slots.add(new Slot());
         }

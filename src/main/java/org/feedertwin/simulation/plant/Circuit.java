@@ -1,6 +1,7 @@
 package org.feedertwin.simulation.plant;
 
 import java.time.Instant;
+import java.time.LocalTime;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -11,6 +12,7 @@ import java.util.stream.Stream;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.flow.VoltagePoint;
+import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
@@ -42,6 +44,7 @@ public final class Circuit {
     }
 
     private static final int MOST_RELAXATIONS = 500;
+    private static final int MOST_CONTROL_ROUNDS = 10;
     private static final int MOST_DIVERGENCES = 6;
     private static final double SETTLED_SHARE_OF_RATING = 1e-6;
 
@@ -52,7 +55,7 @@ public final class Circuit {
     private final double driftPu;
     private final double driftPhase;
     private final Set<String> disobedient;
-    private final PowerFlow powerFlow;
+    private PowerFlow powerFlow;
     private @Nullable FlowResult last;
 
     public Circuit(Feeder model, PlantSettings settings) {
@@ -90,7 +93,22 @@ public final class Circuit {
     }
 
     public Settled settle(Instant start, Conditions conditions, Behaviour behaviour) {
-        return relax(conditions, behaviour);
+        Settled settled = relax(conditions, behaviour);
+        if (feeder.network().controls().isEmpty()) {
+            return settled;
+        }
+        double hour = LocalTime.ofInstant(start, feeder.site().timezone()).toSecondOfDay() / 3600.0;
+        for (int round = 0; round < MOST_CONTROL_ROUNDS && settled.flow() != null; round++) {
+            ControlledFlow.Result moved =
+                    new ControlledFlow(powerFlow).atHour(hour).solve(conditions, settled.setpoints(), last);
+            if (!moved.flow().converged() || moved.state().equals(positions())) {
+                break;
+            }
+            powerFlow = moved.flow().powerFlow();
+            last = moved.flow();
+            settled = relax(conditions, behaviour);
+        }
+        return settled;
     }
 
     SwitchingState positions() {

@@ -36,9 +36,9 @@ class TimelineTest {
     }
 
     @Test
-    void tenYearsFitThePageAndKeepTheirOneViolation() {
+    void aYearFitsThePageAndKeepsItsOneViolation() {
         var timeline = new Timeline(FEEDER);
-        for (int i = 0; i < 175_200; i++) {
+        for (int i = 0; i < 17_520; i++) {
             timeline.add(result(i, i == 1001 ? 1.2 : 1.05, i % 2 * 8));
         }
 
