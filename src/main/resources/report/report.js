@@ -9,47 +9,15 @@
 
   function chart(id, options) {
     const card = document.getElementById(id);
-    if (!card) return null;
     card.querySelector("header").append(Charts.key(options.series));
     return Charts.time(card.appendChild(document.createElement("div")), { zone, group: "report", ...options });
   }
 
-  const voltage = chart("voltage", {
-    height: 300,
-    unit: "pu",
-    decimals: 4,
-    range: Charts.padded,
-    series: [
-      { label: baseline && "Without control", tip: "Highest without control", hue: "grey", width: 1 },
-      { hue: "grey", width: 1 },
-      { label: "Lowest to highest", tip: "Highest", hue: "blue", style: "area" },
-      { tip: "Lowest", hue: "blue" },
-      { label: "Limits", hue: "red", style: "dashed", width: 1.25 },
-      { hue: "red", style: "dashed", width: 1.25 },
-      { label: "Violation", hue: "red", style: "dots" },
-    ],
-    bands: [{ between: [2, 3], hue: "blue", opacity: 0.2 }],
-  });
-  const solar = chart("solar", {
-    unit: "kW",
-    decimals: 1,
-    range: Charts.fromZero,
-    series: [
-      { label: "Available, but curtailed", tip: "Available", hue: "amber", style: "area", width: 1 },
-      { label: "Delivered", tip: "Delivered", hue: "blue", style: "area", width: 1, fill: 0.25 },
-    ],
-    bands: [{ between: [0, 1], hue: "amber", opacity: 0.65 }],
-  });
-  const reactive = chart("reactive", {
-    height: 180,
-    unit: "kvar",
-    decimals: 1,
-    range: Charts.aroundZero,
-    series: [
-      { label: "Inverters", tip: "Inverters", hue: "grey", width: 1 },
-      { label: "SVC output", tip: "SVC output", hue: "green", style: "area", fill: 0.3 },
-    ],
-  });
+  const envelope = Charts.voltage(Boolean(baseline));
+  envelope.series.push({ label: "Violation", hue: "red", style: "dots" });
+  const voltage = chart("voltage", { ...envelope, height: 300 });
+  const solar = chart("solar", Charts.solar());
+  const reactive = chart("reactive", { ...Charts.reactive(), height: 180 });
 
   /** A violation is marked at the voltage that is nearer to its limit. */
   function violations({ violated, vMin, vMax }) {
@@ -67,8 +35,8 @@
     ]);
     const { min, max } = voltage.scales.x;
     for (const [plot, data] of columns) {
-      plot?.setData([times, ...data]);
-      if (min !== null) plot?.setScale("x", { min, max });
+      plot.setData([times, ...data]);
+      if (min !== null) plot.setScale("x", { min, max });
     }
     for (const button of document.querySelectorAll("nav button")) {
       button.setAttribute("aria-pressed", button.textContent === name);

@@ -12,10 +12,12 @@ const Charts = (() => {
     return full + Math.round(255 * opacity).toString(16).padStart(2, "0");
   }
 
+  const formats = [];
+
   function number(value, decimals = 0) {
-    if (value === null || value === undefined) return "–";
-    const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
-    return (Number(value.toFixed(decimals)) + 0).toLocaleString("en-GB", digits).replace(/^-(0(\.0*)?)$/, "$1");
+    if (!Number.isFinite(value)) return "–";
+    const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals, signDisplay: "negative" };
+    return (formats[decimals] ??= new Intl.NumberFormat("en-GB", digits)).format(value);
   }
 
   /** A zone that this browser knows. Java writes UTC as "Z", and allows "UTC+10:00". */
@@ -146,9 +148,43 @@ const Charts = (() => {
     return plot;
   }
 
-  const fromZero = (plot, low, high) => [0, high > 0 ? high * 1.06 : 1];
-  const padded = (plot, low, high) => (low === null ? [0.9, 1.1] : [low - 0.006, high + 0.006]);
-  const aroundZero = (plot, low, high) => [Math.min(-1, 1.1 * low), Math.max(1, 1.1 * high)];
+  // The three charts that both pages show.
 
-  return { FONT, SCHEME, colour, number, clock, key, place, time, fromZero, padded, aroundZero };
+  const voltage = (withUncontrolled) => ({
+    unit: "pu",
+    decimals: 4,
+    range: (plot, low, high) => (low === null ? [0.9, 1.1] : [low - 0.006, high + 0.006]),
+    series: [
+      { label: withUncontrolled && "Without control", tip: "Highest without control", hue: "grey", width: 1 },
+      { hue: "grey", width: 1 },
+      { label: "Range", tip: "Highest", hue: "blue", style: "area" },
+      { tip: "Lowest", hue: "blue" },
+      { label: "Limits", hue: "red", style: "dashed", width: 1.25 },
+      { hue: "red", style: "dashed", width: 1.25 },
+    ],
+    bands: [{ between: [2, 3], hue: "blue", opacity: 0.2 }],
+  });
+
+  const solar = () => ({
+    unit: "kW",
+    decimals: 1,
+    range: (plot, low, high) => [0, high > 0 ? high * 1.06 : 1],
+    series: [
+      { label: "Available but curtailed", tip: "Available", hue: "amber", style: "area", width: 1 },
+      { label: "Delivered", tip: "Delivered", hue: "blue", style: "area", width: 1, fill: 0.25 },
+    ],
+    bands: [{ between: [0, 1], hue: "amber", opacity: 0.65 }],
+  });
+
+  const reactive = () => ({
+    unit: "kvar",
+    decimals: 1,
+    range: (plot, low, high) => [Math.min(-1, 1.1 * low), Math.max(1, 1.1 * high)],
+    series: [
+      { label: "Inverters", tip: "Inverters", hue: "grey" },
+      { label: "SVC output", tip: "SVC output", hue: "green", style: "area", fill: 0.3 },
+    ],
+  });
+
+  return { FONT, SCHEME, colour, number, clock, key, place, time, voltage, solar, reactive };
 })();

@@ -9,8 +9,8 @@ import org.feedertwin.service.Host;
 import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
 
 /** Every failed request is answered with {@code {"error": reason}}. */
-final class Problem {
-    static WebApplicationException of(Response.Status status, String reason) {
+public final class Problem {
+    public static WebApplicationException of(Response.Status status, String reason) {
         return new WebApplicationException(response(status, reason));
     }
 

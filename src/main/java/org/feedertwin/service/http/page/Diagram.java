@@ -1,0 +1,62 @@
+package org.feedertwin.service.http.page;
+
+import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
+import com.fasterxml.jackson.databind.annotation.JsonNaming;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.feedertwin.network.Bus;
+import org.feedertwin.network.Feeder;
+
+/**
+ * What the page needs of a feeder that changes only with its file. Buses are referred to by their place in the list.
+ *
+ * @param distanceUnit "km"; where the file gives no lengths, "ohms" of line, or else "branches"
+ * @param branches pairs of buses
+ */
+@JsonNaming(SnakeCaseStrategy.class)
+record Diagram(
+        boolean geographic,
+        String distanceUnit,
+        List<Place> buses,
+        List<int[]> branches,
+        List<Integer> sources,
+        List<Unit> devices) {
+
+    /** @param parent the next bus towards the source; -1 for none */
+    record Place(String name, double x, double y, int parent, double distance) {}
+
+    record Unit(String id, String type, int bus, double kva) {}
+
+    static Diagram of(Feeder feeder) {
+        List<Bus> buses = feeder.network().buses();
+        var tree = new FeederTree(feeder.network());
+        Placement placement = Placement.of(buses, tree);
+        boolean hasLengths = tree.branches().stream().anyMatch(branch -> branch.km() > 0);
+        boolean hasLines = tree.branches().stream().anyMatch(branch -> branch.ohms() > 0);
+        double[] distance = tree.along(branch -> hasLengths ? branch.km() : hasLines ? branch.ohms() : 1);
+        return new Diagram(
+                placement.geographic(),
+                hasLengths ? "km" : hasLines ? "ohms" : "branches",
+                IntStream.range(0, buses.size())
+                        .mapToObj(i -> new Place(
+                                buses.get(i).name(),
+                                placement.x()[i],
+                                placement.y()[i],
+                                tree.parent(i),
+                                Rounding.of(distance[i])))
+                        .toList(),
+                tree.branches().stream()
+                        .map(branch -> new int[] {branch.from(), branch.to()})
+                        .toList(),
+                feeder.network().sources().stream()
+                        .map(source -> tree.number(source.terminal().bus()))
+                        .toList(),
+                feeder.devices().stream()
+                        .map(device -> new Unit(
+                                device.id(),
+                                device.isPv() ? "pv" : "svc",
+                                tree.number(device.connection().bus()),
+                                device.kva()))
+                        .toList());
+    }
+}

@@ -1,0 +1,44 @@
+package org.feedertwin.service.http.page;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
+import com.fasterxml.jackson.databind.annotation.JsonNaming;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What changes as a feeder runs.
+ *
+ * @param version changes with each decision
+ * @param diagramVersion changes when the diagram must be fetched again
+ * @param telemetryAgeSeconds since this instance last accepted a reading; null if it never has
+ * @param stale whether no reading has come for an interval and a half
+ * @param detail null for a caller that already has this version
+ */
+@JsonNaming(SnakeCaseStrategy.class)
+record Live(
+        String version,
+        String diagramVersion,
+        @Nullable Double telemetryAgeSeconds,
+        boolean stale,
+        @Nullable Detail detail) {
+
+    /**
+     * @param decision as on the wire; null before the first
+     * @param history the last 24 hours, oldest first
+     * @param today the reviewed intervals of the local day
+     */
+    @JsonNaming(SnakeCaseStrategy.class)
+    record Detail(
+            @Nullable JsonNode decision,
+            long intervalSeconds,
+            @Nullable Meters meters,
+            Plan plan,
+            List<Sample> history,
+            Energy today) {}
+
+    record Meters(int reporting, int expected) {}
+
+    @JsonNaming(SnakeCaseStrategy.class)
+    record Energy(double availableKwh, double curtailedKwh) {}
+}

@@ -1,0 +1,100 @@
+package org.feedertwin.service.http.page;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
+import com.fasterxml.jackson.databind.annotation.JsonNaming;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.twin.Outlook;
+import org.feedertwin.twin.Review;
+import org.feedertwin.twin.message.Command;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The interval that was last commanded, as the twin expects it.
+ *
+ * @param points empty until this instance has made a decision, and where the power flow diverged
+ * @param highestLoading as a share of the rating; zero where nothing is rated
+ */
+@JsonNaming(SnakeCaseStrategy.class)
+record Plan(List<Point> points, double highestLoading, List<DeviceRow> devices) {
+
+    /** @param bus its place in the diagram */
+    @JsonNaming(SnakeCaseStrategy.class)
+    record Point(int bus, String phase, double pu, double uncontrolledPu, double minPu, double maxPu) {}
+
+    /**
+     * @param availableKw expected; null if this instance did not make the decision
+     * @param reportedKw in the last interval that was reviewed
+     * @param compliance "following", "disobedient" or "unknown"
+     */
+    @JsonNaming(SnakeCaseStrategy.class)
+    record DeviceRow(
+            String device,
+            @JsonProperty("p_limit_kw") @Nullable Double limitKw,
+            @JsonProperty("q_kvar") double kvar,
+            String reason,
+            @Nullable Double availableKw,
+            @Nullable Double producedKw,
+            @Nullable Double reportedKw,
+            @Nullable Double reportedKvar,
+            String compliance) {}
+
+    /** What is known after a restart: the commands in force, and nothing that lay behind them. */
+    static Plan ofCommands(List<Command> commands) {
+        return new Plan(
+                List.of(),
+                0,
+                commands.stream().map(command -> row(command, null, null)).toList());
+    }
+
+    static Plan of(Feeder feeder, Outlook outlook, @Nullable Review review) {
+        Map<String, Integer> buses = new HashMap<>();
+        feeder.network().buses().forEach(bus -> buses.put(bus.name(), buses.size()));
+        Map<String, Review.DeviceReview> reviews = new HashMap<>();
+        if (review != null) {
+            review.devices().forEach(device -> reviews.put(device.device(), device));
+        }
+        List<Point> points = new ArrayList<>();
+        for (Outlook.PointVoltage point : outlook.voltages()) {
+            Integer bus = buses.get(point.bus());
+            if (bus != null) {
+                String phase = point.name().substring(point.name().lastIndexOf('.') + 1);
+                points.add(new Point(
+                        bus,
+                        phase,
+                        Rounding.of(point.expectedPu()),
+                        Rounding.of(point.uncontrolledPu()),
+                        point.minPu(),
+                        point.maxPu()));
+            }
+        }
+        return new Plan(
+                points,
+                outlook.highestLoading(),
+                outlook.devices().stream()
+                        .map(plan -> row(
+                                plan.command(), plan, reviews.get(plan.command().device())))
+                        .toList());
+    }
+
+    private static DeviceRow row(
+            Command command, Outlook.@Nullable DevicePlan plan, Review.@Nullable DeviceReview review) {
+        Review.Compliance compliance = review == null ? Review.Compliance.UNKNOWN : review.compliance();
+        Review.DeviceReview heard = compliance == Review.Compliance.UNKNOWN ? null : review;
+        return new DeviceRow(
+                command.device(),
+                command.pLimitKw(),
+                command.qKvar(),
+                command.reason(),
+                plan == null ? null : plan.availableKw(),
+                plan == null ? null : plan.producedKw(),
+                heard == null ? null : heard.producedKw(),
+                heard == null ? null : heard.qKvar(),
+                compliance.name().toLowerCase(Locale.ROOT));
+    }
+}

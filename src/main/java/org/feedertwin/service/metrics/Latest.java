@@ -1,0 +1,45 @@
+package org.feedertwin.service.metrics;
+
+import java.util.function.Predicate;
+import org.feedertwin.twin.Outcome;
+import org.feedertwin.twin.Outlook;
+import org.feedertwin.twin.Review;
+import org.feedertwin.twin.message.Command;
+
+/** The figures of a feeder's latest decision that gauges show. All are zero before the first. */
+record Latest(
+        int passes,
+        double modelErrorPct,
+        double highestLoading,
+        double headroomPu,
+        double availableKw,
+        double svcKvar,
+        double inverterKvar,
+        double reportingShare) {
+
+    static final Latest NONE = new Latest(0, 0, 0, 0, 0, 0, 0, 0);
+
+    static Latest of(Outcome outcome) {
+        Outlook outlook = outcome.outlook();
+        Review review = outcome.review();
+        return new Latest(
+                outlook.passes(),
+                outlook.modelErrorPct(),
+                outlook.highestLoading(),
+                outlook.headroomPu(),
+                outlook.devices().stream()
+                        .mapToDouble(Outlook.DevicePlan::availableKw)
+                        .sum(),
+                kvar(outlook, command -> command.pLimitKw() == null),
+                kvar(outlook, command -> command.pLimitKw() != null),
+                review == null || review.expected() == 0 ? 0 : (double) review.reporting() / review.expected());
+    }
+
+    private static double kvar(Outlook outlook, Predicate<Command> kind) {
+        return outlook.devices().stream()
+                .map(Outlook.DevicePlan::command)
+                .filter(kind)
+                .mapToDouble(Command::qKvar)
+                .sum();
+    }
+}

@@ -1,0 +1,52 @@
+// Each device's command, reason and compliance. Those that need a look come first.
+import { element, plural, setChildren, setText } from "./dom.js";
+
+const MOST_LISTED = 150;
+const COMPLIANCE = {
+  disobedient: { words: "▲ disobedient", style: "bad", rank: 0 },
+  unknown: { words: "? not heard", style: "muted", rank: 1 },
+  following: { words: "✓ following", style: "good", rank: 2 },
+};
+const card = document.getElementById("devices");
+const search = card.querySelector("input");
+
+const curtailedKw = (row) => Math.max(0, row.available_kw - row.produced_kw);
+
+function line(row) {
+  const inverter = row.p_limit_kw !== null;
+  const figure = (value) => element("td", "", Charts.number(value, row.kva < 100 ? 2 : 0));
+  const { words, style } = COMPLIANCE[row.compliance];
+  return element(
+    "tr",
+    "",
+    element("th", "", row.device),
+    element("td", "text", row.bus),
+    element("td", `text ${style}`, words),
+    figure(row.p_limit_kw),
+    figure(row.q_kvar),
+    element("td", "text", row.reason),
+    figure(inverter ? row.available_kw : null),
+    figure(inverter && row.available_kw !== null ? curtailedKw(row) : null),
+    figure(inverter ? row.reported_kw : null),
+    figure(row.reported_kvar),
+  );
+}
+
+function byNeed(a, b) {
+  const isSvc = (row) => Number(row.p_limit_kw === null);
+  return COMPLIANCE[a.compliance].rank - COMPLIANCE[b.compliance].rank || isSvc(b) - isSvc(a) || curtailedKw(b) - curtailedKw(a);
+}
+
+export function showDevices(state) {
+  const { diagram, detail } = state;
+  const units = new Map(diagram.devices.map(({ id, bus, kva }) => [id, { bus: diagram.buses[bus].name, kva }]));
+  const wanted = search.value.trim().toLowerCase();
+  const rows = detail.plan.devices
+    .map((row) => ({ bus: "", ...row, ...units.get(row.device) }))
+    .filter((row) => `${row.device} ${row.bus}`.toLowerCase().includes(wanted))
+    .sort(byNeed);
+  setChildren(card.querySelector("tbody"), rows.slice(0, MOST_LISTED).map(line));
+  const more = rows.length > MOST_LISTED ? `; the first ${MOST_LISTED} are listed` : "";
+  setText(card.querySelector("header .muted"), plural(rows.length, "device") + more);
+  search.oninput = () => showDevices(state);
+}

@@ -1,0 +1,51 @@
+// The list of feeders.
+import { amount, element, plural, setChildren, setText } from "./dom.js";
+import { judge } from "./verdict.js";
+
+const MOST_LISTED = 200;
+const nav = document.getElementById("fleet");
+const search = nav.querySelector("input");
+
+function headroom({ decision, voltage }) {
+  if (!decision || decision.v_max_pu === null) return 0;
+  return Math.min(voltage.max - decision.v_max_pu, decision.v_min_pu - voltage.min);
+}
+
+/** The newest reading's time says so only where the feeder runs by the wall clock. */
+function isStale({ clock, newest_reading, interval_minutes }) {
+  return clock === "wall" && newest_reading !== null && Date.now() - Date.parse(newest_reading) > 1.5 * 60000 * interval_minutes;
+}
+
+/** By verdict, and then by how near the voltage is to a limit. */
+export function worstFirst(feeders) {
+  return feeders
+    .map((feeder) => ({ ...feeder, stale: isStale(feeder) }))
+    .map((feeder) => ({ ...feeder, verdict: judge(feeder) }))
+    .sort((a, b) => a.verdict.rank - b.verdict.rank || headroom(a) - headroom(b));
+}
+
+function entry({ id, verdict, decision }, chosen) {
+  const known = decision && decision.v_max_pu !== null;
+  const figures = known ? `${Charts.number(decision.v_max_pu, 3)} pu, ${amount(decision.curtailed_kw)} kW cut` : "";
+  const words = element("div", "", element("b", "", id), element("span", "", verdict.title), element("span", "muted", figures));
+  const link = element("a", `level-${verdict.level}`, element("span", "sign"), words);
+  link.href = `#${encodeURIComponent(id)}`;
+  link.title = id;
+  link.setAttribute("aria-current", id === chosen);
+  return element("li", "", link);
+}
+
+export function showFleet(ranked, chosen) {
+  const troubled = ranked.filter(({ verdict }) => verdict.level === "danger" || verdict.level === "warning").length;
+  const attention = troubled === 0 ? "none needs attention" : `${troubled} ${troubled === 1 ? "needs" : "need"} attention`;
+  setText(document.getElementById("summary"), plural(ranked.length, "feeder") + (ranked.length > 1 ? `, ${attention}` : ""));
+  nav.hidden = ranked.length < 2;
+  search.hidden = ranked.length < 10;
+  search.oninput = () => showFleet(ranked, chosen);
+  const wanted = search.hidden ? "" : search.value.trim().toLowerCase();
+  const found = ranked.filter(({ id }) => id.toLowerCase().includes(wanted));
+  const focused = nav.contains(document.activeElement) && document.activeElement.hash;
+  setChildren(nav.querySelector("ol"), found.slice(0, MOST_LISTED).map((feeder) => entry(feeder, chosen)));
+  if (focused) [...nav.querySelectorAll("a")].find((link) => link.hash === focused)?.focus({ preventScroll: true });
+  setText(nav.querySelector("p"), found.length > MOST_LISTED ? `The worst ${MOST_LISTED} of ${Charts.number(found.length)}` : "");
+}

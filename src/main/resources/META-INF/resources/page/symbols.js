@@ -1,0 +1,46 @@
+// The diagram's colour ramp and symbols.
+
+/** From the lower limit to the upper. Blue against orange survives every common colour blindness. */
+const RAMP = [
+  [33, 102, 172],
+  [103, 169, 207],
+  [168, 176, 186],
+  [240, 178, 74],
+  [217, 95, 2],
+];
+
+export const GRADIENT = `linear-gradient(to right, ${RAMP.map((rgb) => `rgb(${rgb})`)})`;
+
+export function voltageColour(point, pu) {
+  const position = (RAMP.length - 1) * Math.max(0, Math.min(1, (pu - point.min_pu) / (point.max_pu - point.min_pu)));
+  const below = Math.min(RAMP.length - 2, Math.floor(position));
+  return `rgb(${RAMP[below].map((part, i) => Math.round(part + (position - below) * (RAMP[below + 1][i] - part)))})`;
+}
+
+function polygon(context, x, y, size, corners) {
+  for (const [dx, dy] of corners) context.lineTo(x + size * dx, y + size * dy);
+  context.closePath();
+}
+
+const CIRCLE = (context, x, y, size) => context.arc(x, y, size, 0, 2 * Math.PI);
+const DIAMOND = (context, x, y, size) => polygon(context, x, y, 1.7 * size, [[0, -1], [1, 0], [0, 1], [-1, 0]]);
+const TRIANGLE = (context, x, y, size) => polygon(context, x, y, 1.7 * size, [[0, -1], [1, 0.8], [-1, 0.8]]);
+const SQUARE = (context, x, y, size) => context.rect(x - 1.2 * size, y - 1.2 * size, 2.4 * size, 2.4 * size);
+
+export const SYMBOLS = {
+  source: { name: "Source", shape: SQUARE, fill: "ink" },
+  pv: { name: "Inverter", shape: CIRCLE, fill: "card" },
+  curtailed: { name: "Curtailed", shape: CIRCLE, fill: "ink" },
+  svc: { name: "SVC", shape: DIAMOND, fill: "green" },
+  disobedient: { name: "Disobedient", shape: TRIANGLE, fill: "red" },
+};
+
+export function drawSymbols(context, { shape, fill }, places, size) {
+  Object.assign(context, { fillStyle: Charts.colour(fill), strokeStyle: Charts.colour("ink"), lineWidth: Math.min(1.3, size / 3) });
+  for (const { x, y } of places) {
+    context.beginPath();
+    shape(context, x, y, size);
+    context.fill();
+    context.stroke();
+  }
+}
