@@ -53,7 +53,7 @@ final class Controls {
             } else if (movable[d]) {
                 double kvar =
                         device.isPv() ? device.reactiveLimitKvar(availableKw[d], 1) : SVC_HEADROOM * device.kvar();
-                range(2 * d, 0, availableKw[d]);
+                range(2 * d, 0, Math.min(availableKw[d], terms.maxKw()));
                 range(2 * d + 1, clamp(terms.minKvar(), -kvar, kvar), clamp(terms.maxKvar(), -kvar, kvar));
             }
         }

@@ -83,6 +83,18 @@ public final class DispatchRequest {
             return this;
         }
 
+        /** An inverter gives no more than this; the rest of its sun counts as curtailed. */
+        public Builder activeLimit(int device, double maxKw) {
+            require(maxKw >= 0, "an active limit must not be negative");
+            Terms old = terms.get(device);
+            if (!old.pinned()) {
+                terms.set(
+                        device,
+                        new Terms(0, Math.min(maxKw, old.maxKw()), old.minKvar(), old.maxKvar(), false, old.prices()));
+            }
+            return this;
+        }
+
         /** Narrows a device's reactive power, as far as its capability allows. */
         public Builder reactiveRange(int device, double minKvar, double maxKvar) {
             require(minKvar <= maxKvar, "a reactive range must not be empty");

@@ -5,6 +5,7 @@ import org.feedertwin.conic.ConeProgram;
 import org.feedertwin.conic.ConeSolution;
 import org.feedertwin.conic.ConeSolver;
 import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
 
@@ -71,5 +72,18 @@ public final class Dispatcher {
         Problem problem = new Problem(flow, request);
         OperatingPoint start = problem.start();
         return start == null ? problem.diverged() : new SequentialSocp(problem, start, options).run();
+    }
+
+    /** With regulators and capacitors following their own controls. The result's power flow is at their final positions. */
+    public Dispatch solveWithControls(DispatchRequest request) {
+        return flow.feeder().network().controls().isEmpty()
+                ? solve(request)
+                : solveWithControls(request, new ControlledFlow(flow));
+    }
+
+    /** The same under controls of this feeder that have been given a time of day, or of which some are held. */
+    public Dispatch solveWithControls(DispatchRequest request, ControlledFlow controls) {
+        return ControlLoop.solve(
+                controls, request, (positioned, next) -> on(positioned).solve(next));
     }
 }

@@ -27,6 +27,9 @@ final class SequentialSocp {
 
     private static final double LAST_PRICE = 1e5;
 
+    /** The last sliver of a violation that cannot be cured would cost many passes and much of the sun. */
+    private static final double VIOLATION_TOLERANCE = 1e-4;
+
     private enum Progress {
         MOVED,
         SETTLED,
@@ -119,7 +122,8 @@ final class SequentialSocp {
     /** What remains to be gained after a step is about the error of its prediction, once the limits are priced in. */
     private boolean isSettled(Proposal proposal, OperatingPoint trial, double expectedGain, double length) {
         Limits limits = problem.limits;
-        double enough = problem.request.tolerance * (Math.abs(merit.of(trial)) + 1e-4 * fleetCostKw);
+        double enough = problem.request.tolerance * (Math.abs(trial.costKw()) + 1e-4 * fleetCostKw)
+                + VIOLATION_TOLERANCE * merit.of(0, proposal.sizes());
         double surprise = trial.costKw() - proposal.costKw();
         for (Map.Entry<Integer, Double> priced : proposal.multipliers().limits().entrySet()) {
             int limit = priced.getKey();

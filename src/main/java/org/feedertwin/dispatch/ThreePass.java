@@ -4,6 +4,7 @@ import java.util.List;
 import org.feedertwin.conic.ConeSolution;
 import org.feedertwin.conic.ConeSolver;
 import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Conditions;
 
 /**
@@ -25,10 +26,21 @@ public final class ThreePass {
         tree = new BranchTree(flow);
     }
 
-    /** With taps and capacitors as they stand. It stops early where a program or a power flow fails. */
+    /** Regulators and capacitors follow their controls. It stops early where a program or a power flow fails. */
     public Dispatch solve(Conditions conditions) {
-        Problem problem = new Problem(
-                flow, DispatchRequest.builder(flow.feeder(), conditions).build());
+        DispatchRequest request =
+                DispatchRequest.builder(flow.feeder(), conditions).build();
+        return flow.feeder().network().controls().isEmpty()
+                ? atFixedPositions(request)
+                : ControlLoop.solve(
+                        new ControlledFlow(flow),
+                        request,
+                        (positioned, next) -> new ThreePass(positioned)
+                                .atFixedPositions(next.toBuilder().start(null).build()));
+    }
+
+    private Dispatch atFixedPositions(DispatchRequest request) {
+        Problem problem = new Problem(flow, request);
         OperatingPoint point = problem.start();
         if (point == null) {
             return problem.diverged();

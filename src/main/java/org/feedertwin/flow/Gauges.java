@@ -32,12 +32,14 @@ final class Gauges {
     private final Layout layout;
     private final Topology topology;
     private final double[] noLoad;
+    private final boolean balanced;
     private final Map<Long, Integer> zones = new HashMap<>();
 
     Gauges(Feeder feeder, LinearNetwork linear, List<Stamp> stamps, double[] noLoad) {
         layout = linear.layout;
         topology = linear.topology;
         this.noLoad = noLoad;
+        balanced = feeder.network().balanced();
         Set<String> withNeutral = busesWithNeutral(feeder);
         List<VoltagePoint> voltages = new ArrayList<>();
         List<String> isolated = new ArrayList<>();
@@ -96,7 +98,8 @@ final class Gauges {
 
     private boolean isPhase(int row, int number) {
         return topology.isEnergised(row)
-                && (topology.isGrounded(row) ? size(row, layout.ground()) > PHASE_PU : number < Node.NEUTRAL);
+                && (balanced
+                        || (topology.isGrounded(row) ? size(row, layout.ground()) > PHASE_PU : number < Node.NEUTRAL));
     }
 
     private boolean isEnergisedNeutralOnly(int bus) {

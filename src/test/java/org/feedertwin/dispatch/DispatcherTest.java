@@ -1,6 +1,7 @@
 package org.feedertwin.dispatch;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
@@ -185,5 +186,12 @@ class DispatcherTest {
         used.solve(Feeders.sun(feeder, 0.7));
         assertThat(used.solve(Feeders.sun(feeder, 1)).setpoints())
                 .isEqualTo(new Dispatcher(feeder).solve(Feeders.sun(feeder, 1)).setpoints());
+    }
+
+    @Test
+    void threePassRefusesALoopByName() {
+        assertThatThrownBy(() -> new ThreePass(new PowerFlow(Feeders.street(1, 20, 1))))
+                .hasMessageContaining("line.b")
+                .hasMessageContaining("closes a loop");
     }
 }
