@@ -17,13 +17,20 @@ final class DeviceCost {
     /** Raising the largest share costs as much as this many times that share of all the available power. */
     private static final double LARGEST_SHARE_WEIGHT = 10;
 
+    /** The price of passing a cut by one per unit, in fleet ratings, and the unit of its slack. */
+    private static final double CUT_PRICE = 1e2;
+
+    private static final double CUT_UNIT_PU = 0.01;
+
     private final Controls controls;
+    private final DispatchRequest request;
     private final List<DispatchRequest.Terms> terms;
     private final boolean equalShares;
     private final double largestSharePriceKw;
 
     DeviceCost(Controls controls, DispatchRequest request) {
         this.controls = controls;
+        this.request = request;
         terms = request.terms;
         equalShares = request.fairness == Feeder.Fairness.EQUAL_SHARE;
         largestSharePriceKw = equalShares
@@ -51,16 +58,27 @@ final class DeviceCost {
                 double curtailed = controls.availableKw[d] - u[2 * d];
                 sum += (prices.perKw() + perKwSquared(d) * curtailed) * curtailed;
                 largestShare = Math.max(largestShare, curtailed / controls.availableKw[d]);
+                for (DispatchRequest.Surcharge step : surcharges(d)) {
+                    sum += step.extraPerKw() * Math.max(0, curtailed - step.fromKw());
+                }
             }
             if (controls.isFree(2 * d + 1)) {
                 sum += prices.perKvarSquared() * u[2 * d + 1] * u[2 * d + 1];
             }
+        }
+        for (DispatchRequest.Cut cut : request.cuts) {
+            double excess = -cut.most();
+            for (int d = 0; d < terms.size(); d++) {
+                excess += cut.perKw().get(d) * u[2 * d] + cut.perKvar().get(d) * u[2 * d + 1];
+            }
+            sum += cutPriceKw() * Math.max(0, excess);
         }
         return sum + largestSharePriceKw * largestShare;
     }
 
     /** Adds the cost after a step from u, times {@code scale}, to a program's objective. */
     void addTo(ProgramBuilder program, double[] u, double scale) {
+        request.cuts.forEach(cut -> addCut(program, cut, u, scale));
         int largestShare = equalShares ? program.variable(0, Double.POSITIVE_INFINITY) : -1;
         if (equalShares) {
             program.cost(largestShare, scale * largestSharePriceKw);
@@ -70,6 +88,7 @@ final class DeviceCost {
             if (controls.isFree(2 * d)) {
                 Affine curtailed = Affine.constant(controls.availableKw[d]).plus(controls.after(2 * d, u), -1);
                 program.cost(new Affine().plus(curtailed, scale * prices.perKw()));
+                addSurcharges(program, d, curtailed, scale);
                 if (perKwSquared(d) > 0) {
                     program.square(scale * perKwSquared(d), curtailed);
                 }
@@ -81,6 +100,41 @@ final class DeviceCost {
                 program.square(scale * prices.perKvarSquared(), controls.after(2 * d + 1, u));
             }
         }
+    }
+
+    /** One variable lies above every piece of the convex sum. */
+    private void addSurcharges(ProgramBuilder program, int device, Affine curtailed, double scale) {
+        if (surcharges(device).isEmpty()) {
+            return;
+        }
+        int charge = program.variable(0, Double.POSITIVE_INFINITY);
+        program.cost(charge, 1);
+        double slope = 0;
+        double offset = 0;
+        for (DispatchRequest.Surcharge step : surcharges(device)) {
+            slope += scale * step.extraPerKw();
+            offset += scale * step.extraPerKw() * step.fromKw();
+            program.atMost(Affine.of(charge, -1).plus(curtailed, slope), offset);
+        }
+    }
+
+    private void addCut(ProgramBuilder program, DispatchRequest.Cut cut, double[] u, double scale) {
+        int slack = program.variable(0, Double.POSITIVE_INFINITY);
+        program.cost(slack, scale * cutPriceKw() * CUT_UNIT_PU);
+        Affine row = Affine.of(slack, -1);
+        for (int d = 0; d < terms.size(); d++) {
+            row.plus(controls.after(2 * d, u), cut.perKw().get(d) / CUT_UNIT_PU);
+            row.plus(controls.after(2 * d + 1, u), cut.perKvar().get(d) / CUT_UNIT_PU);
+        }
+        program.atMost(row, cut.most() / CUT_UNIT_PU);
+    }
+
+    private double cutPriceKw() {
+        return CUT_PRICE * controls.fleetKva * (equalShares ? LARGEST_SHARE_WEIGHT : 1);
+    }
+
+    private List<DispatchRequest.Surcharge> surcharges(int device) {
+        return request.surcharges.getOrDefault(device, List.of());
     }
 
     private double perKwSquared(int device) {

@@ -2,7 +2,9 @@ package org.feedertwin.dispatch;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
@@ -15,6 +17,15 @@ public final class DispatchRequest {
 
     record Prices(double perKw, double perKwSquared, double perKvarSquared) {}
 
+    /** Once {@code fromKw} are curtailed, each further kW costs {@code extraPerKw} more. */
+    public record Surcharge(double fromKw, double extraPerKw) {}
+
+    /**
+     * A further limit on the setpoints, in per unit of voltage: the sum over devices of {@code perKw p + perKvar q} is at
+     * most {@code most}. It gives way before the network's own limits do, and is no part of a dispatch's status.
+     */
+    public record Cut(List<Double> perKw, List<Double> perKvar, double most) {}
+
     private static final double DEFAULT_TOLERANCE = 1e-5;
 
     final Conditions conditions;
@@ -23,6 +34,9 @@ public final class DispatchRequest {
     final Feeder.Fairness fairness;
     final double tolerance;
     final @Nullable Setpoints start;
+    final Map<Integer, List<Surcharge>> surcharges;
+    final List<Cut> cuts;
+    final int maxPasses;
 
     private DispatchRequest(Builder builder) {
         conditions = builder.conditions;
@@ -31,6 +45,9 @@ public final class DispatchRequest {
         fairness = builder.fairness;
         tolerance = builder.tolerance;
         start = builder.start;
+        surcharges = Map.copyOf(builder.surcharges);
+        cuts = List.copyOf(builder.cuts);
+        maxPasses = builder.maxPasses;
     }
 
     public static Builder builder(Feeder feeder, Conditions conditions) {
@@ -48,10 +65,10 @@ public final class DispatchRequest {
     }
 
     public Builder toBuilder() {
-        return new Builder(conditions, terms, fairness)
-                .margins(margins)
-                .tolerance(tolerance)
-                .start(start);
+        Builder builder = new Builder(conditions, terms, fairness);
+        surcharges.forEach(builder::surcharges);
+        cuts.forEach(builder::cut);
+        return builder.margins(margins).tolerance(tolerance).start(start).maxPasses(maxPasses);
     }
 
     /** Devices are numbered as the feeder lists them. */
@@ -62,6 +79,9 @@ public final class DispatchRequest {
         private Margins margins = Margins.NONE;
         private double tolerance = DEFAULT_TOLERANCE;
         private @Nullable Setpoints start;
+        private final Map<Integer, List<Surcharge>> surcharges = new HashMap<>();
+        private final List<Cut> cuts = new ArrayList<>();
+        private int maxPasses = Integer.MAX_VALUE;
 
         private Builder(Conditions conditions, List<Terms> terms, Feeder.Fairness fairness) {
             this.conditions = conditions;
@@ -116,6 +136,28 @@ public final class DispatchRequest {
         public Builder reactivePrice(int device, double perKvarSquared) {
             Prices old = terms.get(device).prices();
             return price(device, new Prices(old.perKw(), old.perKwSquared(), perKvarSquared));
+        }
+
+        /** Makes a device's price of curtailment rise in steps, given in the order of their {@code fromKw}. */
+        public Builder surcharges(int device, List<Surcharge> steps) {
+            require(steps.stream().allMatch(step -> step.extraPerKw() >= 0), "prices must be finite and convex");
+            surcharges.put(device, List.copyOf(steps));
+            return this;
+        }
+
+        public Builder cut(Cut cut) {
+            require(
+                    cut.perKw().size() == terms.size() && cut.perKvar().size() == terms.size(),
+                    "a cut needs two slopes for each device");
+            cuts.add(cut);
+            return this;
+        }
+
+        /** Stops early, for a caller that will change the request and go on from the result. */
+        public Builder maxPasses(int most) {
+            require(most > 0, "at least one pass is needed");
+            maxPasses = most;
+            return this;
         }
 
         public Builder fairness(Feeder.Fairness rule) {

@@ -61,7 +61,7 @@ final class SequentialSocp {
     Dispatch run() {
         int passes = 0;
         Progress progress = problem.controls.free.length == 0 ? Progress.SETTLED : Progress.MOVED;
-        while (progress == Progress.MOVED && passes < MAX_PASSES) {
+        while (progress == Progress.MOVED && passes < Math.min(MAX_PASSES, problem.request.maxPasses)) {
             passes++;
             progress = advance(new Pass(problem, point, multipliers, options));
             best = isBetter(point, best) ? point : best;

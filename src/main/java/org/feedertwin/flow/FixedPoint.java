@@ -28,14 +28,15 @@ final class FixedPoint {
         this.linear = linear;
         this.pairs = pairs;
         anchored = IntStream.range(0, pairs.count())
-                .filter(pair -> pairs.anchor[pair] > 0)
+                .filter(pair -> pairs.anchor[pair].absSquared() > 0)
                 .toArray();
         if (anchored.length == 0) {
             factors = bare;
         } else {
             BlockMatrix matrix = linear.admittance.copy();
             for (int pair : anchored) {
-                pairs.stamp(pair, matrix, linear.layout.core.rows(), pairs.anchor[pair], 0, 0, pairs.anchor[pair]);
+                Complex y = pairs.anchor[pair];
+                pairs.stamp(pair, matrix, linear.layout.core.rows(), y.re(), -y.im(), y.im(), y.re());
             }
             factors = BlockLu.factor(matrix);
         }

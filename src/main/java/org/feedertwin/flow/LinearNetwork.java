@@ -19,7 +19,7 @@ final class LinearNetwork {
     /** An ideal source is this admittance: its drop is far below rounding, and it needs no equation of its own. */
     private static final double IDEAL_SIEMENS = 1e30;
     /** Fixes the common voltage of an island with no ground, as a share of the island's least admittance. */
-    private static final double LEAK_SHARE = 1e-10;
+    private static final double LEAK_SHARE = 1e-13;
 
     final Layout layout;
     final Topology topology;

@@ -1,6 +1,7 @@
 package org.feedertwin.flow;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -35,9 +36,11 @@ final class Pairs {
     final double[] ratedPu;
     /**
      * A load between two islands, such as a star with no neutral, is all that fixes their voltages. This part of its
-     * admittance goes into the matrix of the fixed-point iteration. It is zero for other pairs.
+     * admittance goes into the matrix of the fixed-point iteration. So does every load's rated admittance where some
+     * load's power jumps with its voltage: there are then several solutions, and this iteration, which is OpenDSS's,
+     * finds the one that OpenDSS finds. It is zero for other pairs.
      */
-    final double[] anchor;
+    final Complex[] anchor;
 
     /** @param noLoad the voltages of the whole with no unit connected */
     Pairs(Feeder feeder, LinearNetwork linear, double[] noLoad) {
@@ -51,7 +54,9 @@ final class Pairs {
         to = new int[most];
         share = new double[most];
         ratedPu = new double[most];
-        anchor = new double[most];
+        anchor = new Complex[most];
+        Arrays.fill(anchor, Complex.ZERO);
+        boolean jumps = feeder.network().loads().stream().anyMatch(load -> load.response().jumps());
         Topology topology = linear.topology;
         IntPredicate supplied = supplied(feeder, layout, topology);
         int count = 0;
@@ -72,10 +77,12 @@ final class Pairs {
                     to[count] = b - layout.coreStart;
                     share[count] = 1.0 / connection.pairs().size();
                     ratedPu[count] = ratedVolts(feeder, unit) / layout.baseVolts(connection.bus());
-                    if (bridges && unit < firstGenerator) {
+                    if ((bridges || jumps) && unit < firstGenerator) {
                         Load load = feeder.network().loads().get(unit);
-                        anchor[count] =
-                                Math.hypot(load.kw(), load.kvar()) * share[count] / (ratedPu[count] * ratedPu[count]);
+                        Complex rated = bridges
+                                ? new Complex(Math.hypot(load.kw(), load.kvar()), 0)
+                                : new Complex(load.kw(), -load.kvar());
+                        anchor[count] = rated.times(share[count] / (ratedPu[count] * ratedPu[count]));
                     }
                     count++;
                 }
