@@ -37,21 +37,21 @@ final class ControlLoop {
         if (best.violations().isEmpty()) {
             return best;
         }
-        Problem dark = new Problem(best.flow().powerFlow(), capped(request, 0));
-        FlowResult unlit = controls.solve(request.conditions, Controls.setpoints(dark.controls.start(null, 0)))
-                .flow();
-        if (!unlit.converged()) {
+        double[] idle = new Problem(best.flow().powerFlow(), request).controls.start(null, 0);
+        FlowResult dark =
+                controls.solve(request.conditions, Controls.setpoints(idle)).flow();
+        if (!dark.converged()) {
             return best;
         }
-        Limits limits = new Limits(unlit.powerFlow(), request.margins);
-        double unlitPu = limits.worstExcess(limits.sizes(unlit));
-        for (int k = 0; k < SUN_CAPS.length && worstPu(best) > unlitPu + Limits.HELD_PU; k++) {
+        Problem problem = new Problem(dark.powerFlow(), request);
+        Dispatch unlit = problem.result(problem.at(idle, dark), false, best.passes(), 0, best.binding());
+        for (int k = 0; k < SUN_CAPS.length && worstPu(best) > worstPu(unlit); k++) {
             Dispatch other = settle(controls, capped(request, SUN_CAPS[k]), atFixedPositions);
             if (other.status() != Dispatch.Status.DIVERGED && isBetter(other, best)) {
                 best = confirm(other, other.flow(), request, false, best.passes() + other.passes());
             }
         }
-        return best;
+        return worstPu(best) > worstPu(unlit) ? unlit : best;
     }
 
     private static DispatchRequest capped(DispatchRequest request, double sunShare) {

@@ -56,7 +56,8 @@ final class Pairs {
         ratedPu = new double[most];
         anchor = new Complex[most];
         Arrays.fill(anchor, Complex.ZERO);
-        boolean jumps = feeder.network().loads().stream().anyMatch(load -> load.response().jumps());
+        boolean jumps = feeder.network().loads().stream()
+                .anyMatch(load -> load.response().jumps());
         Topology topology = linear.topology;
         IntPredicate supplied = supplied(feeder, layout, topology);
         int count = 0;
