@@ -29,6 +29,7 @@ import picocli.CommandLine.ScopeType;
             GatewayCommand.class,
             AclCommand.class,
             ReplayCommand.class,
+            PlanCommand.class,
             CommandLine.HelpCommand.class,
         })
 public final class Main {

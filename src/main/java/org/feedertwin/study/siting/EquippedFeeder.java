@@ -1,0 +1,83 @@
+package org.feedertwin.study.siting;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.Violation;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Generator;
+import org.feedertwin.network.Setpoints;
+import org.jspecify.annotations.Nullable;
+
+/** The feeder with devices at some sites. Its own inverters give what is available, and its own SVCs are idle. */
+final class EquippedFeeder {
+    private final Study study;
+    private final List<Site> sites;
+    private final PowerFlow flow;
+    private final int own;
+
+    EquippedFeeder(Study study, List<Site> sites) {
+        this.study = study;
+        this.sites = sites;
+        List<Device> devices = new ArrayList<>(study.feeder().devices());
+        own = devices.size();
+        sites.forEach(site -> devices.add(Device.svc("planned", study.connection(site), study.unitKva())));
+        flow = new PowerFlow(study.feeder().withDevices(devices));
+    }
+
+    Study study() {
+        return study;
+    }
+
+    List<Site> sites() {
+        return sites;
+    }
+
+    /** The power flow's number for the device at a site. */
+    int device(int site) {
+        return own + site;
+    }
+
+    boolean isGenerator(int site) {
+        return sites.get(site).kind() == DeviceKind.GENERATOR;
+    }
+
+    Allowance allowance(int site) {
+        return study.request().allowance(sites.get(site).kind());
+    }
+
+    /** @param outputs in kW or kvar, site by site */
+    FlowResult solve(Period period, double[] outputs, @Nullable FlowResult start) {
+        double[] pKw = new double[own + outputs.length];
+        double[] qKvar = new double[pKw.length];
+        for (int device = 0; device < own; device++) {
+            Generator stated = study.feeder().devices().get(device).stated();
+            boolean asStated = stated != null && !period.conditions().hasAvailableReading(device);
+            pKw[device] = stated != null && asStated
+                    ? stated.kw()
+                    : period.conditions().availableKw(device);
+            qKvar[device] = stated != null && asStated ? stated.kvar() : 0;
+        }
+        for (int site = 0; site < outputs.length; site++) {
+            (isGenerator(site) ? pKw : qKvar)[device(site)] = outputs[site];
+        }
+        return flow.solve(period.conditions(), new Setpoints(pKw, qKvar), start);
+    }
+
+    /** How much more is sent back to the source than may be, as a share of the study's unit; negative within the limit. */
+    double exportExcess(Period period, FlowResult result) {
+        return study.request().limitsExport() ? (period.leastImportKw() - result.sourceKw()) / study.unitKva() : -1;
+    }
+
+    /** By how much the worst limit is passed, in per unit. */
+    double excessPu(Period period, FlowResult result) {
+        double excess = Math.max(0, exportExcess(period, result));
+        return Math.max(
+                excess,
+                result.violations(0).stream()
+                        .mapToDouble(Violation::excessPu)
+                        .max()
+                        .orElse(0));
+    }
+}

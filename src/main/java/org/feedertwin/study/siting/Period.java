@@ -1,0 +1,48 @@
+package org.feedertwin.study.siting;
+
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Feeder;
+
+/**
+ * One interval, or the mean of several.
+ *
+ * @param share of the whole time
+ * @param leastImportKw the least that the source must deliver where export is limited: 0, or less where the feeder has a
+ *     surplus of its own
+ */
+record Period(Conditions conditions, double share, double leastImportKw) {
+    /** Convexity makes the relaxation's cost at the mean a lower bound on its mean cost, so bounds stay valid. */
+    static Period mean(Feeder feeder, List<Period> periods) {
+        if (periods.size() == 1) {
+            return periods.get(0);
+        }
+        double share = periods.stream().mapToDouble(Period::share).sum();
+        ToDoubleFunction<ToDoubleFunction<Conditions>> mean = quantity -> periods.stream()
+                        .mapToDouble(period -> period.share * quantity.applyAsDouble(period.conditions))
+                        .sum()
+                / share;
+        Conditions.Builder merged = Conditions.builder(feeder)
+                .sourceScale(Math.sqrt(mean.applyAsDouble(given -> given.sourceScale() * given.sourceScale())));
+        IntStream.range(0, feeder.network().loads().size())
+                .filter(load -> periods.stream().anyMatch(period -> period.conditions.hasLoadReading(load)))
+                .forEach(load -> merged.load(
+                        load,
+                        mean.applyAsDouble(given -> given.loadKw(load)),
+                        mean.applyAsDouble(given -> given.loadKvar(load))));
+        IntStream.range(0, feeder.network().generators().size())
+                .filter(unit -> periods.stream().anyMatch(period -> period.conditions.hasGeneratorReading(unit)))
+                .forEach(unit -> merged.generator(
+                        unit,
+                        mean.applyAsDouble(given -> given.generatorKw(unit)),
+                        mean.applyAsDouble(given -> given.generatorKvar(unit))));
+        IntStream.range(0, feeder.devices().size())
+                .forEach(device -> merged.available(device, mean.applyAsDouble(given -> given.availableKw(device))));
+        double leastImportKw = periods.stream()
+                .mapToDouble(period -> period.share * period.leastImportKw)
+                .sum();
+        return new Period(merged.build(), share, leastImportKw / share);
+    }
+}

@@ -1,0 +1,110 @@
+package org.feedertwin.study.siting;
+
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedertwin.conic.Affine;
+import org.feedertwin.conic.ProgramBuilder;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.Gauge;
+import org.feedertwin.flow.Sensitivity;
+import org.feedertwin.flow.Violation;
+
+/** One period of a sizing: the limits that it watches, and its losses and those limits expanded about a power flow. */
+final class PeriodModel {
+    private static final int NEW_LIMITS_A_PASS = 4;
+
+    /** Its excess, in per unit, is {@code weight * (size of the gauge - limit)}. */
+    private record Limit(Gauge gauge, double limit, double weight) {
+        double excessPu(FlowResult result) {
+            return weight * (result.phasor(gauge).abs() - limit);
+        }
+    }
+
+    private final EquippedFeeder feeder;
+    private final Period period;
+    private final int[] controls;
+    private final Set<Limit> watched = new LinkedHashSet<>();
+
+    PeriodModel(EquippedFeeder feeder, Period period) {
+        this.feeder = feeder;
+        this.period = period;
+        controls = IntStream.range(0, feeder.sites().size())
+                .map(site -> 2 * feeder.device(site) + (feeder.isGenerator(site) ? 0 : 1))
+                .toArray();
+    }
+
+    /** Watches, from now on, the limits that this result passes most. */
+    void watchViolations(FlowResult result) {
+        Stream<Limit> voltages = result.powerFlow().voltagePoints().stream()
+                .map(point -> result.voltagePu(point) > point.maxPu()
+                        ? new Limit(point, point.maxPu(), 1)
+                        : new Limit(point, point.minPu(), -1));
+        Stream<Limit> ratings =
+                result.powerFlow().ratingPoints().stream().map(point -> new Limit(point, 1, Violation.PU_PER_LOADING));
+        watched.addAll(Stream.concat(voltages, ratings)
+                .filter(limit -> limit.excessPu(result) > 0 && !watched.contains(limit))
+                .sorted(Comparator.comparingDouble(limit -> -limit.excessPu(result)))
+                .limit(NEW_LIMITS_A_PASS)
+                .toList());
+    }
+
+    /**
+     * Adds the losses to second order and the limits to first.
+     *
+     * @param steps the variables for each site's change of output, in the study's unit
+     * @param excess the variable by which every limit may be passed
+     */
+    void addTo(ProgramBuilder program, FlowResult result, int[] steps, int excess) {
+        double unitKva = feeder.study().unitKva();
+        double weight = period.share() / feeder.study().unitLossKw();
+        Sensitivity sensitivity = result.sensitivity();
+        Sensitivity.Gradient loss = sensitivity.ofLoss();
+        double[][] curvature = convex(sensitivity.curvature(List.of(), controls));
+        Affine export = Affine.constant(feeder.exportExcess(period, result)).plus(excess, -1);
+        for (int i = 0; i < steps.length; i++) {
+            program.cost(steps[i], weight * unitKva * loss.perControl(controls[i]));
+            for (int j = 0; j <= i; j++) {
+                program.quadratic(steps[i], steps[j], weight * unitKva * unitKva * curvature[i][j]);
+            }
+            export.plus(steps[i], (feeder.isGenerator(i) ? 1 : 0) - loss.perControl(controls[i]));
+        }
+        if (feeder.study().request().limitsExport()) {
+            program.atMost(export, 0);
+        }
+        for (Limit limit : watched) {
+            Sensitivity.Gradient gradient = sensitivity.of(limit.gauge);
+            Affine row = Affine.constant(limit.excessPu(result)).plus(excess, -1);
+            for (int i = 0; i < steps.length; i++) {
+                row.plus(steps[i], limit.weight * unitKva * gradient.perControl(controls[i]));
+            }
+            program.atMost(row, 0);
+        }
+    }
+
+    /** Raises the diagonal of a lower triangle wherever a Cholesky pivot would not be safely positive. */
+    private double[][] convex(double[][] matrix) {
+        double least =
+                1e-6 * feeder.study().unitLossKw() / Math.pow(feeder.study().unitKva(), 2);
+        double[][] factor = new double[matrix.length][matrix.length];
+        for (int i = 0; i < matrix.length; i++) {
+            for (int j = 0; j <= i; j++) {
+                double rest = matrix[i][j];
+                for (int k = 0; k < j; k++) {
+                    rest -= factor[i][k] * factor[j][k];
+                }
+                if (j < i) {
+                    factor[i][j] = rest / factor[j][j];
+                } else {
+                    double pivot = Math.max(Math.abs(rest), least);
+                    matrix[i][i] += pivot - rest;
+                    factor[i][i] = Math.sqrt(pivot);
+                }
+            }
+        }
+        return matrix;
+    }
+}

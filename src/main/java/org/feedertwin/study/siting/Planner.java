@@ -1,0 +1,165 @@
+package org.feedertwin.study.siting;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.SortedSet;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Connection;
+import org.feedertwin.network.Feeder;
+
+/**
+ * Finds sites and sizes for compensators and generators on one feeder.
+ *
+ * <p>A local search ({@link Exchange}) finds a good plan. On a balanced feeder, {@link BranchAndBound} then finds any
+ * better one and proves the gap. Last, the plan is run through every interval ({@link Audit}); if the search saw only a
+ * condensed recording and an interval breaks a limit, that interval joins the periods and the sites are sized again.
+ */
+public final class Planner {
+    private static final int COARSE_PERIODS = 2;
+    private static final int MOST_RESIZINGS = 12;
+    /** In the study's unit. A smaller device is left out of the plan. */
+    private static final double NO_SIZE = 2e-5;
+
+    /**
+     * How far the search has come.
+     *
+     * @param best the objective of the best plan, and infinite while none meets the limits
+     * @param gap as a share, and infinite while there is no bound
+     */
+    public record Progress(Duration elapsed, double best, double gap, int relaxations) {}
+
+    /** The power flow of an interval diverged, so the feeder has no cost to improve on. */
+    public static final class Diverged extends RuntimeException {
+        private static final long serialVersionUID = 1;
+
+        private final int interval;
+
+        Diverged(int interval) {
+            super("the power flow of interval " + (interval + 1) + " diverged");
+            this.interval = interval;
+        }
+
+        /** Counted from 0. */
+        public int interval() {
+            return interval;
+        }
+    }
+
+    private final PowerFlow flow;
+    private final BusTree tree;
+
+    public Planner(Feeder feeder) {
+        flow = new PowerFlow(feeder);
+        tree = new BusTree(feeder.network());
+    }
+
+    /** The buses that can take a device: those with three energised phases, but for a source's. */
+    public List<String> candidateBuses() {
+        return Study.candidates(flow, tree, Set.of()).values().stream()
+                .map(Connection::bus)
+                .toList();
+    }
+
+    /**
+     * @param intervals of equal length, which together stand for the year
+     * @throws Diverged if the feeder cannot carry one of them
+     */
+    public Plan plan(PlanRequest request, List<Conditions> intervals, Consumer<Progress> listener) {
+        if (intervals.isEmpty()) {
+            throw new IllegalArgumentException("a plan needs at least one interval");
+        }
+        long startNanos = System.nanoTime();
+        Timeline timeline = new Timeline(flow, intervals);
+        Study study = study(request, timeline);
+        List<Period> periods = timeline.condensed(request.search().periods(), timeline.extremes());
+        Incumbent incumbent = new Incumbent(
+                study, timeline.condensed(COARSE_PERIODS, timeline.extremes()), periods, startNanos, listener);
+        new Exchange(study, incumbent).run();
+        List<String> notes = new ArrayList<>();
+        Optional<BranchAndBound> search =
+                relaxation(study, periods, notes).map(model -> new BranchAndBound(study, model, incumbent));
+        search.ifPresent(BranchAndBound::run);
+        boolean stopped = incumbent.isOutOfTime()
+                && search.map(ended -> ended.hasWork() || ended.boundKw() == Double.NEGATIVE_INFINITY)
+                        .orElse(true);
+
+        Audit audit = settle(study, timeline, incumbent.best());
+        Design design = audit.design();
+        Optional<Plan.Proof> proof = search.filter(ended -> Double.isFinite(ended.boundKw()))
+                .map(ended -> new Plan.Proof(
+                        request.inObjectiveUnits(ended.boundKw()),
+                        Incumbent.gap(design, ended.boundKw()),
+                        ended.relaxations()));
+        if (!design.isFeasible()
+                && search.filter(ended -> ended.boundKw() == Double.POSITIVE_INFINITY)
+                        .isPresent()) {
+            notes.add("The relaxation proves that no plan with these devices meets the limits.");
+        }
+        Plan.Year base = new Audit(new EquippedFeeder(study, List.of()), List.of(), timeline.intervals()).year();
+        return new Plan(
+                status(request, design, proof, stopped), audit.installations(), base, audit.year(), proof, notes);
+    }
+
+    private Study study(PlanRequest request, Timeline timeline) {
+        return new Study(
+                flow.feeder(),
+                request,
+                tree,
+                Study.candidates(flow, tree, request.search().buses()),
+                Math.max(1, timeline.peakKva()),
+                Math.max(1e-4 * Math.max(1, timeline.peakKva()), Math.abs(timeline.meanLossKw())));
+    }
+
+    private static Optional<Relaxation> relaxation(Study study, List<Period> periods, List<String> notes) {
+        try {
+            return Optional.of(new Relaxation(study, periods));
+        } catch (IllegalArgumentException unsuitable) {
+            notes.add("No gap is proven, since " + unsuitable.getMessage()
+                    + ": the plan is the best that a local search found.");
+            return Optional.empty();
+        }
+    }
+
+    private static Audit settle(Study study, Timeline timeline, Design found) {
+        SortedSet<Integer> kept = timeline.extremes();
+        Audit audit = audit(study, timeline, found);
+        Design design = found;
+        for (int round = 0; round < MOST_RESIZINGS; round++) {
+            if (audit.design().isFeasible() || !design.isFeasible() || !kept.add(audit.worstInterval())) {
+                break;
+            }
+            List<Period> periods = timeline.condensed(study.request().search().periods(), kept);
+            design = new Designs(study, periods).of(found.sites()).orElse(design);
+            audit = audit(study, timeline, design);
+        }
+        return audit;
+    }
+
+    private static Audit audit(Study study, Timeline timeline, Design design) {
+        List<Integer> used = IntStream.range(0, design.sites().size())
+                .filter(site -> Math.abs(design.peaks().get(site)) > NO_SIZE * study.unitKva())
+                .boxed()
+                .toList();
+        return new Audit(
+                new EquippedFeeder(study, used.stream().map(design.sites()::get).toList()),
+                used.stream().map(design.peaks()::get).toList(),
+                timeline.intervals());
+    }
+
+    private static Plan.Status status(PlanRequest request, Design design, Optional<Plan.Proof> proof, boolean stopped) {
+        if (!design.isFeasible()) {
+            return Plan.Status.LIMITS_VIOLATED;
+        }
+        if (proof.filter(shown -> shown.gap() <= request.search().gap() + Relaxation.ACCURACY)
+                .isPresent()) {
+            return Plan.Status.OPTIMAL;
+        }
+        return stopped ? Plan.Status.TIME_LIMIT : Plan.Status.FEASIBLE;
+    }
+}
