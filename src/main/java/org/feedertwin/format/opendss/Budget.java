@@ -6,11 +6,13 @@ import org.feedertwin.format.opendss.syntax.Refusal;
 final class Budget {
     private static final long MAX_ELEMENTS_SOLVED = 3_000_000;
     private static final int MAX_SOLUTIONS = 1000;
-    private static final long MAX_PATTERN_STEPS = 200_000_000;
+    private static final long MAX_PATTERN_STEPS = 500_000_000;
+    private static final long MAX_STEPS_A_NAME = 1_000_000;
 
     private long elementsSolved;
     private int solutions;
     private long patternSteps;
+    private long searchStart;
 
     void spendSolution(int elements) {
         elementsSolved += elements;
@@ -20,9 +22,15 @@ final class Budget {
         }
     }
 
+    /** Starts the count for one name. */
+    void beginSearch() {
+        searchStart = patternSteps;
+    }
+
     void spendPatternStep() {
-        if (++patternSteps > MAX_PATTERN_STEPS) {
-            throw new Refusal("the patterns of batchedit pass the limit of " + MAX_PATTERN_STEPS + " steps");
+        if (++patternSteps > MAX_PATTERN_STEPS || patternSteps - searchStart > MAX_STEPS_A_NAME) {
+            throw new Refusal("the patterns of batchedit pass the limit of " + MAX_STEPS_A_NAME + " steps a name or "
+                    + MAX_PATTERN_STEPS + " in all");
         }
     }
 }

@@ -50,6 +50,7 @@ final class NamePattern {
     }
 
     boolean isFoundIn(String name) {
+        budget.beginSearch();
         return pattern.matcher(new Metered(name, budget)).find();
     }
 }

@@ -25,6 +25,7 @@ import org.feedertwin.format.opendss.syntax.Value;
 /** Hands out the lines of a script and of the files that it redirects to, without comments and with variables filled. */
 final class Script {
     private static final int MAX_DEPTH = 64;
+    private static final int MAX_RUNS = 1000;
     private static final int MAX_VARIABLE_LENGTH = 10_000;
 
     /** One line that holds a command. */
@@ -37,6 +38,7 @@ final class Script {
     private final Notes notes;
     private final Listener listener;
     private final Deque<Path> open = new ArrayDeque<>();
+    private final Map<Path, Integer> runs = new HashMap<>();
     private final Map<String, Value> variables = new HashMap<>();
 
     Script(ScriptFiles files, Notes notes, Listener listener) {
@@ -90,6 +92,9 @@ final class Script {
         }
         if (open.size() >= MAX_DEPTH) {
             throw new Refusal("files redirect to each other more than " + MAX_DEPTH + " deep, which is the limit");
+        }
+        if (runs.merge(identity(file), 1, Integer::sum) > MAX_RUNS) {
+            throw new Refusal(Names.quote(name) + " is read more than " + MAX_RUNS + " times, which is the limit");
         }
         Folder before = files.folder();
         run(file);

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile.Profile;
 import org.feedertwin.format.opendss.circuit.Kind.Role;
@@ -101,7 +102,9 @@ public final class Assembly {
             if (refused) {
                 each(kind, Definition.class, definition -> {
                     if (definition.enabled) {
-                        throw Refusal.unsupported("the class " + kind.className());
+                        throw new Refusal(
+                                "the class " + kind.className() + " is not supported, and leaving it out would"
+                                        + " change the result; to go on without it, give it enabled=no");
                     }
                 });
             }
@@ -170,19 +173,31 @@ public final class Assembly {
             Load load = definition.build(settings);
             requireFinite(load.kw(), load.kvar(), load.kvarPerKw());
             definition.neutralGrounding().ifPresent(elements::add);
-            definition.profile(loads.size(), load, settings).ifPresent(profiles::add);
+            addProfile(converter, () -> definition.profile(loads.size(), load, settings));
             loads.add(load);
         } else if (converter instanceof GeneratorDefinition definition) {
             Generator generator = definition.build(settings);
-            definition.profile(generators.size(), generator, settings).ifPresent(profiles::add);
+            addProfile(converter, () -> definition.profile(generators.size(), generator, settings));
             generators.add(finite(generator));
         } else if (converter instanceof StorageDefinition definition) {
             generators.add(finite(definition.build(circuit)));
         } else if (converter instanceof PvDefinition definition) {
             Device device = definition.build();
             finite(Objects.requireNonNull(device.stated()));
-            definition.profile(devices.size(), settings, sunProfiles).ifPresent(profiles::add);
+            addProfile(converter, () -> definition.profile(devices.size(), settings, sunProfiles));
             devices.add(device);
+        }
+    }
+
+    /** A shape plays no part in a snapshot, so a fault in it costs only the profile. */
+    private void addProfile(Converter converter, Supplier<Optional<Profile>> profile) {
+        try {
+            profile.get().ifPresent(profiles::add);
+        } catch (Refusal refusal) {
+            circuit.notes.add(
+                    "bad shape",
+                    converter.where,
+                    converter.qualifiedName() + " keeps its stated power at all times: " + refusal.getMessage());
         }
     }
 

@@ -55,8 +55,7 @@ final class CapacitorControlDefinition extends Definition {
             case "capacitor" -> capacitor = value.word();
             case "element" -> element = value.word();
             case "terminal" -> terminal = value.integer(1, MAX_CONDUCTORS) - 1;
-            case "type" ->
-                type = Type.values()[value.choice("current", "voltage", "kvar", "time", "pf", "follow", "user")];
+            case "type" -> type = type(value);
             case "usermodel" -> type = Type.USER;
             case "ptratio" -> ptRatio = value.positive();
             case "ctratio" -> ctRatio = value.positive();
@@ -74,6 +73,11 @@ final class CapacitorControlDefinition extends Definition {
             case "pctminkvar" -> minKvarPercent = value.number();
             default -> {}
         }
+    }
+
+    private static Type type(Value value) {
+        int chosen = value.choice("current", "voltage", "kvar", "time", "pf", "follow", "user", "powerfactor");
+        return chosen < Type.values().length ? Type.values()[chosen] : Type.PF;
     }
 
     Optional<Control> build(Circuit circuit) {

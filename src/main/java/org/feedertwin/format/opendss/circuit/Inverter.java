@@ -78,7 +78,7 @@ abstract class Inverter extends Converter {
      *
      * @param ratedKw what the percentages of active power refer to
      */
-    final Generator build(double wantedKw, double ratedKw, boolean on) {
+    final Generator build(String id, double wantedKw, double ratedKw, boolean on) {
         if (model == USER_WRITTEN) {
             throw Refusal.unsupported("a user-written model");
         }
@@ -102,7 +102,7 @@ abstract class Inverter extends Converter {
         }
         Model response = model == 2 ? Model.IMPEDANCE : limitsCurrent ? Model.CURRENT_LIMITED : Model.CONSTANT_POWER;
         return new Generator(
-                name,
+                id,
                 connection(),
                 ratedVolts(),
                 kw * liveShare(),

@@ -27,7 +27,6 @@ final class LineCodeDefinition extends Definition {
                     values.deriveMatrices(phases, false);
                     neutral = phases;
                 }
-                values.bySequence = true;
             }
             case "r1", "x1", "r0", "x0", "c1", "c0", "b1", "b0" ->
                 values.setSequence(property, value, baseHertz(circuit.settings));

@@ -54,7 +54,7 @@ final class PvDefinition extends Inverter {
     }
 
     Device build() {
-        Generator stated = build(availableKw(1), peakKw, isOn(1));
+        Generator stated = build(name, availableKw(1), peakKw, isOn(1));
         double kvar = Math.min(maxKvar(true), maxKvar(false));
         return new Device(name, Device.Type.PV, connection(), kva, kvar, null, stated);
     }

@@ -39,7 +39,7 @@ public final class Settings {
             case "%growth" -> growthRate = 1 + value.number() / 100;
             case "loadmodel" -> loadsAreImpedances = value.choice("powerflow", "admittance") == 1;
             case "earthmodel" -> earthModel = earthModel(value);
-            case "controlmode" -> controlsOn = value.choice("off", "static", "event", "time", "multirate") > 0;
+            case "controlmode" -> controlsOn = value.choice("off", "static", "event", "time", "multirate", "on") > 0;
             case "hour" -> hour = value.notNegative();
             case "sec" -> second = value.notNegative();
             case "time" -> {

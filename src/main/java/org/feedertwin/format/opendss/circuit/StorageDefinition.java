@@ -78,13 +78,14 @@ final class StorageDefinition extends Inverter {
                     where,
                     qualifiedName() + " idles, because it is " + (state == State.CHARGING ? "full" : "at its reserve"));
         }
+        String id = circuit.has(Kind.GENERATOR, name) ? qualifiedName() : name;
         double percent = Math.min(limitPercent, state == State.CHARGING ? chargePercent : dischargePercent);
         double kw = ratedKw * percent / 100;
         boolean on = kw >= cutOutPercent * kva / 100;
         if (state == State.IDLING || !able || !on) {
             double idlingKw = ratedKw * idlingPercent / 100;
-            return build(-idlingKw / efficiency(idlingKw), ratedKw, on);
+            return build(id, -idlingKw / efficiency(idlingKw), ratedKw, on);
         }
-        return build(state == State.CHARGING ? -kw : kw, ratedKw, true);
+        return build(id, state == State.CHARGING ? -kw : kw, ratedKw, true);
     }
 }

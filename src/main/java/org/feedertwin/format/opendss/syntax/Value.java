@@ -16,6 +16,8 @@ public record Value(String text, boolean quoted) {
     /** Far above any physical quantity, and far enough below the largest double that products stay finite. */
     private static final double MAX_MAGNITUDE = 1e30;
 
+    private static final int SURE_LETTERS = 3;
+
     public String word() {
         return text.toLowerCase(Locale.ROOT);
     }
@@ -83,18 +85,21 @@ public record Value(String text, boolean quoted) {
         return choice("yes", "true", "no", "false") < 2;
     }
 
-    /** The position of the option that shares the longest beginning with this value; the first, among equals. */
+    /**
+     * The position of the option that shares the longest beginning with this value; the first, among equals. The value
+     * may be cut short or run on, but may differ from the option only after three letters.
+     */
     public int choice(String... options) {
         String word = word();
         int best = -1;
         int longest = 0;
         for (int option = 0; option < options.length; option++) {
+            int shorter = Math.min(word.length(), options[option].length());
             int shared = 0;
-            while (shared < Math.min(word.length(), options[option].length())
-                    && word.charAt(shared) == options[option].charAt(shared)) {
+            while (shared < shorter && word.charAt(shared) == options[option].charAt(shared)) {
                 shared++;
             }
-            if (shared > longest) {
+            if (shared > longest && shared >= Math.min(shorter, SURE_LETTERS)) {
                 best = option;
                 longest = shared;
             }
