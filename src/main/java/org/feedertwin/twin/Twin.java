@@ -2,32 +2,63 @@ package org.feedertwin.twin;
 
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
-import org.feedertwin.network.Device;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.twin.Decider.Decided;
+import org.feedertwin.twin.intake.Admission;
+import org.feedertwin.twin.intake.Closing;
 import org.feedertwin.twin.intake.Inbox;
-import org.feedertwin.twin.message.Command;
+import org.feedertwin.twin.intake.Intake;
+import org.feedertwin.twin.intake.Meters;
+import org.feedertwin.twin.intake.Timetable;
 import org.feedertwin.twin.message.Decision;
-import org.feedertwin.twin.message.Mode;
 import org.feedertwin.twin.message.OperatorAct;
 import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
 import org.feedertwin.twin.message.Reading;
+import org.feedertwin.twin.message.Refusal;
 
 /**
  * One feeder's controller. It holds only what follows from the feeder, so one instance serves any number of states and
  * threads. When the feeder's file changes, make a new twin and give it the old state.
  */
 public final class Twin {
+    /** How much a step may spend on a decision. */
+    private enum Effort {
+        SOLVE,
+        /** Send the fallbacks instead. */
+        NO_SOLVE,
+        /** Give the step up. */
+        NO_DECISION
+    }
+
     private final Feeder feeder;
     private final TwinSettings settings;
+    private final Meters meters;
+    private final Timetable timetable;
+    private final Intake intake;
+    private final Closing closing;
+    private final Decider decider;
 
+    /** Cheap: the network is factored at the first decision. */
     public Twin(Feeder feeder, TwinSettings settings) {
         this.feeder = feeder;
         this.settings = settings;
+        meters = new Meters(feeder);
+        timetable = new Timetable(
+                feeder.rules().interval(),
+                feeder.site().timezone(),
+                settings.clock() == TwinSettings.Clock.WALL,
+                settings.grace(),
+                settings.quiet());
+        intake = new Intake(feeder, meters, timetable);
+        closing = new Closing(feeder, meters, timetable);
+        decider = new Decider(feeder, meters, timetable, settings.caution());
     }
 
     public Feeder feeder() {
@@ -39,44 +70,26 @@ public final class Twin {
     }
 
     /**
-     * Applies an event.
+     * Applies an event. If it changes nothing, the step holds the very same state.
      *
      * @throws IllegalArgumentException for an operator's act that cannot be done, with a message for the operator
      */
     public Step step(TwinState state, Event event) {
-        if (event instanceof Event.MissedDeadline missed) {
-            return step(state, missed.abandoned());
-        }
-        if (event instanceof Event.Readings batch) {
-            return take(state, batch.readings());
-        }
-        Decision last = state.decision();
-        if (event instanceof Event.Start start && last == null) {
-            return fallBack(state, Receipt.NONE, start.firstInterval(), state.mode());
-        }
-        if (event instanceof Event.Act act && act.act() instanceof OperatorAct.SetMode set) {
-            return fallBack(state, Receipt.NONE, last == null ? floor(event.now()) : last.validFrom(), set.mode());
-        }
-        return nextTick(state).filter(due -> !due.isAfter(event.now())).isPresent()
-                ? fallBack(state, Receipt.NONE, floor(event.now()), state.mode())
-                : new Step(state, Receipt.NONE, List.of());
+        return new Transition(state, Effort.SOLVE).apply(event).orElseThrow();
     }
 
     /** The same as {@link #step} where that makes no decision and so takes microseconds; otherwise empty. */
     public Optional<Step> stepIfCheap(TwinState state, Event event) {
-        return Optional.of(step(state, event)).filter(step -> step.outcomes().isEmpty());
+        return new Transition(state, Effort.NO_DECISION).apply(event);
     }
 
     /** When, by the host's clock, a tick is next needed, which may be in the past. Empty while only readings matter. */
     public Optional<Instant> nextTick(TwinState state) {
-        Decision last = state.decision();
-        if (settings.clock() == TwinSettings.Clock.EVENT) {
-            return Optional.empty();
+        if (timetable.wallClock() && state.decision() == null) {
+            return Optional.of(Instant.EPOCH);
         }
-        return Optional.of(
-                last == null
-                        ? Instant.EPOCH
-                        : last.validFrom().plus(feeder.rules().interval()).plus(settings.grace()));
+        return Stream.concat(deadline(state).map(Closing.Deadline::at).stream(), overrideEnd(state).stream())
+                .min(Comparator.naturalOrder());
     }
 
     /** The end of the newest reading taken, from which a host tells the age of its telemetry. */
@@ -84,49 +97,169 @@ public final class Twin {
         return Optional.ofNullable(state.inbox().newest());
     }
 
-    private Instant floor(Instant time) {
-        long seconds = feeder.rules().interval().toSeconds();
-        return Instant.ofEpochSecond(Math.floorDiv(time.getEpochSecond(), seconds) * seconds);
+    private Optional<Closing.Deadline> deadline(TwinState state) {
+        Decision last = state.decision();
+        return closing.deadline(state.inbox(), last == null ? null : last.validFrom());
     }
 
-    private Step take(TwinState state, List<Reading> readings) {
-        Set<String> heard = new TreeSet<>(state.inbox().heard());
-        Instant end = Instant.EPOCH;
-        for (Reading reading : readings) {
-            heard.add(reading.device());
-            end = floor(reading.start()).plus(feeder.rules().interval());
+    /** When an override ends within the interval now commanded; one that ends later is dropped by the next decision. */
+    private Optional<Instant> overrideEnd(TwinState state) {
+        Decision last = state.decision();
+        if (last == null || !timetable.wallClock()) {
+            return Optional.empty();
         }
-        Receipt receipt = new Receipt(readings, List.of(), List.of(), List.of());
-        return heard.size() < feeder.devices().size() + feeder.network().loads().size()
-                ? new Step(state.withInbox(new Inbox(end, List.copyOf(heard))), receipt, List.of())
-                : fallBack(state.withInbox(new Inbox(end, List.of())), receipt, end, state.mode());
+        return state.overrides().stream()
+                .map(OverrideDevice::until)
+                .filter(timetable.end(last.validFrom())::isAfter)
+                .min(Comparator.naturalOrder());
     }
 
-    private Step fallBack(TwinState state, Receipt receipt, Instant from, Mode mode) {
-        long sequence = state.sequence() + 1;
-        Instant until = from.plus(feeder.rules().interval().multipliedBy(4).dividedBy(3));
-        List<Command> commands = new ArrayList<>();
-        for (Device device : feeder.devices()) {
-            Double limit = device.isPv() ? Objects.requireNonNullElse(device.fallbackKw(), 0.0) : null;
-            commands.add(new Command(
-                    device.id(), sequence, from, until, limit, 0, new Command.Fallback(limit, 0), "fallback"));
+    /** One event's work: the state as it changes, and what comes out. */
+    private final class Transition {
+        private final List<Outcome> outcomes = new ArrayList<>();
+        private TwinState state;
+        private Effort effort;
+        private Receipt receipt = Receipt.NONE;
+        private boolean givenUp;
+
+        Transition(TwinState state, Effort effort) {
+            this.state = state;
+            this.effort = effort;
         }
-        Decision decision = new Decision(
-                sequence, from, until, mode, Decision.Status.FALLBACK, null, null, null, null, 0, List.of());
-        Outlook outlook = new Outlook(
-                0,
-                0,
-                0,
-                0,
-                commands.stream()
-                        .map(command -> new Outlook.DevicePlan(command, 0, 0))
-                        .toList(),
-                List.of());
-        List<Command> sent = mode == Mode.SHADOW ? List.of() : commands;
-        List<OverrideDevice> overrides = state.overrides();
-        return new Step(
-                new TwinState(sequence, mode, overrides, decision, sent, state.inbox(), state.memory()),
-                receipt,
-                List.of(new Outcome(decision, sent, outlook, null)));
+
+        Optional<Step> apply(Event event) {
+            take(event, event.now());
+            return givenUp ? Optional.empty() : Optional.of(new Step(state, receipt, outcomes));
+        }
+
+        private void take(Event event, Instant now) {
+            if (event instanceof Event.MissedDeadline missed) {
+                effort = effort == Effort.SOLVE ? Effort.NO_SOLVE : effort;
+                take(missed.abandoned(), missed.abandoned().now());
+                return;
+            }
+            if (hasClockGoneBack(now)) {
+                begin(timetable.floor(now), now);
+            }
+            if (event instanceof Event.Readings batch) {
+                read(batch.readings(), now);
+            } else if (event instanceof Event.Act act) {
+                act(act.act(), now);
+            } else if (event instanceof Event.Start start) {
+                if (state.inbox().undecided() == null) {
+                    begin(timetable.floor(start.firstInterval()), now);
+                }
+            } else {
+                tick(now);
+            }
+        }
+
+        /** Else a clock that was once far ahead would make every reading late until it got there again. */
+        private boolean hasClockGoneBack(Instant now) {
+            Decision last = state.decision();
+            return timetable.wallClock()
+                    && last != null
+                    && last.validFrom().isAfter(now.plus(timetable.interval().multipliedBy(3)));
+        }
+
+        /** Commands an interval before any reading of the one before it, which may still come. */
+        private void begin(Instant first, Instant now) {
+            state = state.withInbox(state.inbox().restartedAt(first.minus(timetable.interval())));
+            decide(first, now, () -> decider.again(state, first, now));
+        }
+
+        private void read(List<Reading> readings, Instant now) {
+            Map<Admission.Verdict, List<Reading>> sorted = new EnumMap<>(Admission.Verdict.class);
+            List<Refusal> refused = new ArrayList<>();
+            Inbox inbox = state.inbox();
+            Instant interval = null;
+            for (Reading reading : readings.stream()
+                    .sorted(Comparator.comparing(Reading::start))
+                    .toList()) {
+                // A batch may hold many intervals, and each is decided before the next is taken in.
+                if (interval != null && !reading.start().isBefore(timetable.end(interval))) {
+                    inbox = closeReady(inbox, now);
+                    interval = null;
+                }
+                Admission admission = intake.admit(inbox, now, reading);
+                inbox = admission.inbox();
+                if (admission.refusal() != null) {
+                    refused.add(admission.refusal());
+                } else {
+                    sorted.computeIfAbsent(admission.verdict(), verdict -> new ArrayList<>())
+                            .add(reading);
+                }
+                if (interval == null && admission.verdict() == Admission.Verdict.ACCEPTED) {
+                    interval = timetable.floor(reading.start());
+                }
+            }
+            if (interval != null) {
+                closeReady(inbox, now);
+            }
+            receipt = new Receipt(
+                    sorted.getOrDefault(Admission.Verdict.ACCEPTED, List.of()),
+                    sorted.getOrDefault(Admission.Verdict.LATE, List.of()),
+                    sorted.getOrDefault(Admission.Verdict.DUPLICATE, List.of()),
+                    refused);
+        }
+
+        private Inbox closeReady(Inbox inbox, Instant now) {
+            state = state.withInbox(inbox);
+            for (Optional<Instant> ready = closing.ready(inbox);
+                    ready.isPresent();
+                    ready = closing.ready(state.inbox())) {
+                close(ready.get(), now);
+            }
+            return state.inbox();
+        }
+
+        private void tick(Instant now) {
+            if (timetable.wallClock() && state.decision() == null) {
+                begin(timetable.floor(now), now);
+            }
+            Optional<Closing.Deadline> due = deadline(state);
+            while (!givenUp && due.isPresent() && !due.get().at().isAfter(now)) {
+                close(closing.overdue(due.get(), now), now);
+                due = deadline(state);
+            }
+            if (overrideEnd(state).filter(end -> !end.isAfter(now)).isPresent()) {
+                decideAgain(now);
+            }
+        }
+
+        private void close(Instant start, Instant now) {
+            Closing.Closed closed = closing.close(state.inbox(), start);
+            state = state.withInbox(closed.inbox());
+            decide(timetable.end(start), now, () -> decider.after(state, closed.telemetry(), now));
+        }
+
+        private void act(OperatorAct act, Instant now) {
+            Decision last = state.decision();
+            Instant feederTime = last == null || state.inbox().undecided() == null ? null : last.validFrom();
+            state = Acts.apply(feeder, meters, state, act, timetable.wallClock() ? now : feederTime);
+            if (timetable.wallClock() && last == null) {
+                begin(timetable.floor(now), now);
+            } else {
+                decideAgain(now);
+            }
+        }
+
+        private void decideAgain(Instant now) {
+            Decision last = state.decision();
+            boolean expired =
+                    last == null || (timetable.wallClock() && !last.validUntil().isAfter(now));
+            Instant from = last == null || expired ? timetable.floor(now) : last.validFrom();
+            decide(from, now, () -> decider.again(state, from, now));
+        }
+
+        private void decide(Instant from, Instant now, Supplier<Decided> solved) {
+            if (effort == Effort.NO_DECISION) {
+                givenUp = true;
+                return;
+            }
+            Decided decided = effort == Effort.SOLVE ? solved.get() : decider.abandoned(state, from, now);
+            state = decided.state();
+            outcomes.add(decided.outcome());
+        }
     }
 }

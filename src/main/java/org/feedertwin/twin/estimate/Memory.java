@@ -1,6 +1,40 @@
 package org.feedertwin.twin.estimate;
 
-/** What past intervals have taught. */
-public record Memory(int intervals) {
-    public static final Memory EMPTY = new Memory(0);
+import java.time.Duration;
+import java.time.Instant;
+import org.feedertwin.network.SwitchingState;
+import org.feedertwin.twin.forecast.DemandMemory;
+import org.feedertwin.twin.forecast.SunMemory;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What past intervals have taught.
+ *
+ * @param reviewed the start of the last interval that was learnt from
+ * @param switching where switches, taps and capacitors stand, as reported or else as simulated
+ * @param interrupted whether the commands changed in the middle of their interval, so that no device can be judged by them
+ */
+public record Memory(
+        @Nullable Instant reviewed,
+        SunMemory sun,
+        DemandMemory demand,
+        Calibration calibration,
+        Obedience obedience,
+        SwitchingState switching,
+        boolean interrupted) {
+    public static final Memory EMPTY = new Memory(
+            null, SunMemory.EMPTY, DemandMemory.EMPTY, Calibration.NONE, Obedience.NONE, SwitchingState.NONE, false);
+
+    /** Whether the interval from {@code start} is the one after that which was learnt from. */
+    public boolean leadsTo(Instant start, Duration interval) {
+        return reviewed != null && reviewed.plus(interval).equals(start);
+    }
+
+    public Memory withSwitching(SwitchingState changed) {
+        return new Memory(reviewed, sun, demand, calibration, obedience, changed, interrupted);
+    }
+
+    public Memory withInterrupted(boolean changed) {
+        return new Memory(reviewed, sun, demand, calibration, obedience, switching, changed);
+    }
 }

@@ -1,10 +1,83 @@
 package org.feedertwin.twin.intake;
 
 import java.time.Instant;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
+import org.feedertwin.network.SwitchingState;
 import org.jspecify.annotations.Nullable;
 
-/** Readings that wait for a decision. */
-public record Inbox(@Nullable Instant newest, List<String> heard) {
-    public static final Inbox EMPTY = new Inbox(null, List.of());
+/**
+ * Readings that wait for a decision.
+ *
+ * @param newest the end of the newest reading taken
+ * @param undecided the start of the first interval whose readings are not late; null while any would do
+ * @param experienced whether an interval with readings has been closed
+ * @param open unfinished intervals, oldest first
+ * @param positions of switches, taps and capacitors, by element and then time: those not yet used, and the last used
+ * @param silences the meters that missed the last interval
+ */
+public record Inbox(
+        @Nullable Instant newest,
+        @Nullable Instant undecided,
+        boolean experienced,
+        List<OpenInterval> open,
+        List<Position> positions,
+        List<Silence> silences) {
+    public static final Inbox EMPTY = new Inbox(null, null, false, List.of(), List.of(), List.of());
+
+    /**
+     * @param heardAt when its latest reading came, by the host's clock
+     * @param tallies in the order of their meters' keys
+     */
+    public record OpenInterval(Instant start, Instant heardAt, List<Tally> tallies) {
+        public OpenInterval {
+            tallies = List.copyOf(tallies);
+        }
+
+        /** As {@link Collections#binarySearch}. */
+        int search(String meter) {
+            return Collections.binarySearch(tallies, Tally.empty(meter), Comparator.comparing(Tally::meter));
+        }
+    }
+
+    /** One report from the element with this {@code class.name}. */
+    public record Position(String element, Instant start, SwitchingState state) {
+        static final Comparator<Position> ORDER =
+                Comparator.comparing(Position::element).thenComparing(Position::start);
+    }
+
+    public record Silence(String meter, int intervals) {}
+
+    public Inbox {
+        open = List.copyOf(open);
+        positions = List.copyOf(positions);
+        silences = List.copyOf(silences);
+    }
+
+    /** Open only to readings from {@code start} on. */
+    public Inbox restartedAt(Instant start) {
+        return new Inbox(
+                newest,
+                start,
+                experienced,
+                open.stream()
+                        .filter(interval -> !interval.start().isBefore(start))
+                        .toList(),
+                positions,
+                silences);
+    }
+
+    boolean hasDecided(Instant intervalStart) {
+        return undecided != null && intervalStart.isBefore(undecided);
+    }
+
+    Inbox withOpen(List<OpenInterval> changed, Instant readingEnd) {
+        Instant latest = newest == null || readingEnd.isAfter(newest) ? readingEnd : newest;
+        return new Inbox(latest, undecided, experienced, changed, positions, silences);
+    }
+
+    Inbox withPositions(List<Position> changed) {
+        return new Inbox(newest, undecided, experienced, open, changed, silences);
+    }
 }

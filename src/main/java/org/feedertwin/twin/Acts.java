@@ -1,0 +1,75 @@
+package org.feedertwin.twin;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.twin.intake.Meter;
+import org.feedertwin.twin.intake.Meters;
+import org.feedertwin.twin.message.Mode;
+import org.feedertwin.twin.message.OperatorAct;
+import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
+import org.jspecify.annotations.Nullable;
+
+/** Checks an operator's act and writes it into the state. */
+final class Acts {
+    private Acts() {}
+
+    /**
+     * @param present the feeder's time; null if it has none yet
+     * @throws IllegalArgumentException with a message for the operator
+     */
+    static TwinState apply(Feeder feeder, Meters meters, TwinState state, OperatorAct act, @Nullable Instant present) {
+        Mode mode = act instanceof OperatorAct.SetMode set ? set.mode() : state.mode();
+        List<OverrideDevice> overrides = new ArrayList<>(state.overrides());
+        if (act instanceof OperatorAct.ReleaseDevice release) {
+            String id = device(feeder, meters, release.device()).id();
+            overrides.removeIf(override -> override.device().equals(id));
+        } else if (act instanceof OverrideDevice asked) {
+            Device device = device(feeder, meters, asked.device());
+            String fault = fault(device, asked);
+            if (fault != null) {
+                throw new IllegalArgumentException(fault);
+            }
+            if (present != null && !asked.until().isAfter(present)) {
+                throw new IllegalArgumentException(
+                        "until is " + asked.until() + ", but the feeder's time is already " + present);
+            }
+            overrides.removeIf(override -> override.device().equals(device.id()));
+            overrides.add(new OverrideDevice(device.id(), asked.pLimitKw(), asked.qKvar() + 0.0, asked.until()));
+        }
+        return new TwinState(
+                state.sequence(), mode, overrides, state.decision(), state.commands(), state.inbox(), state.memory());
+    }
+
+    /** Whether an override can still be obeyed, which a change of the feeder's file may have ended. */
+    static boolean fits(Feeder feeder, OverrideDevice override) {
+        return feeder.devices().stream()
+                .anyMatch(device -> device.id().equals(override.device()) && fault(device, override) == null);
+    }
+
+    private static Device device(Feeder feeder, Meters meters, String name) {
+        Meter meter = meters.named(name);
+        if (meter == null || meter.kind() != Meter.Kind.DEVICE) {
+            throw new IllegalArgumentException(
+                    "feeder " + feeder.id() + " has no inverter or SVC named '" + name + "'");
+        }
+        return feeder.devices().get(meter.index());
+    }
+
+    private static @Nullable String fault(Device device, OverrideDevice override) {
+        Double limitKw = override.pLimitKw();
+        if (limitKw != null && !device.isPv()) {
+            return device.id() + " is an SVC, and takes no p_limit_kw";
+        }
+        if (limitKw != null && !(limitKw >= 0 && limitKw <= device.kva())) {
+            return "p_limit_kw is " + limitKw + ", but for " + device.id() + " it must be from 0 to " + device.kva();
+        }
+        double mostKvar = device.reactiveLimitKvar(device.kva(), 1);
+        return Math.abs(override.qKvar()) <= mostKvar
+                ? null
+                : "q_kvar is " + override.qKvar() + ", but " + device.id() + " gives at most " + mostKvar
+                        + " either way";
+    }
+}

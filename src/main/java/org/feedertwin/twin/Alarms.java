@@ -1,0 +1,124 @@
+package org.feedertwin.twin;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.twin.estimate.Calibration;
+import org.feedertwin.twin.estimate.Conduct;
+import org.feedertwin.twin.estimate.Memory;
+import org.feedertwin.twin.intake.Telemetry;
+import org.feedertwin.twin.message.Alarm;
+import org.feedertwin.twin.message.Mode;
+import org.feedertwin.twin.plan.Fallbacks;
+import org.jspecify.annotations.Nullable;
+
+/** Words the alarms. */
+final class Alarms {
+    /** Of one kind in one decision; the rest are counted. */
+    private static final int MOST_NAMED = 20;
+
+    private static final double TOLERANCE_PU = 1e-4;
+
+    private Alarms() {}
+
+    static Alarm stale(Telemetry telemetry) {
+        return new Alarm(
+                Alarm.Kind.STALE_TELEMETRY,
+                null,
+                telemetry.samples().size() + " of " + telemetry.expected() + " meters reported the interval from "
+                        + telemetry.start());
+    }
+
+    static Alarm failed(String why) {
+        return new Alarm(Alarm.Kind.SOLVE_FAILED, null, why);
+    }
+
+    static Alarm failed(RuntimeException e) {
+        StackTraceElement[] trace = e.getStackTrace();
+        return failed("the calculation broke off: " + e + (trace.length == 0 ? "" : " at " + trace[0]));
+    }
+
+    static Alarm missedDeadline() {
+        return new Alarm(Alarm.Kind.MISSED_DEADLINE, null, "the decision took too long and was abandoned");
+    }
+
+    static String reasonForFallback(@Nullable Alarm cause, Mode mode) {
+        if (mode == Mode.FALLBACK) {
+            return "fallback: set by the operator";
+        }
+        return "fallback: "
+                + (cause == null
+                        ? "no readings yet"
+                        : cause.kind().name().toLowerCase(Locale.ROOT).replace('_', ' '));
+    }
+
+    /** All that holds for a decision, its cause for falling back first. */
+    static List<Alarm> of(
+            @Nullable Alarm cause, Memory memory, List<Conduct> conduct, Fallbacks fallbacks, FlowResult expected) {
+        List<Alarm> alarms = new ArrayList<>();
+        if (cause != null) {
+            alarms.add(cause);
+        }
+        if (expected.converged()) {
+            expected.violations(TOLERANCE_PU).stream()
+                    .findFirst()
+                    .ifPresent(worst -> alarms.add(new Alarm(
+                            Alarm.Kind.LIMITS_VIOLATED,
+                            worst.where(),
+                            String.format(
+                                    Locale.ROOT,
+                                    "%s is expected: %.4f against a limit of %.4f",
+                                    worst.describe(),
+                                    worst.value(),
+                                    worst.limit()))));
+        }
+        addSome(
+                alarms,
+                conduct.stream()
+                        .filter(Conduct::disobeys)
+                        .map(Alarms::disobedient)
+                        .toList());
+        addSome(
+                alarms,
+                memory.calibration().biases().stream()
+                        .filter(Calibration.Bias::mismatched)
+                        .map(
+                                bias -> new Alarm(
+                                        Alarm.Kind.MODEL_MISMATCH,
+                                        bias.meter(),
+                                        "the voltage at " + bias.meter()
+                                                + " is too far from the model's and is not used; check its phase, its scaling and the switches"))
+                        .toList());
+        if (fallbacks.unsafe() != null) {
+            alarms.add(new Alarm(
+                    Alarm.Kind.UNSAFE_FALLBACK,
+                    null,
+                    "at full sun and no load, the fallbacks give " + fallbacks.unsafe()));
+        }
+        List<String> isolated = expected.powerFlow().isolatedBuses();
+        if (!isolated.isEmpty()) {
+            String more = isolated.size() == 1 ? "" : " or " + (isolated.size() - 1) + " more";
+            alarms.add(new Alarm(
+                    Alarm.Kind.ISOLATED_BUSES, isolated.get(0), "no source reaches bus " + isolated.get(0) + more));
+        }
+        return alarms;
+    }
+
+    private static Alarm disobedient(Conduct conduct) {
+        String what = conduct.ignoresLimit()
+                ? " produces more than its limit"
+                : " does not give the reactive power asked of it";
+        return new Alarm(
+                Alarm.Kind.DISOBEDIENT_DEVICE,
+                conduct.device(),
+                conduct.device() + what + "; the others are planned around it");
+    }
+
+    private static void addSome(List<Alarm> alarms, List<Alarm> found) {
+        alarms.addAll(found.subList(0, Math.min(MOST_NAMED, found.size())));
+        if (found.size() > MOST_NAMED) {
+            alarms.add(new Alarm(found.get(0).kind(), null, "and " + (found.size() - MOST_NAMED) + " more like these"));
+        }
+    }
+}

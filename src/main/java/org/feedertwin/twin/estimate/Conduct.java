@@ -1,0 +1,120 @@
+package org.feedertwin.twin.estimate;
+
+import java.util.Objects;
+import org.feedertwin.network.Device;
+import org.feedertwin.twin.forecast.Smoothing;
+import org.feedertwin.twin.intake.Sample;
+import org.feedertwin.twin.message.Command;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One device's record. A lapse that a lost command would explain is one strike; producing more than any command allowed
+ * is enough by itself. Strikes are cleared only by following a command that made a difference.
+ *
+ * @param kw what it last produced
+ * @param kvar its last reactive power while awake
+ * @param silent for how many intervals it has not reported, up to a few
+ */
+public record Conduct(String device, double kw, double kvar, int limitStrikes, int reactiveStrikes, int silent) {
+    private static final int STRIKES_OUT = 3;
+    private static final int LONG_SILENCE = 3;
+
+    /** The share of an interval for which the command before may still have been in force. */
+    private static final double HANDOVER = 0.2;
+
+    private static final double METER_ERROR = 0.03;
+
+    /** With this share of its rating available on average, an inverter was awake throughout. */
+    static final double SURELY_AWAKE = 3 * Device.WAKE_SHARE;
+
+    /** An SVC at a low voltage gives no more than this share of its rating. */
+    private static final double SURE_SVC_SHARE = 0.8;
+
+    public Conduct {
+        kw = Smoothing.stored(kw);
+        kvar = Smoothing.stored(kvar);
+    }
+
+    public boolean ignoresLimit() {
+        return limitStrikes >= STRIKES_OUT;
+    }
+
+    public boolean ignoresReactive() {
+        return reactiveStrikes >= STRIKES_OUT;
+    }
+
+    public boolean disobeys() {
+        return ignoresLimit() || ignoresReactive();
+    }
+
+    public boolean hasLapsed() {
+        return limitStrikes + reactiveStrikes > 0;
+    }
+
+    /** Whether it may have lost its link, and be on its fallback. */
+    public boolean outOfTouch() {
+        return silent >= LONG_SILENCE - 1;
+    }
+
+    Conduct unheard() {
+        return new Conduct(device, kw, kvar, limitStrikes, reactiveStrikes, Math.min(LONG_SILENCE, silent + 1));
+    }
+
+    /** @param command null if it is not known what the device should have done */
+    Conduct judged(Device unit, @Nullable Command command, Sample sample, double availableKw) {
+        boolean awake = !unit.isPv() || availableKw >= SURELY_AWAKE * unit.kva();
+        Double reported = awake ? sample.qKvar() : null;
+        return new Conduct(
+                device,
+                sample.pKw(),
+                reported == null ? kvar : reported,
+                command == null ? limitStrikes : limitStrikes(unit, command, sample.pKw(), availableKw),
+                command == null || reported == null ? reactiveStrikes : reactiveStrikes(unit, command, reported),
+                0);
+    }
+
+    static double toleranceKw(Device unit, double limitKw) {
+        return 0.01 * unit.kva() + METER_ERROR * limitKw;
+    }
+
+    private int limitStrikes(Device unit, Command command, double producedKw, double availableKw) {
+        Double limit = command.pLimitKw();
+        if (limit == null) {
+            return 0;
+        }
+        double tolerance = toleranceKw(unit, limit);
+        if (producedKw > limit + 2 * tolerance + HANDOVER * Math.max(0, kw - limit)) {
+            double fallback = Objects.requireNonNullElse(command.fallback().pLimitKw(), 0.0);
+            boolean excusable = limitStrikes == 0 && producedKw <= Math.max(kw, fallback) + 2 * tolerance;
+            return Math.min(STRIKES_OUT + 1, limitStrikes + (excusable ? 1 : STRIKES_OUT));
+        }
+        boolean heldBack = Math.abs(producedKw - limit) <= tolerance && availableKw > limit + 4 * tolerance;
+        return heldBack ? forgiven(limitStrikes) : limitStrikes;
+    }
+
+    private int reactiveStrikes(Device unit, Command command, double reportedKvar) {
+        if (missesReactive(unit, command, reportedKvar)) {
+            return Math.min(STRIKES_OUT + 1, reactiveStrikes + 1);
+        }
+        double tolerance = toleranceKvar(unit, command);
+        boolean moved = Math.abs(command.qKvar()) > 2 * tolerance || Math.abs(command.qKvar() - kvar) > 2 * tolerance;
+        return moved ? forgiven(reactiveStrikes) : reactiveStrikes;
+    }
+
+    boolean missesReactive(Device unit, Command command, double reportedKvar) {
+        double wanted = command.qKvar();
+        double sure =
+                unit.isPv() ? wanted : Math.copySign(Math.min(Math.abs(wanted), SURE_SVC_SHARE * unit.kvar()), wanted);
+        double nearest = Smoothing.clamp(reportedKvar, Math.min(wanted, sure), Math.max(wanted, sure));
+        return unit.kvar() > 0
+                && Math.abs(reportedKvar - nearest) > toleranceKvar(unit, command) + HANDOVER * Math.abs(kvar - wanted);
+    }
+
+    private static double toleranceKvar(Device unit, Command command) {
+        return Math.max(0.05 * unit.kvar(), 0.02 * unit.kva()) + METER_ERROR * Math.abs(command.qKvar());
+    }
+
+    private static int forgiven(int strikes) {
+        return strikes > STRIKES_OUT ? STRIKES_OUT : 0;
+    }
+}

@@ -1,0 +1,58 @@
+package org.feedertwin.twin.estimate;
+
+import java.time.Instant;
+import java.time.LocalTime;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.control.ControlledFlow;
+import org.feedertwin.network.Control;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Network;
+import org.feedertwin.network.SwitchingState;
+
+/**
+ * The twin's copy of the network, at any positions of its switches, taps and capacitors. Power flows are made when first
+ * needed, and each from the same original, so what happens to be cached changes no result.
+ */
+public final class Model {
+    private static final int KEPT = 4;
+
+    private final Feeder feeder;
+    private final Memo<SwitchingState, PowerFlow> flows = new Memo<>(KEPT);
+    private final Memo<Boolean, PowerFlow> original = new Memo<>(1);
+
+    public Model(Feeder feeder) {
+        this.feeder = feeder;
+    }
+
+    public Feeder feeder() {
+        return feeder;
+    }
+
+    /** A power flow whose controls are free to act, as they would in the interval from {@code start}. */
+    public static ControlledFlow controlled(PowerFlow flow, Instant start) {
+        LocalTime time = LocalTime.ofInstant(start, flow.feeder().site().timezone());
+        return new ControlledFlow(flow).atHour(time.toSecondOfDay() / 3600.0);
+    }
+
+    /** The positions of those elements that no control moves. */
+    public SwitchingState withoutControlled(SwitchingState positions) {
+        Map<String, Integer> taps = new HashMap<>(positions.taps());
+        Map<String, List<Boolean>> steps = new HashMap<>(positions.steps());
+        for (Control control : feeder.network().controls()) {
+            taps.keySet().removeIf(name -> control.element().equals("transformer." + name));
+            steps.keySet().removeIf(name -> control.element().equals("capacitor." + name));
+        }
+        return new SwitchingState(positions.closed(), taps, steps);
+    }
+
+    public PowerFlow flow(SwitchingState positions) {
+        return flows.get(positions, () -> {
+            PowerFlow stated = original.get(true, () -> new PowerFlow(feeder));
+            Network moved = positions.applyTo(feeder.network());
+            return moved.equals(feeder.network()) ? stated : stated.withNetwork(moved);
+        });
+    }
+}

@@ -1,0 +1,246 @@
+package org.feedertwin.twin.forecast;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Generator;
+import org.feedertwin.network.Load;
+import org.feedertwin.network.Network;
+import org.feedertwin.twin.forecast.Consumption.Basis;
+import org.feedertwin.twin.forecast.Consumption.Draw;
+import org.feedertwin.twin.forecast.DemandMemory.Habit;
+import org.feedertwin.twin.intake.Meter;
+import org.feedertwin.twin.intake.Meters;
+import org.feedertwin.twin.intake.Sample;
+import org.feedertwin.twin.intake.Telemetry;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Estimates silent and unmetered loads, and forecasts every load.
+ *
+ * <p>Load j draws F x_j. The level F is common to all, and changes as it did at that time on earlier days. Each x_j
+ * returns part of the way to its mean. The errors of both are learnt, each load's upwards and downwards apart: loads that
+ * move together, as on a medium-voltage feeder, put theirs in F, and households put theirs in x_j. A generator has no
+ * part in F.
+ */
+public final class DemandModel {
+    /** The share of a load's departure from its mean that is gone after half an hour. */
+    private static final double REVERSION = 0.25;
+
+    private static final double FIRST_FALL = 0.35;
+    private static final double FIRST_RISE = 0.6;
+    private static final int MEMORY_READINGS = 100;
+
+    /** How many readings the first guess at an error counts for. */
+    private static final int FIRST_GUESS_READINGS = 8;
+
+    private static final double LEAST_LEVEL = 0.02;
+    private static final double LEAST_COMMON_ERROR = 0.02;
+
+    /** The largest error of recent days counts as no more than this many standard deviations. */
+    private static final double WORST_DEVIATIONS = 3;
+
+    private final Network network;
+    private final List<Meter> meters;
+    private final Duration interval;
+    private final DaySlots slots;
+
+    public DemandModel(Feeder feeder, Meters meters) {
+        this.network = feeder.network();
+        this.meters = meters.uncontrolled();
+        this.interval = feeder.rules().interval();
+        this.slots = new DaySlots(interval, feeder.site().timezone());
+    }
+
+    /** The memory after an interval, and the demand in it. */
+    public record Estimate(DemandMemory memory, Consumption demand) {}
+
+    /** @param consecutive whether the memory is of the interval just before */
+    public Estimate learn(DemandMemory memory, Telemetry telemetry, boolean consecutive) {
+        Map<String, Habit> known = byMeter(memory);
+        double expectedLevel = nextLevel(memory, telemetry.start());
+        double drawn = 0;
+        double usual = 0;
+        for (Meter meter : meters) {
+            Sample sample = telemetry.of(meter);
+            Habit habit = known.get(meter.key());
+            if (sample != null && habit != null && meter.kind() == Meter.Kind.LOAD) {
+                drawn += Math.abs(sample.pKw());
+                usual += habit.size();
+            }
+        }
+        double level = usual > 0 ? Smoothing.clamp(drawn / usual, LEAST_LEVEL, 1 / LEAST_LEVEL) : expectedLevel;
+        List<Habit> habits = new ArrayList<>();
+        for (Meter meter : meters) {
+            Habit habit = learnt(meter, known.get(meter.key()), telemetry.of(meter), level, consecutive);
+            if (habit != null) {
+                habits.add(habit);
+            }
+        }
+        DemandMemory learnt = new DemandMemory(level, memory.error(), memory.worstError(), memory.growth(), habits);
+        if (consecutive && usual > 0) {
+            learnt = withError(learnt, telemetry.start(), StrictMath.log(level / expectedLevel));
+        }
+        List<Draw> draws = new ArrayList<>(demand(learnt, level, false).draws());
+        for (int i = 0; i < meters.size(); i++) {
+            Sample sample = telemetry.of(meters.get(i));
+            if (sample != null) {
+                draws.set(i, new Draw(Basis.METERED, sample.pKw(), kvar(meters.get(i), sample), 0, 0, 0));
+            }
+        }
+        return new Estimate(learnt, new Consumption(draws, 0));
+    }
+
+    private DemandMemory withError(DemandMemory memory, Instant start, double logError) {
+        double error = Smoothing.clamp(logError, -1, 1);
+        List<Double> growth = new ArrayList<>(slots.profile(memory.growth(), 0));
+        int slot = slots.of(start);
+        growth.set(slot, growth.get(slot) + 0.2 * error / slots.intervalsPerSlot());
+        return new DemandMemory(
+                memory.level(),
+                Smoothing.rms(memory.error(), error, Smoothing.weight(0.02, interval)),
+                Math.max(Math.abs(error), memory.worstError() * (1 - Smoothing.weight(0.004, interval))),
+                growth,
+                memory.habits());
+    }
+
+    private @Nullable Habit learnt(
+            Meter meter, @Nullable Habit habit, @Nullable Sample sample, double level, boolean consecutive) {
+        if (sample == null) {
+            return habit == null
+                    ? null
+                    : new Habit(
+                            habit.meter(),
+                            next(meter, habit),
+                            habit.mean(),
+                            habit.size(),
+                            habit.kvar(),
+                            habit.fall(),
+                            habit.rise(),
+                            habit.seen());
+        }
+        double value = sample.pKw() / factor(meter, level);
+        double kvar = kvar(meter, sample) - sample.pKw() * kvarPerKw(meter);
+        if (habit == null) {
+            return new Habit(meter.key(), value, value, Math.abs(value), kvar, FIRST_FALL, FIRST_RISE, 1);
+        }
+        double expected = next(meter, habit);
+        double scale = scale(habit, expected);
+        double error = scale > 0 ? Smoothing.clamp((value - expected) / scale, -5, 5) : 0;
+        double weight = 1.0 / (habit.seen() + 1);
+        double errorWeight = consecutive ? 1.0 / (habit.seen() + FIRST_GUESS_READINGS) : 0;
+        // Each side sees half of the errors, hence the factor.
+        return new Habit(
+                meter.key(),
+                value,
+                Smoothing.toward(habit.mean(), value, weight),
+                Smoothing.toward(habit.size(), Math.abs(value), weight),
+                kvar,
+                Smoothing.rms(habit.fall(), Math.sqrt(2) * Math.min(0, error), errorWeight),
+                Smoothing.rms(habit.rise(), Math.sqrt(2) * Math.max(0, error), errorWeight),
+                Math.min(MEMORY_READINGS, habit.seen() + 1));
+    }
+
+    /** The demand in the interval from {@code start}, which follows the memory's. */
+    public Consumption forecast(DemandMemory memory, Instant start) {
+        return demand(memory, nextLevel(memory, start), true);
+    }
+
+    private double nextLevel(DemandMemory memory, Instant start) {
+        return memory.level() * StrictMath.exp(slots.profile(memory.growth(), 0).get(slots.of(start)));
+    }
+
+    private double next(Meter meter, Habit habit) {
+        double reversion = meter.kind() == Meter.Kind.LOAD ? Smoothing.weight(REVERSION, interval) : 0;
+        return Smoothing.toward(habit.last(), habit.mean(), reversion);
+    }
+
+    private static double scale(Habit habit, double expected) {
+        return (Math.abs(expected) + habit.size()) / 2;
+    }
+
+    private Consumption demand(DemandMemory memory, double level, boolean ahead) {
+        Map<String, Habit> known = byMeter(memory);
+        double meteredKw = 0;
+        double statedKw = 0;
+        double fall = 0;
+        double rise = 0;
+        int peers = 0;
+        for (Meter meter : meters) {
+            Habit habit = known.get(meter.key());
+            if (habit != null && meter.kind() == Meter.Kind.LOAD) {
+                meteredKw += habit.mean() * level;
+                statedKw += network.loads().get(meter.index()).kw();
+                fall += habit.fall();
+                rise += habit.rise();
+                peers++;
+            }
+        }
+        // An unmetered load is taken to run at the same share of its stated power as the metered ones.
+        double share = statedKw > 0 ? Math.max(0, meteredKw / statedKw) : 1;
+        double peerFall = peers == 0 ? 0 : fall / peers;
+        double peerRise = peers == 0 ? 0 : rise / peers;
+        List<Draw> draws = new ArrayList<>();
+        for (Meter meter : meters) {
+            Habit habit = known.get(meter.key());
+            if (habit != null) {
+                draws.add(metered(meter, habit, ahead ? next(meter, habit) : habit.last(), factor(meter, level)));
+            } else if (meter.kind() == Meter.Kind.LOAD) {
+                Load load = network.loads().get(meter.index());
+                double size = Math.abs(load.kw() * share);
+                draws.add(new Draw(
+                        Basis.UNMETERED,
+                        load.kw() * share,
+                        load.kvar() * share,
+                        size * Math.max(FIRST_FALL, 1.5 * peerFall),
+                        size * Math.max(FIRST_FALL, 1.5 * peerRise),
+                        size));
+            } else {
+                Generator unit = network.generators().get(meter.index());
+                draws.add(new Draw(Basis.STATED, unit.kw(), unit.kvar(), 0, 0, 0));
+            }
+        }
+        double common = Math.max(memory.error(), memory.worstError() / WORST_DEVIATIONS);
+        return new Consumption(draws, Math.max(LEAST_COMMON_ERROR, common));
+    }
+
+    private Draw metered(Meter meter, Habit habit, double value, double factor) {
+        double kw = value * factor;
+        double scaleKw = scale(habit, value) * factor;
+        boolean hasReversed = value < 0 || habit.mean() < 0.99 * habit.size();
+        return new Draw(
+                Basis.METERED,
+                kw,
+                kw * kvarPerKw(meter) + habit.kvar(),
+                habit.fall() * scaleKw,
+                habit.rise() * scaleKw,
+                hasReversed ? Double.POSITIVE_INFINITY : kw);
+    }
+
+    private static double factor(Meter meter, double level) {
+        return meter.kind() == Meter.Kind.LOAD ? level : 1;
+    }
+
+    private double kvar(Meter meter, Sample sample) {
+        return Objects.requireNonNullElse(sample.qKvar(), sample.pKw() * kvarPerKw(meter));
+    }
+
+    private double kvarPerKw(Meter meter) {
+        if (meter.kind() == Meter.Kind.LOAD) {
+            return network.loads().get(meter.index()).kvarPerKw();
+        }
+        Generator unit = network.generators().get(meter.index());
+        return unit.kw() == 0 ? 0 : unit.kvar() / unit.kw();
+    }
+
+    private static Map<String, Habit> byMeter(DemandMemory memory) {
+        Map<String, Habit> habits = new HashMap<>();
+        memory.habits().forEach(habit -> habits.put(habit.meter(), habit));
+        return habits;
+    }
+}

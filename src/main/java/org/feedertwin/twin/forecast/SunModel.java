@@ -1,0 +1,256 @@
+package org.feedertwin.twin.forecast;
+
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.twin.forecast.SunMemory.Roof;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Estimates the power available behind curtailed inverters, and forecasts it.
+ *
+ * <p>Inverter i has a_i = kva_i g_i s available, where s is the feeder's level and g_i its roof's gain. The level is the
+ * median over the inverters that were free; if none was, it is the forecast, given that it was at least what they
+ * produced. The envelope e is a slowly fading maximum of s for each time of day. The forecast keeps the clearness s / e,
+ * with a spread that grows with the room under the envelope and with how restless the sky has been.
+ *
+ * <p>Safety does not rest on this forecast: limits are checked for any sun. It decides only where curtailment is cheapest.
+ */
+public final class SunModel {
+    /** Each quantile's distance from the median: as a share of the median below it, and of the room above it. */
+    private static final double[] OFFSET = {-0.35, -0.12, 0, 0.26, 0.6, 1.1};
+
+    /** The same quantiles of a standard normal distribution. */
+    private static final double[] NORMAL = {-1.28, -0.52, 0, 0.52, 1.28, 2.33};
+
+    private static final double UNSEEN = -1;
+    private static final double DAILY_FADE = 0.05;
+    private static final double OVERSHOOT = 1.12;
+
+    /** The most that a clear sky's level changes in half an hour. */
+    private static final double RAMP = 0.14;
+
+    private static final double DAYLIGHT = 0.1;
+    private static final double FIRST_SCATTER = 0.06;
+
+    private final List<Device> devices;
+    private final Feeder.@Nullable Location location;
+    private final Duration interval;
+    private final DaySlots slots;
+
+    public SunModel(Feeder feeder) {
+        devices = feeder.devices();
+        location = feeder.site().location();
+        interval = feeder.rules().interval();
+        slots = new DaySlots(interval, ZoneOffset.UTC);
+    }
+
+    /**
+     * What an inverter's reading says of its available power.
+     *
+     * @param exact false if it was held back, so that at least this much was available
+     */
+    public record Sighting(double kw, boolean exact) {}
+
+    /** The memory after an interval, and each device's available power in it. */
+    public record Estimate(SunMemory memory, List<Double> availableKw) {}
+
+    /**
+     * @param sightings by device; null where there is none
+     * @param consecutive whether the memory is of the interval just before
+     */
+    public Estimate learn(SunMemory memory, Instant start, List<@Nullable Sighting> sightings, boolean consecutive) {
+        List<Roof> roofs = roofs(memory);
+        double[] prior = levels(consecutive ? memory : atTypicalLevel(memory, start), start);
+        double level = level(roofs, sightings, prior);
+        List<Double> availableKw = new ArrayList<>();
+        List<Roof> learnt = new ArrayList<>();
+        for (int i = 0; i < devices.size(); i++) {
+            Device device = devices.get(i);
+            Sighting seen = sightings.get(i);
+            Roof roof = roofs.get(i);
+            double modelKw = device.isPv() ? device.kva() * roof.gain() * level : 0;
+            double kw = seen == null ? modelKw : seen.exact() ? seen.kw() : Math.max(modelKw, seen.kw());
+            availableKw.add(Smoothing.clamp(kw, 0, device.kva()));
+            if (device.isPv()) {
+                learnt.add(seen == null || level < DAYLIGHT ? roof : learnt(roof, seen, device.kva() * level));
+            }
+        }
+        double envelope = envelope(memory, start, level);
+        double restlessness = memory.restlessness();
+        if (consecutive && envelope > 2 * DAYLIGHT) {
+            restlessness = Smoothing.toward(restlessness, Math.abs(level - prior[2]) / envelope, 0.25);
+        }
+        return new Estimate(
+                new SunMemory(level, restlessness, raised(memory, start, level), normalised(learnt)), availableKw);
+    }
+
+    private SunMemory atTypicalLevel(SunMemory memory, Instant start) {
+        double level = 0.7 * envelope(memory, start.minus(interval), 0.5);
+        return new SunMemory(level, SunMemory.EMPTY.restlessness(), memory.envelope(), memory.roofs());
+    }
+
+    private double level(List<Roof> roofs, List<@Nullable Sighting> sightings, double[] prior) {
+        List<Double> exact = new ArrayList<>();
+        List<Double> bounds = new ArrayList<>();
+        for (int i = 0; i < devices.size(); i++) {
+            Sighting seen = sightings.get(i);
+            double clearKw = devices.get(i).kva() * roofs.get(i).gain();
+            // An inverter that has been off or deep in shade says little about its neighbours.
+            if (seen != null && clearKw > 0 && roofs.get(i).gain() > 0.25) {
+                (seen.exact() ? exact : bounds).add(Math.max(0, seen.kw()) / clearKw);
+            }
+        }
+        Collections.sort(exact);
+        Collections.sort(bounds);
+        if (!exact.isEmpty()) {
+            double median = (exact.get(exact.size() / 2) + exact.get((exact.size() - 1) / 2)) / 2;
+            // Those held back above the median are known to lie above it, and so count in the ranking.
+            long above = bounds.stream().filter(bound -> bound > median).count();
+            int rank = (int) ((exact.size() + above) / 2);
+            if (rank < exact.size()) {
+                return above == 0 ? median : exact.get(rank);
+            }
+        }
+        double least = bounds.isEmpty() ? 0 : bounds.get(bounds.size() * 3 / 4);
+        double[] possible = Arrays.stream(prior).filter(level -> level >= least).toArray();
+        return possible.length == 0 ? Math.min(1.1, least + RAMP / 2) : possible[(possible.length - 1) / 2];
+    }
+
+    private static Roof learnt(Roof roof, Sighting seen, double averageKw) {
+        double gain = Smoothing.clamp(seen.kw() / averageKw, 0, 3);
+        if (!seen.exact()) {
+            // Held back above what was thought possible: look higher, or the limit would keep the guess low for ever.
+            double higher = Math.max(gain + roof.scatter(), (gain + 1) / 2);
+            return gain <= roof.gain()
+                    ? roof
+                    : new Roof(roof.device(), Smoothing.toward(roof.gain(), higher, 0.5), roof.scatter());
+        }
+        return new Roof(
+                roof.device(),
+                Smoothing.toward(roof.gain(), gain, 0.25),
+                Smoothing.rms(roof.scatter(), gain - roof.gain(), 0.05));
+    }
+
+    /** Gains and the level can trade any factor; this keeps the mean gain at one. */
+    private static List<Roof> normalised(List<Roof> roofs) {
+        double mean = roofs.stream().mapToDouble(Roof::gain).average().orElse(1);
+        return roofs.stream()
+                .map(roof -> new Roof(roof.device(), mean > 0.1 ? roof.gain() / mean : 1, roof.scatter()))
+                .toList();
+    }
+
+    private List<Double> raised(SunMemory memory, Instant start, double level) {
+        List<Double> envelope = new ArrayList<>(slots.profile(memory.envelope(), UNSEEN));
+        int slot = slots.of(start);
+        double seen = level / clearSky(start);
+        double before = envelope.get(slot);
+        if (before < 0) {
+            // The first day may be a dull one.
+            before = location == null ? Math.min(1, 1.5 * seen) : 1;
+        }
+        envelope.set(slot, Math.max(seen, Smoothing.toward(before, seen, DAILY_FADE / slots.intervalsPerSlot())));
+        return envelope;
+    }
+
+    private double clearSky(Instant start) {
+        return location == null ? 1 : ClearSky.share(location, start.plus(interval.dividedBy(2)));
+    }
+
+    /** The clear sky's level in an interval; {@code unknown} if neither the past nor a location tells. */
+    private double envelope(SunMemory memory, Instant start, double unknown) {
+        List<Double> envelope = slots.profile(memory.envelope(), UNSEEN);
+        double position = slots.position(start) - 0.5;
+        int before = (int) Math.floor(position);
+        double first = envelope.get(Math.floorMod(before, envelope.size()));
+        double second = position == before ? first : envelope.get(Math.floorMod(before + 1, envelope.size()));
+        if (first < 0 || second < 0) {
+            return location == null ? unknown : clearSky(start);
+        }
+        return clearSky(start) * Smoothing.toward(first, second, position - before);
+    }
+
+    /** The quantiles of the level in the interval from {@code start}, which follows the memory's. */
+    private double[] levels(SunMemory memory, Instant start) {
+        double level = memory.level();
+        double ramp = Math.min(1, RAMP * interval.toSeconds() / 1800);
+        double next = envelope(memory, start, UNSEEN);
+        double median = level;
+        double room = level > 0.01 ? Math.min(2 * ramp + RAMP, Math.max(0.05, 1 - level)) : ramp;
+        if (next >= 0) {
+            double last = envelope(memory, start.minus(interval), next);
+            double clearness = last < DAYLIGHT ? 0.8 : Math.min(1, level / last);
+            median = Math.max(0, level + clearness * Smoothing.clamp(next - last, -ramp, ramp));
+            room = Math.min(
+                    0.5 * Math.max(next, median), Math.max(OVERSHOOT * next - median, (OVERSHOOT - 1) * median));
+        }
+        double spread = Smoothing.clamp(0.4 + 5 * memory.restlessness(), 0.4, 1.2);
+        double[] levels = new double[OFFSET.length];
+        for (int k = 0; k < levels.length; k++) {
+            levels[k] = median + spread * OFFSET[k] * (OFFSET[k] < 0 ? median : room);
+        }
+        return levels;
+    }
+
+    /** The outlook for the interval from {@code start}, which follows the memory's. */
+    public SunOutlook forecast(SunMemory memory, Instant start) {
+        double[] levels = levels(memory, start);
+        double median = levels[2];
+        List<Roof> roofs = roofs(memory);
+        double[][] kw = new double[devices.size()][levels.length];
+        double[] clearKw = new double[devices.size()];
+        double[] scatter = new double[devices.size()];
+        for (int i = 0; i < devices.size(); i++) {
+            Device device = devices.get(i);
+            Roof roof = roofs.get(i);
+            if (!device.isPv()) {
+                continue;
+            }
+            clearKw[i] = device.kva() * roof.gain();
+            scatter[i] = roof.scatter();
+            for (int k = 0; k < levels.length; k++) {
+                double common = roof.gain() * (levels[k] - median);
+                double own = NORMAL[k] * Math.max(0.01, roof.scatter()) * median;
+                double share = roof.gain() * median + Math.copySign(Math.sqrt(common * common + own * own), OFFSET[k]);
+                kw[i][k] = device.kva() * Smoothing.clamp(share, 0, 1);
+            }
+        }
+        return new SunOutlook(kw, clearKw, scatter);
+    }
+
+    /** The outlook of a twin that knows nothing: any level is as likely as another. */
+    public SunOutlook blind() {
+        double[] clearKw = devices.stream()
+                .mapToDouble(device -> device.isPv() ? device.kva() : 0)
+                .toArray();
+        double[][] kw = new double[devices.size()][];
+        Arrays.setAll(
+                kw,
+                i -> IntStream.range(0, SunOutlook.QUANTILES)
+                        .mapToDouble(k -> clearKw[i] * (1 - SunOutlook.chanceAbove(k)))
+                        .toArray());
+        return new SunOutlook(kw, clearKw, new double[devices.size()]);
+    }
+
+    /** The outlook for an interval that does not follow the memory's, from the time of day alone. */
+    public SunOutlook typical(SunMemory memory, Instant start) {
+        return forecast(atTypicalLevel(memory, start), start);
+    }
+
+    private List<Roof> roofs(SunMemory memory) {
+        Map<String, Roof> known = new HashMap<>();
+        memory.roofs().forEach(roof -> known.put(roof.device(), roof));
+        return devices.stream()
+                .map(device -> known.getOrDefault(device.id(), new Roof(device.id(), 1, FIRST_SCATTER)))
+                .toList();
+    }
+}

@@ -1,0 +1,201 @@
+package org.feedertwin.twin.intake;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.feedertwin.network.Control;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.SwitchingState;
+import org.feedertwin.twin.intake.Inbox.OpenInterval;
+import org.feedertwin.twin.intake.Inbox.Position;
+import org.feedertwin.twin.intake.Inbox.Silence;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Says when an interval is ready to be decided, and closes it.
+ *
+ * <p>An interval is complete when every awaited meter has covered it, and every element that reported its position in
+ * the interval before has done so again. Under the event clock a later interval closes it too, but only once most meters
+ * have reported that one: a single meter with a wrong clock cannot move the feeder's time.
+ */
+public final class Closing {
+    /** A meter that has missed this many intervals in a row is no longer waited for. */
+    private static final int PATIENCE = 6;
+
+    private final Meters meters;
+    private final Timetable timetable;
+    private final Set<String> controlled;
+
+    public Closing(Feeder feeder, Meters meters, Timetable timetable) {
+        this.meters = meters;
+        this.timetable = timetable;
+        this.controlled =
+                feeder.network().controls().stream().map(Control::element).collect(Collectors.toSet());
+    }
+
+    /** An interval's readings, and the inbox without them. */
+    public record Closed(Telemetry telemetry, Inbox inbox) {}
+
+    /** The start of an interval that its readings alone make ready. */
+    public Optional<Instant> ready(Inbox inbox) {
+        Set<String> givenUp = givenUp(inbox);
+        List<OpenInterval> open = inbox.open();
+        for (int i = 0; i < open.size(); i++) {
+            OpenInterval interval = open.get(i);
+            if (timetable.wallClock()) {
+                if (isComplete(inbox, interval, givenUp)) {
+                    return Optional.of(interval.start());
+                }
+            } else if (hasQuorum(interval, givenUp) && (i > 0 || isComplete(inbox, interval, givenUp))) {
+                return Optional.of(open.get(0).start());
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** The start of an interval, and when by the host's clock it is to be closed with whatever has come. */
+    public record Deadline(Instant interval, Instant at) {}
+
+    /**
+     * The next deadline, if time alone can bring one.
+     *
+     * @param commanded the start of the interval that the latest decision covers
+     */
+    public Optional<Deadline> deadline(Inbox inbox, @Nullable Instant commanded) {
+        OpenInterval oldest = inbox.open().isEmpty() ? null : inbox.open().get(0);
+        if (!timetable.wallClock()) {
+            return oldest != null && hasEnded(inbox, oldest) && isBelievable(inbox, oldest)
+                    ? Optional.of(new Deadline(oldest.start(), oldest.heardAt().plus(timetable.quiet())))
+                    : Optional.empty();
+        }
+        if (commanded == null) {
+            return Optional.empty();
+        }
+        Instant regular = timetable.end(commanded).plus(timetable.grace());
+        if (oldest != null && oldest.start().isBefore(commanded)) {
+            // Just after a start: the interval before the first may still bring something better than fallbacks.
+            Instant graceEnd = commanded.plus(timetable.grace());
+            Instant quietEnd = oldest.heardAt().plus(timetable.quiet());
+            Instant at = quietEnd.isAfter(graceEnd) ? quietEnd : graceEnd;
+            return Optional.of(new Deadline(oldest.start(), at.isBefore(regular) ? at : regular));
+        }
+        return Optional.of(new Deadline(commanded, regular));
+    }
+
+    /** The interval to close at a deadline that has passed. Under the wall clock, those that were slept through are skipped. */
+    public Instant overdue(Deadline deadline, Instant now) {
+        Instant latest = timetable.floor(now.minus(timetable.grace())).minus(timetable.interval());
+        return timetable.wallClock() && latest.isAfter(deadline.interval()) ? latest : deadline.interval();
+    }
+
+    private boolean hasEnded(Inbox inbox, OpenInterval oldest) {
+        return inbox.open().stream().anyMatch(other -> other.start().equals(timetable.end(oldest.start())))
+                || oldest.tallies().stream().anyMatch(tally -> tally.lastSecond() == timetable.seconds());
+    }
+
+    private boolean isBelievable(Inbox inbox, OpenInterval oldest) {
+        Instant undecided = inbox.undecided();
+        if (undecided == null || !oldest.start().isAfter(timetable.end(undecided))) {
+            return true;
+        }
+        return hasQuorum(oldest, givenUp(inbox)) || inbox.open().size() == Intake.MOST_OPEN;
+    }
+
+    private static Set<String> givenUp(Inbox inbox) {
+        return inbox.silences().stream()
+                .filter(silence -> silence.intervals() >= PATIENCE)
+                .map(Silence::meter)
+                .collect(Collectors.toSet());
+    }
+
+    private boolean hasQuorum(OpenInterval interval, Set<String> givenUp) {
+        return 2 * interval.tallies().size() > meters.all().size() - givenUp.size();
+    }
+
+    private boolean isComplete(Inbox inbox, OpenInterval interval, Set<String> givenUp) {
+        if (interval.tallies().size() < meters.all().size() - givenUp.size()) {
+            return false;
+        }
+        for (Meter meter : meters.all()) {
+            int place = interval.search(meter.key());
+            if (place < 0
+                    ? !givenUp.contains(meter.key())
+                    : interval.tallies().get(place).p().seconds() < timetable.seconds()) {
+                return false;
+            }
+        }
+        Instant start = interval.start();
+        Set<String> awaited = reportingIn(inbox, start.minus(timetable.interval()));
+        if (!inbox.experienced()) {
+            awaited.addAll(controlled);
+        }
+        return reportingIn(inbox, start).containsAll(awaited);
+    }
+
+    private Set<String> reportingIn(Inbox inbox, Instant start) {
+        return inbox.positions().stream()
+                .filter(position -> timetable.floor(position.start()).equals(start))
+                .map(Position::element)
+                .collect(Collectors.toCollection(HashSet::new));
+    }
+
+    /** Closes the interval, and drops any before it. */
+    public Closed close(Inbox inbox, Instant start) {
+        Instant end = timetable.end(start);
+        Map<String, Sample> samples = new HashMap<>();
+        inbox.open().stream()
+                .filter(interval -> interval.start().equals(start))
+                .flatMap(interval -> interval.tallies().stream())
+                .filter(tally -> meters.named(tally.meter()) != null)
+                .forEach(tally -> samples.put(tally.meter(), tally.mean()));
+        Set<String> givenUp = givenUp(inbox);
+        int expected = (int) meters.all().stream()
+                .filter(meter -> samples.containsKey(meter.key()) || !givenUp.contains(meter.key()))
+                .count();
+
+        Map<String, Position> latest = new TreeMap<>();
+        List<Position> kept = new ArrayList<>();
+        for (Position position : inbox.positions()) {
+            if (position.start().isBefore(end)) {
+                latest.put(position.element(), position);
+            } else {
+                kept.add(position);
+            }
+        }
+        SwitchingState standing = SwitchingState.NONE;
+        SwitchingState fresh = SwitchingState.NONE;
+        for (Position position : latest.values()) {
+            if (!controlled.contains(position.element())) {
+                standing = standing.then(position.state());
+            } else if (!position.start().isBefore(start)) {
+                fresh = fresh.then(position.state());
+            }
+        }
+        kept.addAll(latest.values());
+        kept.sort(Position.ORDER);
+
+        // A silence of the whole feeder says nothing about any one meter.
+        List<Silence> silences = samples.isEmpty() ? inbox.silences() : silences(inbox, samples.keySet());
+        List<OpenInterval> open = inbox.restartedAt(end).open();
+        return new Closed(
+                new Telemetry(start, samples, expected, standing, fresh),
+                new Inbox(inbox.newest(), end, inbox.experienced() || !samples.isEmpty(), open, kept, silences));
+    }
+
+    private List<Silence> silences(Inbox inbox, Set<String> heard) {
+        Map<String, Integer> before = new HashMap<>();
+        inbox.silences().forEach(silence -> before.put(silence.meter(), silence.intervals()));
+        return meters.all().stream()
+                .map(Meter::key)
+                .filter(key -> !heard.contains(key))
+                .map(key -> new Silence(key, Math.min(PATIENCE, before.getOrDefault(key, 0) + 1)))
+                .toList();
+    }
+}

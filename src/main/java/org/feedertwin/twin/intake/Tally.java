@@ -1,0 +1,83 @@
+package org.feedertwin.twin.intake;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import org.feedertwin.twin.message.Reading;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one meter has reported of one interval. Sums are whole numbers, so that the order of the pieces cannot change a
+ * mean by even a bit.
+ *
+ * @param spans the seconds covered, counted from the interval's start: from, to, from, to, in order and apart
+ */
+public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum available) {
+    /** Millionths of the unit, times seconds. */
+    public record Sum(long total, int seconds) {
+        private static final Sum ZERO = new Sum(0, 0);
+        private static final double MILLION = 1e6;
+
+        private Sum plus(@Nullable Double value, int duration) {
+            return value == null ? this : new Sum(total + Math.round(value * MILLION) * duration, seconds + duration);
+        }
+
+        private @Nullable Double mean() {
+            return seconds == 0 ? null : (double) total / seconds / MILLION;
+        }
+    }
+
+    public Tally {
+        spans = List.copyOf(spans);
+    }
+
+    static Tally empty(String meter) {
+        return new Tally(meter, List.of(), Sum.ZERO, Sum.ZERO, Sum.ZERO, Sum.ZERO);
+    }
+
+    boolean overlaps(int from, int to) {
+        for (int i = 0; i < spans.size(); i += 2) {
+            if (from < spans.get(i + 1) && spans.get(i) < to) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** With a piece that overlaps none before it. */
+    Tally plus(Reading.Power reading, int from, int to) {
+        List<Integer> ends = new ArrayList<>(spans);
+        for (Integer end : List.of(from, to)) {
+            // Where two spans touch, their common end drops out and they become one.
+            if (!ends.remove(end)) {
+                ends.add(end);
+            }
+        }
+        Collections.sort(ends);
+        int seconds = to - from;
+        return new Tally(
+                meter,
+                ends,
+                p.plus(reading.pKw(), seconds),
+                q.plus(reading.qKvar(), seconds),
+                v.plus(volts(reading), seconds),
+                available.plus(reading.availableKw(), seconds));
+    }
+
+    private static @Nullable Double volts(Reading.Power reading) {
+        List<Double> phases = reading.vPhaseVolts();
+        if (reading.vVolts() != null || phases.isEmpty()) {
+            return reading.vVolts();
+        }
+        return phases.stream().mapToDouble(Double::doubleValue).sum() / phases.size();
+    }
+
+    int lastSecond() {
+        return spans.get(spans.size() - 1);
+    }
+
+    Sample mean() {
+        return new Sample(Objects.requireNonNull(p.mean()), q.mean(), v.mean(), available.mean());
+    }
+}
