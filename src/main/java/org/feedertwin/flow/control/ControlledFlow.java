@@ -92,7 +92,7 @@ public final class ControlledFlow {
                 break;
             }
             due.forEach(action -> action.effect().run());
-            result = result.powerFlow().withNetwork(plant.network()).solve(conditions, setpoints, start);
+            result = result.powerFlow().withNetwork(plant.network()).solve(conditions, setpoints, result);
         }
         return new Result(result, SwitchingState.of(plant.network()), false, rounds);
     }

@@ -63,6 +63,7 @@ final class Script {
             try {
                 List<Parameter> line = Tokenizer.parameters(text);
                 if (!line.isEmpty()) {
+                    noteDecimalComma(text, line, where);
                     listener.accept(where, variables.isEmpty() ? line : filled(line));
                 }
             } catch (Refusal refusal) {
@@ -73,6 +74,21 @@ final class Script {
             notes.add(comment, "this comment is never closed, so the rest of the file is skipped");
         }
         open.pop();
+    }
+
+    private void noteDecimalComma(String text, List<Parameter> line, Location where) {
+        for (int k = 1; k < line.size(); k++) {
+            if (line.get(k).isPositional() && !line.get(k - 1).isPositional()) {
+                String joined = line.get(k - 1).value().text() + ","
+                        + line.get(k).value().text();
+                if (Value.hasDecimalComma(joined) && text.contains(joined)) {
+                    notes.add(
+                            "decimal comma",
+                            where,
+                            "as in OpenDSS, " + Names.quote(joined) + " is two values; a fraction needs a point");
+                }
+            }
+        }
     }
 
     private void noteTextAfterComment(String text, Location where) {

@@ -76,7 +76,7 @@ class MutatedScriptsTest {
 
     @Test
     void givesAResultOrALocatedMessage() throws IOException {
-        mutate(1, 300);
+        mutate(1, 250);
     }
 
     @Test

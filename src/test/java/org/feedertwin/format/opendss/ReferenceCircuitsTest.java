@@ -17,7 +17,6 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedertwin.flow.FlowResult;
-import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.format.NetworkFile;
 import org.feedertwin.network.Bus;
@@ -67,16 +66,10 @@ class ReferenceCircuitsTest {
         }
         FlowResult flow = result.flow();
         String suffix = controls ? ".csv" : "-nocontrol.csv";
-        Map<String, Double> errors = errorsPu(folder.resolve("expected-voltages" + suffix), flow);
-        errors.putAll(errorsPu(folder.resolve("expected-other-nodes" + suffix), flow));
-        Map<String, Double> lineToLine = errorsPu(folder.resolve("expected-line-to-line" + suffix), flow);
-        for (VoltagePoint point : flow.powerFlow().voltagePoints()) {
-            // A bus with no ground is judged line to line.
-            if (lineToLine.containsKey(point.bus() + "." + point.from() + point.to())) {
-                errors.remove(point.bus() + "." + point.from());
-            }
+        Map<String, Double> errors = new LinkedHashMap<>();
+        for (String table : List.of("expected-voltages", "expected-other-nodes", "expected-line-to-line")) {
+            errors.putAll(errorsPu(folder.resolve(table + suffix), flow));
         }
-        errors.putAll(lineToLine);
         JsonNode totals = controls ? summary : summary.get("controls_off");
         Map.Entry<String, Double> worst = Collections.max(errors.entrySet(), Map.Entry.comparingByValue());
         System.out.printf(

@@ -89,6 +89,18 @@ class RefusalsTest {
     }
 
     @Test
+    void decimalCommasDoNotPassInSilence() {
+        Scripts.write(folder, "shape.csv", "1\n0,5\n");
+        assertThatThrownBy(() -> Scripts.read(folder, HEAD + "new loadshape.s csvfile=shape.csv"))
+                .hasMessageContaining("shape.csv:2: '0,5' could be a fraction");
+        assertThat(Scripts.read(folder, HEAD + "new loadshape.s mult=(file=shape.csv col=1)\nline.a.length=1,3")
+                        .notes())
+                .singleElement()
+                .asString()
+                .contains("master.dss:4: as in OpenDSS, '1,3' is two values");
+    }
+
+    @Test
     void aPartOfACircuitIsNotTakenForTheWhole() {
         assertThatThrownBy(() -> Scripts.read(folder, "new line.a bus1=x bus2=y"))
                 .hasMessageContaining("name the master file");

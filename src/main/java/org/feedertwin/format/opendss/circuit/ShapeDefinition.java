@@ -93,7 +93,7 @@ final class ShapeDefinition extends Definition {
         if (intervalHours == 0) {
             hours = files.column(file, column++, false, points);
         }
-        active = files.column(file, column, false, points);
+        active = files.column(file, column == 0 && !withReactive ? ScriptFiles.ONLY_COLUMN : column, false, points);
         if (withReactive) {
             reactive = files.column(file, column + 1, false, points);
         }

@@ -12,10 +12,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.DoubleStream;
+import org.feedertwin.format.Names;
 import org.feedertwin.format.TextFile;
 
 /** Reads the files that a script names, remembers which they were, and holds them to the limits of size. */
 public final class ScriptFiles {
+    /** The first column, of a file that is expected to have no other. */
+    public static final int ONLY_COLUMN = -1;
+
     private static final long MAX_TOTAL_BYTES = 512L << 20;
     private static final int MAX_READS = 200_000;
     private static final Vocabulary ARRAY_SOURCES = new Vocabulary("file sngfile dblfile column header");
@@ -74,7 +78,7 @@ public final class ScriptFiles {
             return numbers.length > limit ? Arrays.copyOf(numbers, limit) : numbers;
         }
         List<Parameter> source = ARRAY_SOURCES.named(Tokenizer.parameters(array.text()), "source of an array");
-        int column = 0;
+        int column = ONLY_COLUMN;
         boolean header = false;
         for (Parameter option : source) {
             if (option.name().equals("column")) {
@@ -96,7 +100,8 @@ public final class ScriptFiles {
         DoubleStream.Builder numbers = DoubleStream.builder();
         Iterator<String> lines = lines(file);
         for (int line = 1, count = 0; count < limit && lines.hasNext(); line++) {
-            List<Parameter> cells = Tokenizer.parameters(lines.next());
+            String text = lines.next();
+            List<Parameter> cells = Tokenizer.parameters(text);
             if ((header && line == 1)
                     || cells.stream().allMatch(cell -> cell.value().isEmpty())) {
                 continue;
@@ -105,7 +110,11 @@ public final class ScriptFiles {
                 if (column >= cells.size()) {
                     throw new Refusal("there is no column " + (column + 1));
                 }
-                numbers.add(cells.get(column).value().number());
+                if (column == ONLY_COLUMN && Value.hasDecimalComma(text.strip())) {
+                    throw new Refusal(Names.quote(text.strip()) + " could be a fraction or two columns; write a decimal"
+                            + " point, or choose the column as in mult=(file=name col=1)");
+                }
+                numbers.add(cells.get(Math.max(0, column)).value().number());
                 count++;
             } catch (Refusal refusal) {
                 throw refusal.at(new Location(file, line));

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import org.feedertwin.format.Names;
 import org.feedertwin.network.Complex;
 
@@ -17,6 +18,7 @@ public record Value(String text, boolean quoted) {
     private static final double MAX_MAGNITUDE = 1e30;
 
     private static final int SURE_LETTERS = 3;
+    private static final Pattern DECIMAL_COMMA = Pattern.compile("[-+]?\\d+,\\d+([eE][-+]?\\d+)?");
 
     public String word() {
         return text.toLowerCase(Locale.ROOT);
@@ -47,6 +49,11 @@ public record Value(String text, boolean quoted) {
         } catch (NumberFormatException e) {
             return Double.NaN;
         }
+    }
+
+    /** Whether this could be one number with a decimal comma, though in OpenDSS it is two. */
+    public static boolean hasDecimalComma(String text) {
+        return text.indexOf(',') > 0 && DECIMAL_COMMA.matcher(text).matches();
     }
 
     public double positive() {
