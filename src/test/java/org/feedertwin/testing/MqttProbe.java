@@ -90,6 +90,5 @@ public final class MqttProbe implements AutoCloseable, MqttCallback {
     @Override
     public void close() throws MqttException {
         client.disconnectForcibly(0, 1, false);
-        client.close(true);
     }
 }

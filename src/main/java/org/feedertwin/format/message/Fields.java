@@ -10,7 +10,10 @@ import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.TemporalAccessor;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.feedertwin.format.Names;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** The typed fields of one JSON object. A null counts as absent, and nothing is coerced from another type. */
 final class Fields {
     private static final int LONGEST_TEXT = 1000;
+    private static final Pattern SHORT_OFFSET = Pattern.compile("([+-]\\d\\d)(\\d\\d)?$");
 
     private final JsonNode json;
 
@@ -99,7 +103,7 @@ final class Fields {
         String text = text(name);
         try {
             TemporalAccessor time = DateTimeFormatter.ISO_DATE_TIME.parseBest(
-                    withColonInOffset(text.replaceFirst(" ", "T")), OffsetDateTime::from, LocalDateTime::from);
+                    withColonInOffset(text.replace(' ', 'T')), OffsetDateTime::from, LocalDateTime::from);
             Instant instant = time instanceof LocalDateTime local ? inZone(name, local, zone) : Instant.from(time);
             int year = instant.atOffset(ZoneOffset.UTC).getYear();
             if (year < 1900 || year > 2200) {
@@ -112,9 +116,12 @@ final class Fields {
         }
     }
 
-    /** C's strftime writes +1100. */
+    /** C's strftime writes +1100, and PostgreSQL +11. */
     private static String withColonInOffset(String time) {
-        return time.replaceFirst("([+-]\\d\\d)(\\d\\d)$", "$1:$2");
+        Matcher offset = SHORT_OFFSET.matcher(time);
+        return offset.find()
+                ? time.substring(0, offset.end(1)) + ":" + Objects.requireNonNullElse(offset.group(2), "00")
+                : time;
     }
 
     private static Instant inZone(String name, LocalDateTime local, ZoneId zone) {

@@ -50,6 +50,7 @@ public final class EmbeddedBroker implements AutoCloseable {
                     null,
                     (client, user, password) -> accounts.isEmpty() || all.admits(user, password),
                     new Policy());
+            WriteRoom.install(server);
         } catch (IOException e) {
             throw new InputException("the embedded broker did not start: " + e.getMessage());
         }

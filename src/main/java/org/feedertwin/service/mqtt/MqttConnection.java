@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
@@ -95,7 +96,11 @@ final class MqttConnection implements MqttCallback {
     }
 
     CompletableFuture<Void> publish(String topic, byte[] payload, boolean retained) {
-        window.acquireUninterruptibly();
+        if (!takePlaceInWindow()) {
+            var failure = new IOException("the broker confirms nothing that is published");
+            connectionLost(failure);
+            return CompletableFuture.failedFuture(failure);
+        }
         var taken = new CompletableFuture<Void>();
         long number = published.incrementAndGet();
         unconfirmed.put(number, taken);
@@ -118,6 +123,15 @@ final class MqttConnection implements MqttCallback {
             settle(number, e);
         }
         return taken;
+    }
+
+    private boolean takePlaceInWindow() {
+        try {
+            return window.tryAcquire(ANSWER_TIMEOUT_MS, TimeUnit.MILLISECONDS);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return false;
+        }
     }
 
     private void settle(long number, @Nullable Throwable failure) {
@@ -153,8 +167,9 @@ final class MqttConnection implements MqttCallback {
             LOG.debug("The broker heard no goodbye", e);
         }
         try {
+            // This ends its threads. Paho's close() would only clear fields that they may still be reading.
             client.disconnectForcibly(0, 1, false);
-            client.close(true);
+
         } catch (MqttException | RuntimeException e) {
             LOG.debug("The client did not close cleanly", e);
         }

@@ -1,0 +1,68 @@
+package org.feedertwin.service.mqtt;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.Socket;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.feedertwin.format.message.Payloads;
+import org.feedertwin.testing.MqttProbe;
+import org.junit.jupiter.api.Test;
+
+class EmbeddedBrokerTest {
+    @Test
+    void takesAPacketThatArrivesByteByByte() throws Exception {
+        // CONNECT with a clean session as "c", then PUBLISH of "hi" on "slow".
+        byte[] packets = HexFormat.of().parseHex("100d00044d5154540402003c000163" + "30080004736c6f776869");
+        try (EmbeddedBroker broker = EmbeddedBroker.onLoopback(0);
+                var listener = new MqttProbe(broker.access().url().getPort()).subscribe("slow");
+                var socket = new Socket("127.0.0.1", broker.access().url().getPort())) {
+            socket.setTcpNoDelay(true);
+            for (int i = 0; i < packets.length; i++) {
+                if (i == 15) {
+                    assertThat(socket.getInputStream().readNBytes(4)).containsExactly(0x20, 2, 0, 0);
+                }
+                socket.getOutputStream().write(packets[i]);
+                Thread.sleep(5);
+            }
+
+            assertThat(listener.await("slow", 1))
+                    .extracting(MqttProbe.Heard::payload)
+                    .containsExactly("hi");
+        }
+    }
+
+    @Test
+    void carriesABurstWholeAndInOrder() throws Exception {
+        try (EmbeddedBroker broker = EmbeddedBroker.onLoopback(0);
+                var listener = new MqttProbe(broker.access().url().getPort()).subscribe("burst");
+                var sender = new MqttProbe(broker.access().url().getPort())) {
+            List<String> sent =
+                    IntStream.range(0, 3000).mapToObj(String::valueOf).toList();
+            for (String payload : sent) {
+                sender.send("burst", payload, false);
+            }
+
+            assertThat(listener.await("burst", sent.size()))
+                    .extracting(MqttProbe.Heard::payload)
+                    .isEqualTo(sent);
+        }
+    }
+
+    @Test
+    void carriesTheLargestPayloadsOneAfterAnother() throws Exception {
+        try (EmbeddedBroker broker = EmbeddedBroker.onLoopback(0);
+                var listener = new MqttProbe(broker.access().url().getPort()).subscribe("large");
+                var sender = new MqttProbe(broker.access().url().getPort())) {
+            for (int i = 0; i < 8; i++) {
+                sender.send("large", "x".repeat(Payloads.MAX_BYTES - i), false);
+            }
+
+            assertThat(listener.await("large", 8))
+                    .extracting(
+                            message -> Payloads.MAX_BYTES - message.payload().length())
+                    .isEqualTo(IntStream.range(0, 8).boxed().toList());
+        }
+    }
+}
