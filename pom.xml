@@ -264,6 +264,8 @@
         <version>3.14.1</version>
         <configuration>
           <parameters>true</parameters>
+          <!-- Plain string concatenation spares each command the start-up cost of method handles. -->
+          <compilerArgument>-XDstringConcat=inline</compilerArgument>
         </configuration>
       </plugin>
       <plugin>

@@ -137,7 +137,7 @@ public final class FactorForm {
     public Affine change(Sensitivity.Term term, double factor) {
         int start = linear.layout.coreStart;
         int first = result.powerFlow()
-                .gauges
+                .gauges()
                 .table
                 .addWeights(term.gauge().id(), term.direction().times(factor), weights);
         int block = linear.restrict(weights, first);

@@ -97,7 +97,7 @@ public final class FlowResult {
     }
 
     public Complex phasor(Gauge gauge) {
-        return flow.gauges.table.phasor(gauge.id(), whole());
+        return flow.gauges().table.phasor(gauge.id(), whole());
     }
 
     public double voltagePu(VoltagePoint point) {

@@ -137,6 +137,8 @@ final class Gauges {
     }
 
     private void addRatings(Element element, Stamp stamp, List<RatingPoint> points) {
+        int lowest = Arrays.stream(stamp.rows()).min().orElseThrow();
+        String name = element.qualifiedName();
         int conductor = 0;
         for (int end = 0; end < element.terminals().size(); end++) {
             Terminal terminal = element.terminals().get(end);
@@ -153,13 +155,9 @@ final class Gauges {
                         Complex y = stamp.siemens().get(conductor, j).times(stamp.baseVolts()[j] / amps);
                         table.term(stamp.rows()[j], y.re(), y.im());
                     }
-                    int lowest = Arrays.stream(stamp.rows()).min().orElseThrow();
+
                     points.add(new RatingPoint(
-                            table.close(),
-                            element.qualifiedName(),
-                            new Node(terminal.bus(), number),
-                            amps,
-                            zone(lowest, number)));
+                            table.close(), name, new Node(terminal.bus(), number), amps, zone(lowest, number)));
                 }
                 conductor++;
             }

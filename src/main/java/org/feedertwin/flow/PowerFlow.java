@@ -28,14 +28,17 @@ public final class PowerFlow {
 
     final LinearNetwork linear;
     final Pairs pairs;
-    final Gauges gauges;
 
     private final Feeder feeder;
     private final boolean reduce;
     private final FixedPoint fixedPoint;
+    private final double[] noLoad;
     private final List<Holds.Hold> holds;
     /** Kept only where controls will ask for the same network at other taps, since they take much memory. */
     private final List<Stamp> keptStamps;
+
+    /** Under controls they are made when first needed, since the rounds of a regulator never ask. */
+    private volatile @Nullable Gauges gauges;
 
     /** @throws IllegalArgumentException if something is connected to a bus that the network does not list */
     public PowerFlow(Feeder feeder) {
@@ -55,9 +58,9 @@ public final class PowerFlow {
         keptStamps = feeder.network().controls().isEmpty() ? List.of() : stamps;
         linear = new LinearNetwork(layout, feeder.network(), stamps);
         BlockLu bare = BlockLu.factor(linear.admittance.copy());
-        double[] noLoad = noLoad(linear, bare);
+        noLoad = noLoad(linear, bare);
         pairs = new Pairs(feeder, linear, noLoad);
-        gauges = new Gauges(feeder, linear, stamps, noLoad);
+        gauges = keptStamps.isEmpty() ? new Gauges(feeder, linear, stamps, noLoad) : null;
         fixedPoint = new FixedPoint(linear, pairs, bare);
         holds = Holds.of(feeder.network(), layout, pairs);
     }
@@ -109,16 +112,16 @@ public final class PowerFlow {
 
     /** Where voltage limits hold: every energised phase but those of a source's bus. */
     public List<VoltagePoint> voltagePoints() {
-        return gauges.voltagePoints;
+        return gauges().voltagePoints;
     }
 
     /** Where ratings hold; empty if the feeder ignores them. */
     public List<RatingPoint> ratingPoints() {
-        return gauges.ratingPoints;
+        return gauges().ratingPoints;
     }
 
     public List<DevicePair> devicePairs(int device) {
-        return gauges.devicePairs.get(device);
+        return gauges().devicePairs.get(device);
     }
 
     /** Whether every terminal pair of a device has a supply. Power at the other pairs flows nowhere. */
@@ -129,7 +132,7 @@ public final class PowerFlow {
 
     /** The buses that no source reaches. Their loads draw nothing, and no limit holds there. */
     public List<String> isolatedBuses() {
-        return gauges.isolatedBuses;
+        return gauges().isolatedBuses;
     }
 
     /** With devices left alone: inverters give what is available, and SVCs are idle. */
@@ -164,6 +167,15 @@ public final class PowerFlow {
             steps = newton.solve(scale, balanced, x);
         }
         return new FlowResult(this, demand, newton, x, steps);
+    }
+
+    Gauges gauges() {
+        Gauges made = gauges;
+        if (made == null) {
+            made = new Gauges(feeder, linear, keptStamps, noLoad);
+            gauges = made;
+        }
+        return made;
     }
 
     /** A transmission case comes with voltages to start from; at no load its own may be far from any solution. */

@@ -29,7 +29,7 @@ public final class Sensitivity {
         this.result = result;
         linear = result.powerFlow().linear;
         pairs = result.powerFlow().pairs;
-        table = result.powerFlow().gauges.table;
+        table = result.powerFlow().gauges().table;
         jacobian = BlockLu.factor(result.equations.jacobian(result.core));
     }
 
@@ -75,61 +75,12 @@ public final class Sensitivity {
         return new Change();
     }
 
-    /**
-     * The second derivatives, by the given controls, of the losses plus a sum of terms. Loads count as constant power.
-     *
-     * <p>A pair adds Re(a S / u) to the Lagrangian, with a the adjoint across it. Differentiating that twice along one
-     * control's dx, and solving for a second adjoint, gives one column.
-     */
+    /** The second derivatives, by the given controls, of the losses plus a sum of terms. */
     public double[][] curvature(List<Term> terms, int[] controls) {
         double[] weights = coreWeights(terms);
         double[] lossWeights = linear.lossHessian.times(result.core);
         Arrays.setAll(weights, row -> weights[row] + lossWeights[row]);
-        double[] adjoint = adjoint(weights);
-        Complex[] mixed = new Complex[pairs.count()];
-        Complex[] squared = new Complex[pairs.count()];
-        for (int pair = 0; pair < mixed.length; pair++) {
-            Complex u = pairs.across(pair, result.core);
-            mixed[pair] = pairs.across(pair, adjoint).over(u.times(u));
-            squared[pair] = mixed[pair]
-                    .times(result.demand.power(pair, u.abs()))
-                    .over(u)
-                    .times(-2);
-        }
-        double[][] columns = new double[controls.length][];
-        for (int c = 0; c < controls.length; c++) {
-            columns[c] = curvatureColumn(controls[c], controls, mixed, squared);
-        }
-        return columns;
-    }
-
-    private double[] curvatureColumn(int control, int[] controls, Complex[] mixed, Complex[] squared) {
-        Complex injected = injection(control);
-        double[] dx = change().device(control / 2, injected.re(), injected.im()).solve();
-        double[] weights = linear.lossHessian.times(dx);
-        for (int pair = 0; pair < mixed.length; pair++) {
-            Complex term = squared[pair].times(pairs.across(pair, dx));
-            pairs.spread(pair, term.re(), -term.im(), weights);
-        }
-        int unit = pairs.firstDevice + control / 2;
-        for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
-            Complex term = mixed[pair].times(injected).times(-pairs.share[pair]);
-            pairs.spread(pair, term.re(), -term.im(), weights);
-        }
-        Gradient through = new Gradient(adjoint(weights));
-        double[] column = new double[controls.length];
-        for (int c = 0; c < controls.length; c++) {
-            column[c] = through.perControl(controls[c]);
-            int other = pairs.firstDevice + controls[c] / 2;
-            for (int pair = pairs.first[other]; pair < pairs.first[other + 1]; pair++) {
-                column[c] -= pairs.share[pair]
-                        * mixed[pair]
-                                .times(injection(controls[c]))
-                                .times(pairs.across(pair, dx))
-                                .re();
-            }
-        }
-        return column;
+        return Curvature.of(result, jacobian, adjoint(weights), controls);
     }
 
     static Complex injection(int control) {
@@ -241,7 +192,10 @@ public final class Sensitivity {
         }
 
         public Response response() {
-            return new Response(linear.recover(solve()));
+            double[] dx = currents.clone();
+            LinearNetwork.clearGround(dx);
+            jacobian.solve(dx);
+            return new Response(linear.recover(dx));
         }
 
         private Change inject(int unit, double kw, double kvar) {
@@ -252,13 +206,6 @@ public final class Sensitivity {
                 pairs.spread(pair, current.re(), -current.im(), currents);
             }
             return this;
-        }
-
-        private double[] solve() {
-            double[] dx = currents.clone();
-            LinearNetwork.clearGround(dx);
-            jacobian.solve(dx);
-            return dx;
         }
     }
 

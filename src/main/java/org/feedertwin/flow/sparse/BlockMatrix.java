@@ -90,4 +90,35 @@ public final class BlockMatrix {
         }
         return y;
     }
+
+    /** The product with many vectors at once; {@code x[row]} holds that row of each. */
+    public double[][] times(double[][] x) {
+        double[][] y = new double[x.length][x[0].length];
+        for (int k = 0; k < pattern.blocks(); k++) {
+            int first = pattern.firstRow[k];
+            int end = pattern.firstRow[k + 1];
+            int at = pattern.firstValue[k];
+            for (int i = first; i < end; i++) {
+                for (int j = first; j < end; j++) {
+                    addMultiple(y[i], values[at++], x[j]);
+                }
+                for (int j : pattern.laterColumns[k]) {
+                    addMultiple(y[i], values[at++], x[j]);
+                }
+            }
+            for (int i : pattern.laterColumns[k]) {
+                for (int j = first; j < end; j++) {
+                    addMultiple(y[i], values[at++], x[j]);
+                }
+            }
+        }
+        return y;
+    }
+
+    /** Adds a multiple of one row to another. */
+    public static void addMultiple(double[] sum, double factor, double[] row) {
+        for (int i = 0; i < sum.length; i++) {
+            sum[i] += factor * row[i];
+        }
+    }
 }
