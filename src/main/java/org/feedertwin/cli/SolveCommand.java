@@ -28,7 +28,7 @@ import picocli.CommandLine.Option;
             "  feedertwin solve feeder.yaml --readings noon.csv --json > solve.json"
         })
 final class SolveCommand implements Callable<Integer> {
-    private static final List<String> METHODS = List.of("socp");
+    private static final List<String> METHODS = List.of("socp", "three-pass");
 
     @Mixin
     private FeederArgument feeder;

@@ -66,7 +66,7 @@ final class AusgridReader {
         }
         report(intake, estimatedDays);
         clock.finish(intake.file().path(), intake.wiring().channels(), true, intake.findings());
-        return new Intake.Layout("ausgrid", false, SLOT);
+        return new Intake.Layout("ausgrid", false, SLOT, intake.zone());
     }
 
     private static int firstSlot(Row header) {

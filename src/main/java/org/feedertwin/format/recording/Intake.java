@@ -21,8 +21,9 @@ record Intake(
      * What a reader has learnt of its file.
      *
      * @param step how long each sample lasts, if that is known and the same for all
+     * @param clock the zone or offset that its times are written in
      */
-    record Layout(String name, boolean endLabels, @Nullable Duration step) {}
+    record Layout(String name, boolean endLabels, @Nullable Duration step, ZoneId clock) {}
 
     private static final Set<String> NO_VALUE = Set.of("nan", "na", "n/a", "#n/a", "null", "none", "-", "--");
     private static final double LARGEST = 1e12;

@@ -88,7 +88,7 @@ final class Nem12Reader {
         }
         storeDay();
         report(ended);
-        return new Intake.Layout("nem12", false, null);
+        return new Intake.Layout("nem12", false, null, MARKET_TIME);
     }
 
     private void record(Row row) {

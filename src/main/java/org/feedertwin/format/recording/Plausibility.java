@@ -1,5 +1,6 @@
 package org.feedertwin.format.recording;
 
+import java.time.ZoneOffset;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.DoubleSummaryStatistics;
@@ -37,12 +38,15 @@ final class Plausibility {
     }
 
     private final Feeder feeder;
+    private final ZoneId localClock;
     private final Targets targets;
     private final Power[] powers;
     private final double typicalLoadKw;
     private @Nullable Instant firstNight;
 
-    Plausibility(Feeder feeder, Targets targets) {
+    /** @param fileClock shows where a feeder is that states no time zone */
+    Plausibility(Feeder feeder, Targets targets, ZoneId fileClock) {
+        this.localClock = feeder.site().timezone().equals(ZoneOffset.UTC) ? fileClock : feeder.site().timezone();
         this.feeder = feeder;
         this.targets = targets;
         this.powers = Stream.generate(Power::new).limit(targets.all().size()).toArray(Power[]::new);
@@ -88,9 +92,8 @@ final class Plausibility {
                                 > OVER_STATED * Math.max(typicalLoadKw, Math.abs(target.ratedKw())));
         warn(
                 findings,
-                "Power stays under 0.3 %% of the inverter's rating for %s. Check the unit, or the map's scale.",
-                target -> target.isInverter()
-                        && powerOf(target).getCount() >= REGISTER_INTERVALS
+                "Power stays under 0.3 %% of the rating or the stated load for %s. Check the unit, or the map's scale.",
+                target -> powerOf(target).getCount() >= REGISTER_INTERVALS
                         && powerOf(target).getMax() > 0
                         && powerOf(target).getMax() < UNDER_RATING * target.ratedKw());
         warn(
@@ -105,7 +108,7 @@ final class Plausibility {
             ZoneId zone = feeder.site().timezone();
             warn(
                     findings,
-                    "There is PV at night for %s, first at " + Times.format(firstNight, zone)
+                    "There is PV at night for %s, first at " + Times.format(firstNight, localClock)
                             + ". Check the feeder's timezone (" + Times.name(zone) + ") and the file's.",
                     target -> powers[target.number()].atNight);
         }
@@ -123,7 +126,7 @@ final class Plausibility {
 
     private boolean isNight(Instant start) {
         double hours = (double) feeder.rules().interval().toMinutes() / 60;
-        double fromOne = (start.atZone(feeder.site().timezone()).toLocalTime().toSecondOfDay() / 3600.0 + 11) % 24 - 12;
+        double fromOne = (start.atZone(localClock).toLocalTime().toSecondOfDay() / 3600.0 + 11) % 24 - 12;
         return fromOne >= -NIGHT_HOURS && fromOne + hours <= NIGHT_HOURS;
     }
 }

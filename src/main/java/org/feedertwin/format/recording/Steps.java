@@ -1,5 +1,8 @@
 package org.feedertwin.format.recording;
 
+import java.time.LocalTime;
+import java.time.Instant;
+import java.time.ZoneId;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
@@ -20,15 +23,17 @@ final class Steps {
     static final int INSTANT = 1;
 
     private static final int RUN = 8;
-    private static final int LONGEST_POWER_STEP = 3 * 3600;
-    private static final int LONGEST_ENERGY_STEP = 25 * 3600;
+    private static final int HOUR = 3600;
+    private static final int LONGEST_POWER_STEP = 3 * HOUR;
+    private static final int LONGEST_ENERGY_STEP = 25 * HOUR;
 
     /** The spacings of one channel. */
     private static final class Spacing {
         private final Map<Integer, Long> counts = new TreeMap<>();
         private final TreeMap<Long, Integer> runs = new TreeMap<>();
         private int longest;
-        private long previous = Long.MIN_VALUE;
+        private long first = Long.MAX_VALUE;
+ private long previous = Long.MIN_VALUE;
         private long runStart;
         private int runStep;
         private long runLength;
@@ -45,12 +50,17 @@ final class Steps {
                 }
                 runLength++;
             }
+            first = Math.min(first, time);
             previous = time;
         }
 
-        /** Too few samples to tell a step from a gap, so that the other channels must. */
-        private boolean isSparse() {
-            return counts.values().stream().allMatch(count -> count < 2);
+        /** With no run, a channel is taken to have gaps rather than another step than the file's usual one. */
+        private int firstStep(int usual) {
+            if (!runs.isEmpty()) {
+                return runs.firstEntry().getValue();
+            }
+            boolean sparse = counts.values().stream().allMatch(count -> count < 2);
+            return sparse || (counts.containsKey(usual) && usual < commonest(counts)) ? usual : commonest(counts);
         }
 
         private void endRun() {
@@ -89,15 +99,16 @@ final class Steps {
             spacing.endRun();
             spacing.counts.forEach((step, count) -> overall.merge(step, count, Long::sum));
         }
+        int usual = commonest(overall);
         for (int channel = 0; channel < spacings.length; channel++) {
             Spacing spacing = spacings[channel];
-            Map<Integer, Long> counts = spacing.isSparse() ? overall : spacing.counts;
-            spacing.step = spacing.runs.isEmpty()
-                    ? commonest(counts)
-                    : spacing.runs.firstEntry().getValue();
-            if (spacing.step == INSTANT
-                    && overall.isEmpty()
-                    && channels.get(channel).unit().isEnergy()) {
+            spacing.step = spacing.firstStep(usual);
+            boolean energy = channels.get(channel).unit().isEnergy();
+            boolean regular = spacing.counts.getOrDefault(spacing.step, 0L) > 1;
+            if (!energy && !regular && spacing.step > Math.max(HOUR, interval.toSeconds())) {
+                spacing.step = INSTANT;
+            }
+            if (energy && overall.isEmpty()) {
                 throw new InputException(
                         file, "the times do not show how long each energy reading lasts; give --step-minutes");
             }
@@ -117,6 +128,18 @@ final class Steps {
         Map.Entry<Long, Integer> run =
                 spacing.runs.size() < 2 ? null : spacing.runs.floorEntry(endLabels ? time - 1 : time);
         return run == null ? spacing.step : run.getValue();
+    }
+
+    /** Whether the times run from one step after midnight up to a midnight. */
+    boolean looksLabelledByEnd(ZoneId clock) {
+        Spacing spacing = spacings[0];
+        return spacing.first < spacing.previous
+                && secondOfDay(spacing.first, clock) == spacing.step
+                && secondOfDay(spacing.previous, clock) == 0;
+    }
+
+    private static int secondOfDay(long epochSecond, ZoneId clock) {
+        return LocalTime.ofInstant(Instant.ofEpochSecond(epochSecond), clock).toSecondOfDay();
     }
 
     /** Every length that a sample has, shortest first. */

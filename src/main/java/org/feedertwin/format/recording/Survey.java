@@ -17,6 +17,7 @@ final class Survey {
     private final Feeder feeder;
     private final Targets targets;
     private final Resampler.Samples samples;
+    private final String layout;
     private final Findings findings;
     private final long intervalSeconds;
     private final Plausibility plausibility;
@@ -25,17 +26,18 @@ final class Survey {
     private long intervals;
     private long partlyCovered;
 
-    Survey(Feeder feeder, Targets targets, Resampler.Samples samples, Findings findings) {
+    Survey(Feeder feeder, Targets targets, Resampler.Samples samples, Intake.Layout layout, Findings findings) {
+ this.layout = layout.name();
         this.feeder = feeder;
         this.targets = targets;
         this.samples = samples;
         this.findings = findings;
         this.intervalSeconds = samples.interval().toSeconds();
-        this.plausibility = new Plausibility(feeder, targets);
+        this.plausibility = new Plausibility(feeder, targets, layout.clock());
         this.intervalsByChannel = new long[samples.channels().size()];
     }
 
-    RecordingSummary run(String layout, MeteredRecording recording) {
+    RecordingSummary run(MeteredRecording recording) {
         Resampler pass = new Resampler(samples);
         Instant first = Instant.MAX;
         Instant last = Instant.MAX;

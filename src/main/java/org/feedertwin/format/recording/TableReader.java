@@ -47,6 +47,7 @@ final class TableReader {
     private final ZoneId zone;
     private final WallClock clock;
     private final Set<Unit> units = EnumSet.noneOf(Unit.class);
+    private @Nullable ZoneOffset lastOffset;
 
     TableReader(Intake intake, List<Row> head) {
         this.intake = intake;
@@ -76,7 +77,7 @@ final class TableReader {
                 + (clock.isUsed() ? ", in " + Times.name(zone) + " where they have no offset." : "."));
         clock.finish(intake.file().path(), intake.wiring().channels(), false, findings);
         return new Intake.Layout(
-                device >= 0 ? "long" : "wide", endLabels, intake.options().step());
+                device >= 0 ? "long" : "wide", endLabels, intake.options().step(), Objects.requireNonNullElse(lastOffset, zone));
     }
 
     private void readRows(Function<Row, List<Values>> valuesOf) {
@@ -111,6 +112,7 @@ final class TableReader {
         if (channel == Wiring.UNUSED) {
             return;
         }
+        lastOffset = offset;
         if (offset == null) {
             clock.add(channel, time.localSecond(), value, row.line());
         } else if (!Double.isNaN(value)) {
