@@ -1,5 +1,6 @@
 package org.feedertwin.cli;
 
+import org.feedertwin.dispatch.ThreePass;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -68,7 +69,16 @@ final class SolveCommand implements Callable<Integer> {
     }
 
     private Dispatch dispatch(Snapshot snapshot) {
-        return new Dispatcher(snapshot.flow()).solve(snapshot.conditions());
+        if (Names.normal(method).equals("socp")) {
+            return new Dispatcher(snapshot.flow()).solve(snapshot.conditions());
+        }
+        ThreePass threePass;
+        try {
+            threePass = new ThreePass(snapshot.flow());
+        } catch (IllegalArgumentException e) {
+            throw new InputException("--method three-pass: " + e.getMessage());
+        }
+        return threePass.solve(snapshot.conditions());
     }
 
     private int verdict(Dispatch dispatch) {

@@ -24,7 +24,7 @@ final class Plausibility {
     private static final double UNDER_RATING = 0.003;
     private static final double NOISE_SHARE = 0.02;
 
-    /** With no location, the hours either side of the clock's 01:00 count as night. */
+    /** The hours either side of midnight by the sun that count as night. */
     private static final double NIGHT_HOURS = 3;
 
     private static final int REGISTER_INTERVALS = 24;
@@ -126,7 +126,12 @@ final class Plausibility {
 
     private boolean isNight(Instant start) {
         double hours = (double) feeder.rules().interval().toMinutes() / 60;
-        double fromOne = (start.atZone(localClock).toLocalTime().toSecondOfDay() / 3600.0 + 11) % 24 - 12;
-        return fromOne >= -NIGHT_HOURS && fromOne + hours <= NIGHT_HOURS;
+        Feeder.Location place = feeder.site().location();
+        // Where only a clock is known, the sun's midnight is nearer its 01:00, what with summer time.
+        double solarHour = place == null
+                ? start.atZone(localClock).toLocalTime().toSecondOfDay() / 3600.0 - 1
+                : (double) start.getEpochSecond() / 3600 + place.longitudeDeg() / 15;
+        double fromMidnight = Math.IEEEremainder(solarHour, 24);
+        return fromMidnight >= -NIGHT_HOURS && fromMidnight + hours <= NIGHT_HOURS;
     }
 }

@@ -1,0 +1,190 @@
+package org.feedertwin.format.recording;
+
+import java.time.Duration;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.stream.IntStream;
+import org.feedertwin.format.recording.RecordingOptions.DateOrder;
+import org.feedertwin.format.recording.RecordingOptions.Labels;
+import org.feedertwin.network.Conditions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+class TableRecordingTest extends RecordingFixture {
+    private static final String NOON = "2012-01-20T12:00";
+
+    @Test
+    void aLongTableGivesEachKindItsReading() {
+        Conditions conditions = read(
+                        "time,device,p_kw,q_kvar,v_volts,produced_kw,estimated",
+                        NOON + ",HOME,3,,240,,",
+                        NOON + ",engine,5,,,,",
+                        NOON + ",roof,6,-2,251,4,true",
+                        NOON + ",svc,0,-9,,,")
+                .at(null, feeder)
+                .conditions();
+        assertThat(conditions.loadKw(0)).isEqualTo(3);
+        assertThat(conditions.loadKvar(0)).isEqualTo(1.5);
+        assertThat(conditions.hasLoadReading(1)).isFalse();
+        assertThat(conditions.generatorKvar(0)).isEqualTo(1);
+        assertThat(conditions.availableKw(0)).isEqualTo(6);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "time,home~2012-01-20T12:00+11:00,2~2012-01-20T12:30+11:00,3",
+                ",Load.Home~2012-01-20 12:30:00,3~2012-01-20 12:00:00,2",
+                "Exported,2012-02-01~Zeitpunkt;home (kW)~20.01.2012 12:00;2,0~20.01.2012 12:30;3,0",
+                "Date,Time,home [Wh]~20/01/2012,12:00 PM,1000~20/01/2012,12:30 PM,1500",
+                "timestamp,home~,kWh~2012-01-20 12:00,1~2012-01-20 12:30,1.5",
+                ",interval_end,home_kwh~0,2012-01-20 12:30,1~1,2012-01-20 13:00,1.5",
+                "start,end,home~2012-01-20 12:00,2012-01-20 12:30,2~2012-01-20 12:30,2012-01-20 13:00,3",
+                "Time (UTC),home~2012-01-20 01:00,2~2012-01-20 01:30,3",
+                "time,home~2012-01-20 12:00:02,2~2012-01-20 12:29:58,3",
+                "Device,Power (W),Time~home,2000,2012-01-20 12:00~home,3000,2012-01-20 12:30",
+                "time,device,kwh~2012-01-20 12:00,home,1~2012-01-20 12:30,home,1.5"
+            })
+    void manyLayoutsGiveTheSameTwoHalfHours(String text) {
+        LoadedRecording recording = read(text.split("~"));
+        assertThat(recording.first()).isEqualTo(time(NOON + "+11:00"));
+        assertThat(homeKw(recording)).containsExactly(2, 3);
+    }
+
+    @Test
+    void aWideTableMayHaveReactivePower() {
+        assertThat(each(read("time,home,home (kvar)", NOON + ",3,-1"), conditions -> conditions.loadKvar(0))).containsExactly(-1);
+    }
+
+    @Test
+    void aNameThatTwoClassesShareNeedsItsClass() {
+        feeder = feeder(SYDNEY, 30, "home");
+        assertRefused(":1: 'home' may mean load.home or pv.home", "time,home", NOON + ",1");
+        LoadedRecording recording = read("time,load.home,PVSystem.home", NOON + ",1,2");
+        assertThat(homeKw(recording)).containsExactly(1);
+        assertThat(sunKw(recording)).containsExactly(2);
+    }
+
+    @Test
+    void theDatesOfTheWholeFileSettleDayAndMonth() {
+        assertThat(read("time,home", "1/2/2012 12:00,1", "1/13/2012 12:00,1").first()).isEqualTo(time("2012-01-02T12:00+11:00"));
+        assertThat(read("time,home", "1/2/2012 12:00,1", "13/2/2012 12:00,1").first()).isEqualTo(time("2012-02-01T12:00+11:00"));
+        assertRefused(":3: '1/14/2012' is no date in the order dmy", "time,home", "13/1/2012,1", "1/14/2012,1");
+        assertRefused("give --date-order", "time,home", "24-01-01,1", "24-01-02,1");
+        assertRefused(":2: day and month are ambiguous in '1/2/2012', and no other date settles it; give --date-order", "time,home", "1/2/2012,1");
+        dateOrder = DateOrder.MDY;
+        assertThat(read("time,home", "1/2/2012,1").first()).isEqualTo(time("2012-01-02T00:00+11:00"));
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            quoteCharacter = '`',
+            value = {
+                "time,device,p_kw~2012-01-20,home,1~2012-01-20,hmoe,1|:3: the feeder has no load or device 'hmoe'; did you mean 'home'?",
+                "time,GC~2012-01-20,1|give --map FILE",
+                "time,home,load.home~2012-01-20,1,1|load.home has readings under two names",
+                "time,home,Home~2012-01-20,1,1|two columns for 'home'",
+                "time,home~2012-01-20,lots|:2: 'home' is 'lots', which is not a number",
+                "time,home~2012-01-20,1~Total,1|:3: 'Total' is not a date",
+                "time,home~2012-01-20 24:00,1|:2: 24:00 suggests",
+                "Energy in kWh~time,home~2012-01-20,1|:1: the title speaks of kWh",
+                "time,home (kWh)~2012-01-20,1|give --step-minutes",
+                "time,device,p_kw,q_kvr~2012-01-20,home,1,1|did you mean 'q_kvar'?",
+                "time,device,amps~2012-01-20,home,1|needs one named p_kw",
+                "2012-01-20,1~2012-01-21,1|:1: there is no header",
+                "time,home|has no readings"
+            })
+    void namesTheLineAndTheCause(String text, String message) {
+        assertRefused(message, text.split("~"));
+    }
+
+    @Test
+    void optionsSayWhatTheFileDoesNot() {
+        unit = Unit.WH;
+        labels = Labels.END;
+        timezone = ZoneOffset.ofHours(10);
+        step = Duration.ofMinutes(30);
+        LoadedRecording recording = read("time,home", "2012-01-20 24:00,500");
+        assertThat(recording.first()).isEqualTo(time("2012-01-20T23:30+10:00"));
+        assertThat(homeKw(recording)).containsExactly(1);
+    }
+
+    @Test
+    void aMapAddsScalesAndSharesChannels() {
+        map("a,,load.*,2", ",b,home", "any,sun,pv.*,-1");
+        LoadedRecording recording = read("time,a,b,sun,spare", NOON + ",1,5,-4,9");
+        assertThat(homeKw(recording)).containsExactly(7);
+        assertThat(each(recording, conditions -> conditions.loadKw(1))).containsExactly(2);
+        assertThat(sunKw(recording)).containsExactly(4);
+        assertThat(recording.notes()).contains("Channels that the map does not use: spare.");
+    }
+
+    @Test
+    void aMapMustNameWhatThereIs() {
+        map("meter1,,home", "metre2,,shop");
+        assertRefused("has nothing for this device under 'metre2'", "time,meter1,meter2", NOON + ",1,1");
+        map("a,,load.*", "a,,home");
+        assertRefused("map.csv:3: line 2 already ties a to load.home", "time,a", NOON + ",1");
+        map("a,,rooof");
+        assertRefused("map.csv:2: the feeder has no load or device 'rooof'; did you mean 'roof'?", "time,a", NOON + ",1");
+    }
+
+    @Test
+    void gapsAndDuplicatesAreCounted() {
+        String[] lines = {
+            "time,home,roof",
+            "2012-01-20 10:00,1,5",
+            "2012-01-20 10:30,9,5",
+            "2012-01-20 11:00,NaN,5",
+            "2012-01-20 12:30,4,",
+            "2012-01-20 10:30,3,5",
+            "2012-01-20 13:00,5,5"
+        };
+        LoadedRecording recording = read(lines);
+        assertThat(homeKw(recording)).containsExactly(1, 3, 2, 4, 5);
+        assertThat(sunKw(recording)).containsExactly(5, 5, 5, 0, 5);
+        assertThat(recording.summary().missingIntervals()).isEqualTo(2);
+        assertThat(recording.summary().missingReadings()).isEqualTo(2);
+        assertThat(recording.summary().duplicates()).isEqualTo(2);
+        assertWarns(recording, "1 with another value, first home at 2012-01-20T10:30:00+11:00");
+        fillGaps = Duration.ofMinutes(90);
+        assertThat(homeKw(read(lines))).containsExactly(1, 3, 3, 3, 3, 4, 5);
+    }
+
+    @Test
+    void atChoosesTheIntervalThatATimeLiesIn() {
+        LoadedRecording recording = read("time,home", "2012-01-20 06:00,1", NOON + ",2");
+        assertThat(recording.at("12:10", feeder).conditions().loadKw(0)).isEqualTo(2);
+        assertThat(recording.at("2012-01-19T19:00Z", feeder).conditions().loadKw(0)).isEqualTo(1);
+        assertThatThrownBy(() -> recording.at(null, feeder)).hasMessageContaining("2 intervals").hasMessageContaining("--at");
+        assertThatThrownBy(() -> recording.at("9:00", feeder)).hasMessageContaining("no reading for 2012-01-20T09:00:00+11:00");
+        assertThatThrownBy(() -> read("time,home", NOON + ",1", "2012-01-21T12:00,1").at("12:00", feeder))
+                .hasMessageContaining("needs a date");
+    }
+
+    @Test
+    void warnsOfWhatLooksWrong() {
+        assertWarns(read("time,roof", NOON + ",4200"), "twice the inverter's rating for roof");
+        assertWarns(read("time,home", NOON + ",850"), "give --unit w");
+        assertWarns(read("time,roof", NOON + ",-4"), "PV is negative for roof");
+        assertWarns(read("time,roof", "2012-01-20T01:00,4"), "PV at night for roof");
+        assertWarns(read("time,roof", NOON + ",4"), "No readings for 2 loads (home, shop)");
+        String[] day = IntStream.rangeClosed(0, 48)
+                .mapToObj(k -> k == 0 ? "time,home,roof" : LocalDateTime.of(2012, 1, 20, 0, 0).plusMinutes(30L * k) + "," + k + ",0.004")
+                .toArray(String[]::new);
+        assertWarns(read(day), "running total");
+        assertWarns(read(day), "--labels end");
+        assertWarns(read(day), "under 0.3 % of the rating or the stated load for roof");
+    }
+
+    @Test
+    void nightIsJudgedByTheFilesClockWhereTheFeederHasNone() {
+        feeder = feeder(ZoneOffset.UTC, 30, "roof");
+        assertThat(read("time,home,shop,roof", NOON + "+11:00,1,1,4").warnings()).isEmpty();
+    }
+}
