@@ -20,6 +20,10 @@ final class FeederArgument {
         return options.load(name);
     }
 
+    LoadedFeeder loadWithoutControls() {
+        return options.loadWithoutControls(name);
+    }
+
     LoadedFeeder loadQuietly() {
         return options.loadQuietly(name);
     }

@@ -17,7 +17,14 @@ final class FeederOptions {
 
     /** Loads the feeder, and warns of what was skipped or assumed. */
     LoadedFeeder load(String feeder) {
-        LoadedFeeder loaded = loadQuietly(feeder);
+        return warned(loadQuietly(feeder));
+    }
+
+    LoadedFeeder loadWithoutControls(String feeder) {
+        return warned(FeederLoader.loadWithoutControls(FeederLoader.locate(feeder), baseKv));
+    }
+
+    private LoadedFeeder warned(LoadedFeeder loaded) {
         Output.warn(command.commandLine().getErr(), loaded.notes());
         return loaded;
     }

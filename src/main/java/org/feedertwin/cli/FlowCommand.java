@@ -1,5 +1,6 @@
 package org.feedertwin.cli;
 
+import org.feedertwin.flow.control.ControlledFlow;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -53,7 +54,7 @@ final class FlowCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        Snapshot snapshot = snapshotOptions.take(feeder.load(), output);
+        Snapshot snapshot = snapshotOptions.take(feeder, output);
         FlowResult flow = solve(snapshot);
         if (output.isJson()) {
             output.print(json(snapshot, flow));
@@ -73,8 +74,12 @@ final class FlowCommand implements Callable<Integer> {
         Setpoints setpoints = setpointsFile == null
                 ? null
                 : SetpointsFile.read(setpointsFile, snapshot.feeder(), snapshot.conditions(), warnings);
+        ControlledFlow.Result result = snapshot.controlled().solve(snapshot.conditions(), setpoints, null);
+        if (result.flow().converged() && !result.settled()) {
+            warnings.add("Regulators or capacitors keep switching; the result is for their last positions.");
+        }
         output.warn(warnings);
-        return snapshot.flow().solve(snapshot.conditions(), setpoints, null);
+        return result.flow();
     }
 
     private static JsonObject json(Snapshot snapshot, FlowResult flow) {

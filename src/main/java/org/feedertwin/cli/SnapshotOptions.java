@@ -1,9 +1,10 @@
 package org.feedertwin.cli;
 
+import org.feedertwin.flow.control.ControlledFlow;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZonedDateTime;
-import java.util.List;
+
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.format.feeder.FeederCheck;
 import org.feedertwin.format.feeder.LoadedFeeder;
@@ -34,8 +35,12 @@ final class SnapshotOptions {
             return flow.feeder();
         }
 
-        @Nullable
-        String time() {
+        ControlledFlow controlled() {
+            var controlled = new ControlledFlow(flow);
+            return start == null ? controlled : controlled.atHour(start.toLocalTime().toSecondOfDay() / 3600.0);
+        }
+
+        @Nullable String time() {
             return start == null ? null : Times.format(start.toInstant(), start.getZone());
         }
     }
@@ -63,7 +68,8 @@ final class SnapshotOptions {
     @Mixin
     private RecordingFlags recordingFlags;
 
-    Snapshot take(LoadedFeeder loaded, Output output) {
+    Snapshot take(FeederArgument argument, Output output) {
+ LoadedFeeder loaded = controls == Controls.ON ? argument.load() : argument.loadWithoutControls();
         Feeder feeder = loaded.feeder();
         Conditions conditions = Conditions.stated(feeder);
         ZonedDateTime start = null;
@@ -81,8 +87,7 @@ final class SnapshotOptions {
                                 + start.toLocalTime() + "; interval_minutes in feeder.yaml sets that length.");
             }
         }
-        var flow = new PowerFlow(
-                controls == Controls.OFF ? feeder.withNetwork(feeder.network().withControls(List.of())) : feeder);
+        var flow = new PowerFlow(feeder);
         output.warn(FeederCheck.wiring(flow));
         return new Snapshot(flow, conditions, start);
     }

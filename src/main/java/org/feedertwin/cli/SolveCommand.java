@@ -51,7 +51,7 @@ final class SolveCommand implements Callable<Integer> {
         if (!METHODS.contains(Names.normal(method))) {
             throw new InputException("--method is " + Names.quote(method) + ", not " + String.join(" or ", METHODS));
         }
-        Snapshot snapshot = snapshotOptions.take(feeder.load(), output);
+        Snapshot snapshot = snapshotOptions.take(feeder, output);
         if (snapshot.feeder().devices().isEmpty()) {
             output.warn(List.of("The feeder has no devices to control; list them under 'devices' in feeder.yaml."));
         } else if (snapshot.start() == null) {

@@ -77,6 +77,15 @@ public final class FeederLoader {
 
     /** @param baseKv the line-to-line voltage of a bare branch table */
     public static LoadedFeeder load(Path file, @Nullable Double baseKv) {
+        return load(file, baseKv, true);
+    }
+
+    /** The feeder as if its regulators and capacitors had never had controls, even while its script ran. */
+    public static LoadedFeeder loadWithoutControls(Path file, @Nullable Double baseKv) {
+        return load(file, baseKv, false);
+    }
+
+    private static LoadedFeeder load(Path file, @Nullable Double baseKv, boolean controls) {
         if (Files.isDirectory(file)) {
             throw new InputException(file, "this folder has no " + FILE_NAME + "; name the feeder or network file");
         }
@@ -88,17 +97,16 @@ public final class FeederLoader {
         if (baseKv != null && !(baseKv >= MIN_KV && baseKv <= MAX_KV)) {
             throw new InputException("--base-kv is " + baseKv + ", but must be in kV, from 0.01 to 1500");
         }
-        return yaml ? described(file) : bare(file, baseKv);
+        return yaml ? described(file, controls) : bare(file, network(file, baseKv, controls));
     }
 
-    private static LoadedFeeder bare(Path file, @Nullable Double baseKv) {
-        NetworkFile network = network(file, baseKv);
+    private static LoadedFeeder bare(Path file, NetworkFile network) {
         Feeder feeder = Feeder.of(folderName(file), network.network(), network.devices())
                 .withRules(Feeder.Rules.DEFAULT.withVoltage(ownLimits(network)));
         return new LoadedFeeder(feeder, network.notes(), network.files(), network.profiles(), null);
     }
 
-    private static LoadedFeeder described(Path file) {
+    private static LoadedFeeder described(Path file, boolean controls) {
         YamlMap yaml = YamlMap.read(file, KEYS);
         String id = yaml.has("id") ? Names.normal(yaml.text("id")) : folderName(file);
         if (id.length() > LONGEST_ID || id.chars().anyMatch(Character::isISOControl)) {
@@ -111,7 +119,8 @@ public final class FeederLoader {
                     ? yaml.error("base_kv", "base_kv is for branch tables only; this network states its own voltages")
                     : yaml.error("network", "a branch table needs base_kv, its line-to-line voltage in kV");
         }
-        NetworkFile network = network(networkPath, yaml.has("base_kv") ? yaml.number("base_kv", MIN_KV, MAX_KV) : null);
+        Double baseKv = yaml.has("base_kv") ? yaml.number("base_kv", MIN_KV, MAX_KV) : null;
+ NetworkFile network = network(networkPath, baseKv, controls);
         List<String> notes = new ArrayList<>(network.notes());
         List<Path> files = new ArrayList<>(List.of(file));
         files.addAll(network.files());
@@ -126,14 +135,14 @@ public final class FeederLoader {
         return new LoadedFeeder(feeder, notes, files, network.profiles(), Files.isRegularFile(days) ? days : null);
     }
 
-    private static NetworkFile network(Path file, @Nullable Double baseKv) {
+    private static NetworkFile network(Path file, @Nullable Double baseKv, boolean controls) {
         if (hasExtension(file, ".csv")) {
             return BranchTable.read(file, baseKv);
         }
         if (hasExtension(file, ".m")) {
             return MatpowerReader.read(file);
         }
-        return OpenDssReader.read(file);
+        return controls ? OpenDssReader.read(file) : OpenDssReader.readWithoutControls(file);
     }
 
     private static VoltageLimits ownLimits(NetworkFile network) {

@@ -80,7 +80,7 @@ final class Targets {
         return byName.containsKey(name) || byQualifiedName.containsKey(withOwnClass(name));
     }
 
-    /** @param advice ends the message for an unknown name that is near no known one */
+    /** @param advice ends the message for an unknown name */
     Target named(String name, Row row, String advice) {
         List<Target> found = byName.getOrDefault(name, List.of());
         if (found.size() > 1) {
@@ -93,7 +93,7 @@ final class Targets {
             String near = Names.didYouMean(
                     name, name.contains(".") ? new TreeSet<>(byQualifiedName.keySet()) : byName.keySet());
             throw row.error("the feeder has no load or device " + Names.quote(name)
-                    + (near.isEmpty() ? " (it has " + Names.list(byName.keySet()) + ")" + advice : near));
+                    + (near.isEmpty() ? " (it has " + Names.list(byName.keySet()) + ")." : near) + advice);
         }
         return target;
     }

@@ -24,7 +24,7 @@ final class Wiring {
     static final int UNUSED = -1;
 
     private static final String MAP_ADVICE =
-            "; to tie meters to devices, give --map FILE, a table with the header meter,channel,device";
+            " To tie meters to devices, give --map FILE, a table with the header meter,channel,device.";
     private static final double LARGEST_SCALE = 1e9;
 
     /** A channel's share in a target's power. */
@@ -150,7 +150,7 @@ final class Wiring {
                 && numbers.keySet().stream()
                         .anyMatch(channel -> !channel.meter().isEmpty())) {
             throw new InputException(
-                    file, "the file's meters and channels are " + String.join("; ", firstFew(offered)) + MAP_ADVICE);
+                    file, "the file's meters and channels are " + String.join("; ", firstFew(offered)) + "." + MAP_ADVICE);
         }
         for (Tie tie : ties) {
             if (!usedTies.contains(tie)) {

@@ -149,7 +149,7 @@ public final class CsvFile {
             return new InputException(
                     path,
                     at.find() ? Long.parseLong(at.group(1)) : line + 1,
-                    said.contains("number of fields")
+                    said.matches("(?s).*limit of \\d+ fields.*")
                             ? "a row has more than the limit of 16,384 cells; use a long table"
                             : "a quote is misplaced or never closed, or a cell is longer than the limit of 1 MB");
         }

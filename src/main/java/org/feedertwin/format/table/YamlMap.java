@@ -4,7 +4,6 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.TextFile;
@@ -56,7 +55,7 @@ public final class YamlMap {
 
     /** The file's top mapping, which may have only these keys. */
     public static YamlMap read(Path file, List<String> keys) {
-        String text = TextFile.read(file).replace('\u00A0', ' ');
+        String text = TextFile.read(file);
         if (text.length() > MAX_CHARS) {
             throw new InputException(file, "the file is larger than the limit of 1 MB for YAML");
         }
@@ -68,7 +67,7 @@ public final class YamlMap {
                     .getSingleNode();
         } catch (MarkedYAMLException e) {
             Mark mark = e.getProblemMark();
-            String hint = text.contains("\\") ? "; inside double quotes, write a path with / for \\" : "";
+            String hint = String.valueOf(e.getProblem()).contains("escape") ? "; write a path with / for \\" : "";
             String context = e.getContext() == null ? "" : e.getContext() + ", ";
             throw new InputException(
                     file,
@@ -83,11 +82,9 @@ public final class YamlMap {
         return new YamlMap(file, root, "the file", keys);
     }
 
-    /** YAML forbids tabs where editors put them. Outside quotes they can only mean space. */
+    /** YAML forbids tabs where editors put them, and no value here has a use for one. */
     private static String spaced(String text) {
-        return text.lines()
-                .map(row -> row.contains("\"") || row.contains("'") ? row.stripTrailing() : row.replace("\t", "    "))
-                .collect(Collectors.joining("\n"));
+        return text.replace("\t", "    ").replace('\u00A0', ' ');
     }
 
     private static String unknown(String key, List<String> keys) {

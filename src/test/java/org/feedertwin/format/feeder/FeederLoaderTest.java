@@ -118,9 +118,9 @@ class FeederLoaderTest {
         Path file = TextFiles.write(folder, "ties.csv", """
                 from_bus,to_bus,r_ohm,x_ohm,p_kw,q_kvar,rating_amps,status
                 1,2,1,1,100,0,2,
-                2,3,0,0,,,,closed
+                2,3,1,1,,,,closed
                 1,3,1,1,0,0,,open
-                8,9,1,1,500,0,,
+                8,9,0,0,500,0,,
                 """);
         LoadedFeeder loaded = FeederLoader.load(file, 11.0);
         var flow = new PowerFlow(loaded.feeder());
@@ -128,7 +128,7 @@ class FeederLoaderTest {
         double amps = 100 / (Math.sqrt(3) * 11 * result.vMinPu());
         assertThat(result.lossKw()).isCloseTo(3 * amps * amps / 1000, within(1e-6));
         assertThat(result.highestLoading()).isCloseTo(amps / 2, within(1e-6));
-        assertThat(loaded.notes()).singleElement().asString().contains(":3: the branch has no impedance");
+        assertThat(loaded.notes()).singleElement().asString().contains(":5: the branch has no impedance");
         assertThat(FeederCheck.wiring(flow)).singleElement().asString().contains("2 of the buses (8, 9)");
     }
 
