@@ -1,6 +1,5 @@
 package org.feedertwin.cli;
 
-import org.feedertwin.flow.control.ControlledFlow;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,6 +9,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.feedertwin.cli.SnapshotOptions.Snapshot;
 import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.format.SetpointsFile;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.Node;

@@ -1,11 +1,10 @@
 package org.feedertwin.cli;
 
-import org.feedertwin.flow.control.ControlledFlow;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZonedDateTime;
-
 import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.format.feeder.FeederCheck;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.LoadedRecording;
@@ -37,10 +36,13 @@ final class SnapshotOptions {
 
         ControlledFlow controlled() {
             var controlled = new ControlledFlow(flow);
-            return start == null ? controlled : controlled.atHour(start.toLocalTime().toSecondOfDay() / 3600.0);
+            return start == null
+                    ? controlled
+                    : controlled.atHour(start.toLocalTime().toSecondOfDay() / 3600.0);
         }
 
-        @Nullable String time() {
+        @Nullable
+        String time() {
             return start == null ? null : Times.format(start.toInstant(), start.getZone());
         }
     }
@@ -69,7 +71,7 @@ final class SnapshotOptions {
     private RecordingFlags recordingFlags;
 
     Snapshot take(FeederArgument argument, Output output) {
- LoadedFeeder loaded = controls == Controls.ON ? argument.load() : argument.loadWithoutControls();
+        LoadedFeeder loaded = controls == Controls.ON ? argument.load() : argument.loadWithoutControls();
         Feeder feeder = loaded.feeder();
         Conditions conditions = Conditions.stated(feeder);
         ZonedDateTime start = null;

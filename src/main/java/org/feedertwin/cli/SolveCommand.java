@@ -1,6 +1,5 @@
 package org.feedertwin.cli;
 
-import org.feedertwin.dispatch.ThreePass;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -8,7 +7,9 @@ import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
 import org.feedertwin.cli.SnapshotOptions.Snapshot;
 import org.feedertwin.dispatch.Dispatch;
+import org.feedertwin.dispatch.DispatchRequest;
 import org.feedertwin.dispatch.Dispatcher;
+import org.feedertwin.dispatch.ThreePass;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
@@ -70,7 +71,9 @@ final class SolveCommand implements Callable<Integer> {
 
     private Dispatch dispatch(Snapshot snapshot) {
         if (Names.normal(method).equals("socp")) {
-            return new Dispatcher(snapshot.flow()).solve(snapshot.conditions());
+            DispatchRequest request = DispatchRequest.builder(snapshot.feeder(), snapshot.conditions())
+                    .build();
+            return new Dispatcher(snapshot.flow()).solveWithControls(request, snapshot.controlled());
         }
         ThreePass threePass;
         try {

@@ -1,5 +1,8 @@
 package org.feedertwin.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import org.feedertwin.testing.CommandRun;
@@ -7,8 +10,6 @@ import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.testing.TextFiles;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 class CheckCommandTest {
     @TempDir
@@ -19,12 +20,17 @@ class CheckCommandTest {
     void oneCustomersMetersFeedAWholeCircuit() {
         Path circuit = Prerequisites.shared("opendss/csiro-n/Master.dss").toAbsolutePath();
         TextFiles.write(folder, "devices.csv", "id,type,bus,phases,kva,kvar\npv2,pv,7570,a,5,2.2\npv4,pv,7512,b,5,2.2");
-        Path feeder = TextFiles.write(folder, "feeder.yaml", "network: " + circuit + "\ndevices: devices.csv\ntimezone: Australia/Sydney");
-        Path map = TextFiles.write(folder, "map.csv", "meter,channel,device,scale\n1,GC,load.*,\n1,CL,load.*,\n1,GG,pv.*,1.3");
+        Path feeder = TextFiles.write(
+                folder, "feeder.yaml", "network: " + circuit + "\ndevices: devices.csv\ntimezone: Australia/Sydney");
+        Path map = TextFiles.write(
+                folder, "map.csv", "meter,channel,device,scale\n1,GC,load.*,\n1,CL,load.*,\n1,GG,pv.*,1.3");
         Path meters = Prerequisites.shared("recordings/ausgrid-one-customer.csv");
 
-        JsonNode check = CommandRun.of("check", feeder, meters, "--map", map, "--json").json();
-        JsonNode flow = CommandRun.of("flow", feeder, "--readings", meters, "--map", map, "--at", "2012-10-07T11:00", "--json").json();
+        JsonNode check =
+                CommandRun.of("check", feeder, meters, "--map", map, "--json").json();
+        JsonNode flow = CommandRun.of(
+                        "flow", feeder, "--readings", meters, "--map", map, "--at", "2012-10-07T11:00", "--json")
+                .json();
 
         assertThat(check.at("/recording/layout").asText()).isEqualTo("ausgrid");
         assertThat(check.at("/recording/intervals").asInt()).isEqualTo(46 + 7 * 48 + 50);
@@ -52,13 +58,16 @@ class CheckCommandTest {
         Path feeder = TextFiles.write(
                 folder,
                 "feeder.yaml",
-                "network: " + circuit + "\ndevices: devices.csv\ntimezone: America/Los_Angeles\nlocation: {latitude: 37, longitude: 120}");
+                "network: " + circuit
+                        + "\ndevices: devices.csv\ntimezone: America/Los_Angeles\nlocation: {latitude: 37, longitude: 120}");
         assertThat(CommandRun.of("check", feeder).out()).contains("no ground: roof", "East is positive");
     }
 
     @Test
     void withoutARecordingTheLoadShapesArePlayed() {
-        JsonNode recording = CommandRun.of("check", Prerequisites.shared("opendss/european-lv/Master.dss"), "--json").json().get("recording");
+        JsonNode recording = CommandRun.of("check", Prerequisites.shared("opendss/european-lv/Master.dss"), "--json")
+                .json()
+                .get("recording");
         assertThat(recording.get("layout").asText()).isEqualTo("load-shapes");
         assertThat(recording.get("intervals").asInt()).isEqualTo(48);
         assertThat(recording.at("/step_minutes/0").asDouble()).isEqualTo(1);

@@ -1,5 +1,9 @@
 package org.feedertwin.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -15,9 +19,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class FlowCommandTest {
     private static final String HEADER = "from_bus,to_bus,r_ohm,x_ohm,p_kw,q_kvar\n";
@@ -28,11 +29,13 @@ class FlowCommandTest {
     @Test
     void givesThePublishedLossOfThe33BusFeeder() {
         Path table = Prerequisites.shared("facts/feeder33.csv");
-        JsonNode flow = CommandRun.of("flow", table, "--base-kv", "12.66", "--json").json();
+        JsonNode flow =
+                CommandRun.of("flow", table, "--base-kv", "12.66", "--json").json();
         assertThat(flow.get("loss_kw").asDouble()).isCloseTo(210.9876, within(5e-5));
         assertThat(flow.get("source_kw").asDouble()).isCloseTo(3715 + 210.9876, within(5e-5));
         assertThat(flow.get("nodes")).hasSize(33);
-        assertThat(CommandRun.of("flow", table, "--base-kv", "12.66").out()).contains("210.9876 kW", "0.90378 pu at 18.a");
+        assertThat(CommandRun.of("flow", table, "--base-kv", "12.66").out())
+                .contains("210.9876 kW", "0.90378 pu at 18.a");
     }
 
     @ParameterizedTest
@@ -48,7 +51,8 @@ class FlowCommandTest {
                 .json()
                 .get("nodes")
                 .forEach(node -> nodes.put(node.get("bus").asText() + "." + node.get("phase"), node));
-        List<Row> rows = CsvTable.read(master.resolveSibling(expected), List.of("bus", "phase"), List.of()).rows();
+        List<Row> rows = CsvTable.read(master.resolveSibling(expected), List.of("bus", "phase"), List.of())
+                .rows();
         assertThat(nodes).hasSameSizeAs(rows);
         for (Row row : rows) {
             JsonNode node = nodes.get(row.name("bus") + "." + row.text("phase"));
@@ -65,7 +69,8 @@ class FlowCommandTest {
         assertThat(text.status()).isEqualTo(3);
         assertThat(text.out()).isEmpty();
         assertThat(text.err()).contains("diverged");
-        JsonNode json = CommandRun.of("flow", table, "--base-kv", "11", "--json").json();
+        JsonNode json =
+                CommandRun.of("flow", table, "--base-kv", "11", "--json").json();
         assertThat(json.get("converged").asBoolean()).isFalse();
         assertThat(json.get("loss_kw").isNull()).isTrue();
         assertThat(json.get("nodes")).isEmpty();
@@ -103,7 +108,12 @@ class FlowCommandTest {
     @ParameterizedTest
     @ValueSource(strings = {"flow", "solve", "check"})
     void theFirstExampleOfTheHelpRuns(String command) {
-        String example = CommandRun.of(command, "--help").out().split("Examples:\\s+feedertwin ")[1].lines().findFirst().orElseThrow();
+        String example = CommandRun.of(command, "--help")
+                .out()
+                .split("Examples:\\s+feedertwin ")[1]
+                .lines()
+                .findFirst()
+                .orElseThrow();
         CommandRun run = CommandRun.of((Object[]) example.split(" "));
         assertThat(run.err()).isEmpty();
         assertThat(run.status()).isZero();

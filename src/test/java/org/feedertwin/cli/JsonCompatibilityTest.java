@@ -1,5 +1,8 @@
 package org.feedertwin.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -8,8 +11,6 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.feedertwin.testing.CommandRun;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 /** The JSON of {@code flow}, {@code solve} and {@code check} may gain fields, but keeps those of version 0.1.0. */
 class JsonCompatibilityTest {
@@ -18,7 +19,8 @@ class JsonCompatibilityTest {
     private static final Path NOON = FIXTURES.resolve("noon.csv");
 
     /** Fields whose type is promised, but not their value. */
-    private static final Set<String> FREE = Set.of("solve_ms", "passes", "model_error_pct", "notes", "warnings", "files");
+    private static final Set<String> FREE =
+            Set.of("solve_ms", "passes", "model_error_pct", "notes", "warnings", "files");
 
     private static void assertKeeps(String fixture, CommandRun run) throws IOException {
         assertThat(run.status()).as(run.err()).isZero();
@@ -60,9 +62,12 @@ class JsonCompatibilityTest {
     @Test
     void flowStillReadsWhatSolveWrote() throws IOException {
         Path setpoints = FIXTURES.resolve("solve.json");
-        JsonNode flow = CommandRun.of("flow", FEEDER, "--readings", NOON, "--setpoints", setpoints, "--json").json();
+        JsonNode flow = CommandRun.of("flow", FEEDER, "--readings", NOON, "--setpoints", setpoints, "--json")
+                .json();
         JsonNode solve = new ObjectMapper().readTree(setpoints.toFile());
-        assertThat(flow.get("v_max_pu").asDouble()).isCloseTo(solve.get("v_max_pu").asDouble(), within(1e-6));
-        assertThat(flow.get("loss_kw").asDouble()).isCloseTo(solve.get("loss_kw").asDouble(), within(1e-6));
+        assertThat(flow.get("v_max_pu").asDouble())
+                .isCloseTo(solve.get("v_max_pu").asDouble(), within(1e-6));
+        assertThat(flow.get("loss_kw").asDouble())
+                .isCloseTo(solve.get("loss_kw").asDouble(), within(1e-6));
     }
 }

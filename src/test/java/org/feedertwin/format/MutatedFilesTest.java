@@ -1,5 +1,7 @@
 package org.feedertwin.format;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalTime;
@@ -25,7 +27,6 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** Whatever is done to a file, reading it gives finite values or a message that names a file. */
 class MutatedFilesTest {
@@ -49,14 +50,42 @@ class MutatedFilesTest {
             "ausgrid.csv",
             "Customer,Consumption Category,date," + HALF_HOURS + "\n1,GC,7/10/2012" + ",0".repeat(48) + "\n",
             "nem12.csv",
-            "100,NEM12,1,A,B\n200,1,E1,1,E1,,,kWh,60,\n300,20240101" + ",1".repeat(24) + ",V,,,20240102000000\n400,1,9,N\n900\n",
+            "100,NEM12,1,A,B\n200,1,E1,1,E1,,,kWh,60,\n300,20240101" + ",1".repeat(24)
+                    + ",V,,,20240102000000\n400,1,9,N\n900\n",
             "map.csv",
             "meter,channel,device,scale\n1,,load.*,2\n",
             "setpoints.json",
             "{\"status\": \"optimal\", \"setpoints\": [{\"device\": \"pv\", \"p_kw\": 1, \"q_kvar\": -2.5}]}");
     private static final List<String> INSERTS = List.of(
-            ",", ";", "\"", "\n", "\t", " ", ":", "-", ".", "0", "9", "1e308", "99999999999999999999", "NaN", "\0", "é", "*",
-            "%s", "[", "{", "&a ", "!!", "\\", "/", "#", "\uFEFF", "24:00", "+18:00", "\u0663");
+            ",",
+            ";",
+            "\"",
+            "\n",
+            "\t",
+            " ",
+            ":",
+            "-",
+            ".",
+            "0",
+            "9",
+            "1e308",
+            "99999999999999999999",
+            "NaN",
+            "\0",
+            "é",
+            "*",
+            "%s",
+            "[",
+            "{",
+            "&a ",
+            "!!",
+            "\\",
+            "/",
+            "#",
+            "\uFEFF",
+            "24:00",
+            "+18:00",
+            "\u0663");
 
     @TempDir
     Path folder;
@@ -90,7 +119,10 @@ class MutatedFilesTest {
             try {
                 read(name, feeder);
             } catch (InputException e) {
-                assertThat(e.getMessage()).as(text).startsWith(folder.toString()).doesNotContain("Exception", "\n");
+                assertThat(e.getMessage())
+                        .as(text)
+                        .startsWith(folder.toString())
+                        .doesNotContain("Exception", "\n");
                 refused++;
             } catch (RuntimeException e) {
                 throw new AssertionError("seed " + seed + ":\n" + text, e);
@@ -102,13 +134,21 @@ class MutatedFilesTest {
     private void read(String name, Feeder feeder) {
         switch (name) {
             case "feeder.yaml", "net.csv", "devices.csv" ->
-                FeederCheck.all(new PowerFlow(FeederLoader.load(folder.resolve("feeder.yaml")).feeder()));
-            case "setpoints.json" -> SetpointsFile.read(folder.resolve(name), feeder, Conditions.stated(feeder), new ArrayList<>());
+                FeederCheck.all(new PowerFlow(
+                        FeederLoader.load(folder.resolve("feeder.yaml")).feeder()));
+            case "setpoints.json" ->
+                SetpointsFile.read(folder.resolve(name), feeder, Conditions.stated(feeder), new ArrayList<>());
             default -> {
                 boolean mapped = Set.of("ausgrid.csv", "nem12.csv", "map.csv").contains(name);
-                var options = new RecordingOptions(mapped ? folder.resolve("map.csv") : null, null, null, null, null, null, Duration.ZERO);
-                LoadedRecording recording = Recordings.read(folder.resolve(name.equals("map.csv") ? "nem12.csv" : name), feeder, options);
-                assertThat(recording.intervals().filter(interval -> Double.isFinite(interval.conditions().loadKw(0))).count())
+                var options = new RecordingOptions(
+                        mapped ? folder.resolve("map.csv") : null, null, null, null, null, null, Duration.ZERO);
+                LoadedRecording recording =
+                        Recordings.read(folder.resolve(name.equals("map.csv") ? "nem12.csv" : name), feeder, options);
+                assertThat(recording
+                                .intervals()
+                                .filter(interval ->
+                                        Double.isFinite(interval.conditions().loadKw(0)))
+                                .count())
                         .isEqualTo(recording.count());
             }
         }

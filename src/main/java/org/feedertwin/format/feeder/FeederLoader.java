@@ -120,7 +120,7 @@ public final class FeederLoader {
                     : yaml.error("network", "a branch table needs base_kv, its line-to-line voltage in kV");
         }
         Double baseKv = yaml.has("base_kv") ? yaml.number("base_kv", MIN_KV, MAX_KV) : null;
- NetworkFile network = network(networkPath, baseKv, controls);
+        NetworkFile network = network(networkPath, baseKv, controls);
         List<String> notes = new ArrayList<>(network.notes());
         List<Path> files = new ArrayList<>(List.of(file));
         files.addAll(network.files());

@@ -1,8 +1,8 @@
 package org.feedertwin.format.recording;
 
-import java.time.ZoneOffset;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.Predicate;
@@ -46,7 +46,9 @@ final class Plausibility {
 
     /** @param fileClock shows where a feeder is that states no time zone */
     Plausibility(Feeder feeder, Targets targets, ZoneId fileClock) {
-        this.localClock = feeder.site().timezone().equals(ZoneOffset.UTC) ? fileClock : feeder.site().timezone();
+        this.localClock = feeder.site().timezone().equals(ZoneOffset.UTC)
+                ? fileClock
+                : feeder.site().timezone();
         this.feeder = feeder;
         this.targets = targets;
         this.powers = Stream.generate(Power::new).limit(targets.all().size()).toArray(Power[]::new);

@@ -1,10 +1,10 @@
 package org.feedertwin.format.recording;
 
-import java.time.LocalTime;
-import java.time.Instant;
-import java.time.ZoneId;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.LocalTime;
+import java.time.ZoneId;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +33,7 @@ final class Steps {
         private final TreeMap<Long, Integer> runs = new TreeMap<>();
         private int longest;
         private long first = Long.MAX_VALUE;
- private long previous = Long.MIN_VALUE;
+        private long previous = Long.MIN_VALUE;
         private long runStart;
         private int runStep;
         private long runLength;

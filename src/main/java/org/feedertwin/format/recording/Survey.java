@@ -27,7 +27,7 @@ final class Survey {
     private long partlyCovered;
 
     Survey(Feeder feeder, Targets targets, Resampler.Samples samples, Intake.Layout layout, Findings findings) {
- this.layout = layout.name();
+        this.layout = layout.name();
         this.feeder = feeder;
         this.targets = targets;
         this.samples = samples;

@@ -77,7 +77,10 @@ final class TableReader {
                 + (clock.isUsed() ? ", in " + Times.name(zone) + " where they have no offset." : "."));
         clock.finish(intake.file().path(), intake.wiring().channels(), false, findings);
         return new Intake.Layout(
-                device >= 0 ? "long" : "wide", endLabels, intake.options().step(), Objects.requireNonNullElse(lastOffset, zone));
+                device >= 0 ? "long" : "wide",
+                endLabels,
+                intake.options().step(),
+                Objects.requireNonNullElse(lastOffset, zone));
     }
 
     private void readRows(Function<Row, List<Values>> valuesOf) {

@@ -150,7 +150,8 @@ final class Wiring {
                 && numbers.keySet().stream()
                         .anyMatch(channel -> !channel.meter().isEmpty())) {
             throw new InputException(
-                    file, "the file's meters and channels are " + String.join("; ", firstFew(offered)) + "." + MAP_ADVICE);
+                    file,
+                    "the file's meters and channels are " + String.join("; ", firstFew(offered)) + "." + MAP_ADVICE);
         }
         for (Tie tie : ties) {
             if (!usedTies.contains(tie)) {

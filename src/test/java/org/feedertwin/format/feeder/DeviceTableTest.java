@@ -1,5 +1,8 @@
 package org.feedertwin.format.feeder;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,8 +22,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class DeviceTableTest {
     private static final String HEADER = "id,type,bus,phases,kva,kvar,connection,fallback_kw\n";
@@ -57,7 +58,8 @@ class DeviceTableTest {
         "wired,abc,delta,1-2 2-3 3-1"
     })
     void connectsToGroundTheNeutralOrAnotherPhase(String bus, String phases, String connection, String pairs) {
-        Device device = read("x,pv," + bus + "," + phases + ",5,2," + Objects.toString(connection, "")).get(0);
+        Device device = read("x,pv," + bus + "," + phases + ",5,2," + Objects.toString(connection, ""))
+                .get(0);
         assertThat(device.connection().pairs().stream().map(pair -> pair.from() + "-" + pair.to()))
                 .containsExactly(pairs.split(" "));
     }
@@ -87,6 +89,8 @@ class DeviceTableTest {
                 "x,pv,three,a,5,2~X,pv,three,b,5,2|:3: device 'x' is on line 2 too"
             })
     void namesTheLineAndTheCause(String rows, String message) {
-        assertThatThrownBy(() -> read(rows.replace('~', '\n'))).isInstanceOf(InputException.class).hasMessageContaining(message);
+        assertThatThrownBy(() -> read(rows.replace('~', '\n')))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining(message);
     }
 }

@@ -1,5 +1,9 @@
 package org.feedertwin.format.feeder;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneId;
@@ -20,9 +24,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
 class FeederLoaderTest {
     private static final String BRANCHES = "from_bus,to_bus,r_ohm,x_ohm,p_kw,q_kvar\nSub,A,1,2,100,50\nA,B,1,1,0,0\n";
@@ -68,7 +69,8 @@ class FeederLoaderTest {
         assertThat(feeder.rules())
                 .isEqualTo(new Feeder.Rules(
                         VoltageLimits.of(0.94, 1.06), false, Feeder.Fairness.EQUAL_SHARE, Duration.ofMinutes(5)));
-        assertThat(feeder.site()).isEqualTo(new Feeder.Site(ZoneId.of("Australia/Sydney"), new Feeder.Location(-33.8, 151.1)));
+        assertThat(feeder.site())
+                .isEqualTo(new Feeder.Site(ZoneId.of("Australia/Sydney"), new Feeder.Location(-33.8, 151.1)));
     }
 
     @ParameterizedTest
@@ -103,7 +105,9 @@ class FeederLoaderTest {
 
     @Test
     void refusesYamlBeyondTheLimits() {
-        assertThatThrownBy(() -> load("id: " + "[".repeat(10_000))).isInstanceOf(InputException.class).hasMessageContaining("Nesting");
+        assertThatThrownBy(() -> load("id: " + "[".repeat(10_000)))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("Nesting");
         assertThatThrownBy(() -> load("#".repeat(2 << 20))).hasMessageContaining("limit of 1 MB");
     }
 
@@ -135,7 +139,10 @@ class FeederLoaderTest {
     @Test
     void oneBoundLeavesTheOtherAsTheCaseHasIt() {
         Path matpower = Prerequisites.shared("matpower/case30.m").toAbsolutePath();
-        VoltageLimits limits = load("network: " + matpower + "\nvoltage: {min: 0.97}").feeder().rules().voltage();
+        VoltageLimits limits = load("network: " + matpower + "\nvoltage: {min: 0.97}")
+                .feeder()
+                .rules()
+                .voltage();
         assertThat(limits.at("2")).isEqualTo(new VoltageLimits.Band(0.97, 1.1));
         assertThat(limits.at("3")).isEqualTo(new VoltageLimits.Band(0.97, 1.05));
     }

@@ -1,5 +1,7 @@
 package org.feedertwin.format.recording;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -14,7 +16,6 @@ import org.feedertwin.testing.TextFiles;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class LongRecordingTest {
     private static final int LOADS = 100;
@@ -39,14 +40,25 @@ class LongRecordingTest {
         }
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         Process check = new ProcessBuilder(
-                        java, "-Xmx256m", "-cp", System.getProperty("java.class.path"), Main.class.getName(),
-                        "check", network.toString(), readings.toString(), "--base-kv", "11", "--json")
+                        java,
+                        "-Xmx256m",
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        Main.class.getName(),
+                        "check",
+                        network.toString(),
+                        readings.toString(),
+                        "--base-kv",
+                        "11",
+                        "--json")
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         JsonNode recording = new ObjectMapper().readTree(check.getInputStream()).path("recording");
 
         assertThat(check.waitFor()).isZero();
         assertThat(recording.get("intervals").asInt()).isEqualTo(HALF_HOURS);
-        assertThat(recording.get("devices")).hasSize(LOADS).allMatch(device -> device.get("energy_kwh").asDouble() == HALF_HOURS / 4.0);
+        assertThat(recording.get("devices"))
+                .hasSize(LOADS)
+                .allMatch(device -> device.get("energy_kwh").asDouble() == HALF_HOURS / 4.0);
     }
 }

@@ -1,5 +1,9 @@
 package org.feedertwin.format.recording;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,9 +18,6 @@ import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Recording;
 import org.feedertwin.testing.Prerequisites;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
 /** Ausgrid's and NEM12's layouts. Expected energies are plain sums of the files' cells. */
 class MeterFormatsTest extends RecordingFixture {
@@ -37,7 +38,11 @@ class MeterFormatsTest extends RecordingFixture {
     }
 
     private static long halfHoursOn(Recording recording, String day) {
-        return recording.intervals().filter(interval -> LocalDate.ofInstant(interval.start(), SYDNEY).toString().equals(day)).count();
+        return recording
+                .intervals()
+                .filter(interval ->
+                        LocalDate.ofInstant(interval.start(), SYDNEY).toString().equals(day))
+                .count();
     }
 
     private static String day(String date, double value, String ending) {
@@ -51,20 +56,26 @@ class MeterFormatsTest extends RecordingFixture {
         assertThat(kwh(sunKw(read(file)))).isCloseTo(sum(file, row -> row.contains(",GG,"), 5, 48), within(1e-9));
         map("1,GC,home", "1,CL,home", "1,GG,roof");
         LoadedRecording recording = read(file);
-        assertThat(kwh(homeKw(recording))).isCloseTo(sum(file, row -> row.matches(".*,(GC|CL),.*"), 5, 48), within(1e-9));
+        assertThat(kwh(homeKw(recording)))
+                .isCloseTo(sum(file, row -> row.matches(".*,(GC|CL),.*"), 5, 48), within(1e-9));
         assertThat(halfHoursOn(recording, "2012-10-07")).isEqualTo(46);
         assertThat(halfHoursOn(recording, "2013-01-03")).isEqualTo(48);
         assertThat(halfHoursOn(recording, "2013-04-07")).isEqualTo(50);
-        assertThat(recording.at("2012-10-07T00:00+10:00", feeder).conditions().loadKw(0)).isCloseTo(2 * (1.238 + 0.37), within(1e-12));
-        assertThat(recording.at("2012-10-07T03:00+11:00", feeder).conditions().loadKw(0)).isCloseTo(2 * (0.794 + 0.119), within(1e-12));
+        assertThat(recording.at("2012-10-07T00:00+10:00", feeder).conditions().loadKw(0))
+                .isCloseTo(2 * (1.238 + 0.37), within(1e-12));
+        assertThat(recording.at("2012-10-07T03:00+11:00", feeder).conditions().loadKw(0))
+                .isCloseTo(2 * (0.794 + 0.119), within(1e-12));
     }
 
     @Test
     void ausgridSaysWhatItHoldsAndWhereItIsFrom() {
         Path file = sample("ausgrid-one-customer.csv");
-        assertThatThrownBy(() -> read(file)).hasMessageContaining("1,gc (consumption); 1,gg (generation)").hasMessageContaining("--map");
+        assertThatThrownBy(() -> read(file))
+                .hasMessageContaining("1,gc (consumption); 1,gg (generation)")
+                .hasMessageContaining("--map");
         map("1,GC,roof");
-        assertThatThrownBy(() -> read(file)).hasMessageContaining("map.csv:2: 1,gc (consumption) cannot be the power of pv.roof");
+        assertThatThrownBy(() -> read(file))
+                .hasMessageContaining("map.csv:2: 1,gc (consumption) cannot be the power of pv.roof");
         map("1,GG,roof");
         feeder = feeder(ZoneOffset.UTC, 30, "roof");
         assertWarns(read(file), "Ausgrid's times are Sydney's");
@@ -100,7 +111,9 @@ class MeterFormatsTest extends RecordingFixture {
     @Test
     void nem12HasWattHoursAndReactiveChannels() {
         map("NCDE001111,,home", "NDDD001888,,shop");
-        Conditions conditions = read(sample("nem12-several-meters.csv")).at("2003-12-04T12:00", feeder).conditions();
+        Conditions conditions = read(sample("nem12-several-meters.csv"))
+                .at("2003-12-04T12:00", feeder)
+                .conditions();
         assertThat(conditions.loadKw(0)).isCloseTo(4 * (10 - 10 + 100) / 1000.0, within(1e-12));
         assertThat(conditions.loadKvar(0)).isCloseTo(0.2, within(1e-12));
         assertThat(conditions.loadKw(1)).isCloseTo(-0.08, within(1e-12));
@@ -121,7 +134,11 @@ class MeterFormatsTest extends RecordingFixture {
         map("CCCC123456,E1,home");
         assertWarns(read(sample("nem12-quality.csv")), "44 substituted");
         LoadedRecording recording = read(
-                "200,CCCC123456,E1,1,E1,,,kWh,30,", day("20240101", 1, "V,,,"), "400,1,2,A,,", "400,3,5,N,,", "400,6,48,E52,,");
+                "200,CCCC123456,E1,1,E1,,,kWh,30,",
+                day("20240101", 1, "V,,,"),
+                "400,1,2,A,,",
+                "400,3,5,N,,",
+                "400,6,48,E52,,");
         assertThat(recording.summary().missingIntervals()).isEqualTo(3);
         assertWarns(recording, "43 estimated are used, and 3 marked null");
         assertWarns(recording, "cut short");
@@ -146,10 +163,15 @@ class MeterFormatsTest extends RecordingFixture {
     void nem12NamesTheLineAndTheCause() {
         map("m,E1,home");
         String start = "100,NEM12,202401050000,A,B";
-        assertRefused(":3: the day has 48 values before its quality flag, but 15-minute intervals make 96", start, "200,M,E1,1,E1,,,kWh,15,", day("20240101", 1, "A"));
+        assertRefused(
+                ":3: the day has 48 values before its quality flag, but 15-minute intervals make 96",
+                start,
+                "200,M,E1,1,E1,,,kWh,15,",
+                day("20240101", 1, "A"));
         assertRefused(":2: channel 'e1' has the unit 'kVAh'", start, "200,M,E1,1,E1,,,kVAh,30,");
         assertRefused(":2: a 300 record comes before any 200", start, day("20240101", 1, "A"));
-        assertRefused(":4: the last interval is 49", start, "200,M,E1,1,E1,,,kWh,30,", day("20240101", 1, "V"), "400,1,49,A");
+        assertRefused(
+                ":4: the last interval is 49", start, "200,M,E1,1,E1,,,kWh,30,", day("20240101", 1, "V"), "400,1,49,A");
         assertRefused(":1: 'NEM13' is not NEM12", "100,NEM13,202401050000,A,B");
     }
 }

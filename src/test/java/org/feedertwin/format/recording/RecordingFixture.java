@@ -1,5 +1,8 @@
 package org.feedertwin.format.recording;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -23,8 +26,6 @@ import org.feedertwin.network.VoltageResponse;
 import org.feedertwin.testing.TextFiles;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 /** Two homes in Sydney, one with an inverter, and ways to read and inspect their recordings. */
 abstract class RecordingFixture {
@@ -36,21 +37,27 @@ abstract class RecordingFixture {
 
     Feeder feeder = feeder(SYDNEY, 30, "roof");
 
-    @Nullable Unit unit;
+    @Nullable
+    Unit unit;
 
-    @Nullable Labels labels;
+    @Nullable
+    Labels labels;
 
-    @Nullable DateOrder dateOrder;
+    @Nullable
+    DateOrder dateOrder;
 
-    @Nullable ZoneId timezone;
+    @Nullable
+    ZoneId timezone;
 
-    @Nullable Duration step;
+    @Nullable
+    Duration step;
 
     Duration fillGaps = Duration.ZERO;
     private @Nullable Path map;
 
     static Feeder feeder(ZoneId zone, int minutes, String inverter) {
-        List<Load> loads = List.of(Load.constantPower("home", BUS, 230, 2, 1), Load.constantPower("shop", BUS, 230, 4, 0));
+        List<Load> loads =
+                List.of(Load.constantPower("home", BUS, 230, 2, 1), Load.constantPower("shop", BUS, 230, 4, 0));
         var engine = new Generator("engine", BUS, 230, 10, 2, VoltageResponse.CONSTANT_POWER, null);
         return new Feeder(
                 "street",
@@ -85,7 +92,11 @@ abstract class RecordingFixture {
     }
 
     static double[] each(Recording recording, ToDoubleFunction<Conditions> quantity) {
-        return recording.intervals().map(Recording.Interval::conditions).mapToDouble(quantity).toArray();
+        return recording
+                .intervals()
+                .map(Recording.Interval::conditions)
+                .mapToDouble(quantity)
+                .toArray();
     }
 
     static double[] homeKw(Recording recording) {

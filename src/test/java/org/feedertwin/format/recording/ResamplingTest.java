@@ -1,5 +1,8 @@
 package org.feedertwin.format.recording;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -21,8 +24,6 @@ import org.feedertwin.testing.TextFiles;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 class ResamplingTest extends RecordingFixture {
     private static final Instant START = Instant.parse("2012-01-20T00:00:00Z");
@@ -55,7 +56,9 @@ class ResamplingTest extends RecordingFixture {
         LoadedRecording recording = Recordings.read(file, feeder, options(), new SampleStore(500));
 
         double[] expected = IntStream.range(0, MINUTES / interval)
-                .mapToDouble(k -> Arrays.stream(kwByMinute, k * interval, (k + 1) * interval).sum() / interval)
+                .mapToDouble(k -> Arrays.stream(kwByMinute, k * interval, (k + 1) * interval)
+                                .sum()
+                        / interval)
                 .toArray();
         assertThat(recording.first()).isEqualTo(START);
         assertThat(homeKw(recording)).containsExactly(expected, within(1e-12));
@@ -64,7 +67,8 @@ class ResamplingTest extends RecordingFixture {
 
     @Test
     void aPartlyReadIntervalHasTheMeanOfWhatWasRead() {
-        LoadedRecording recording = read("time,home (kWh)", "2012-01-20 12:00,1", "2012-01-20 12:15,2", "2012-01-20 12:30,1");
+        LoadedRecording recording =
+                read("time,home (kWh)", "2012-01-20 12:00,1", "2012-01-20 12:15,2", "2012-01-20 12:30,1");
         assertThat(homeKw(recording)).containsExactly(6, 4);
         assertWarns(recording, "only part of an interval");
     }
@@ -90,8 +94,14 @@ class ResamplingTest extends RecordingFixture {
             }
             LoadedRecording recording = read("time,home", String.join("\n", rows));
             assertThat(recording.first()).as(form).isEqualTo(midnight);
-            assertThat(homeKw(recording)).as(form).containsExactly(IntStream.range(0, halfHours).asDoubleStream().toArray());
-            assertThat(recording.summary().missingIntervals() + recording.summary().duplicates()).as(form).isZero();
+            assertThat(homeKw(recording))
+                    .as(form)
+                    .containsExactly(
+                            IntStream.range(0, halfHours).asDoubleStream().toArray());
+            assertThat(recording.summary().missingIntervals()
+                            + recording.summary().duplicates())
+                    .as(form)
+                    .isZero();
         }
     }
 
@@ -106,7 +116,9 @@ class ResamplingTest extends RecordingFixture {
 
     @Test
     void aRepeatedHourThatIsGivenOnceStandsForBoth() {
-        String[] lines = {"time,home", "2013-04-07 01:30,1", "2013-04-07 02:00,2", "2013-04-07 02:30,4", "2013-04-07 03:00,5"};
+        String[] lines = {
+            "time,home", "2013-04-07 01:30,1", "2013-04-07 02:00,2", "2013-04-07 02:30,4", "2013-04-07 03:00,5"
+        };
         assertThat(homeKw(read(lines))).containsExactly(1, 2, 4, 2, 4, 5);
         assertWarns(read(lines), "is in the file once");
         unit = Unit.KWH;
@@ -119,7 +131,8 @@ class ResamplingTest extends RecordingFixture {
         feeder = new Feeder("f", feeder.network(), feeder.devices(), feeder.rules(), Feeder.Site.UNKNOWN);
         LoadedRecording curve = read("period,p_pu,q_pu,pv_pu", "2,1,0.5,0.8", "1,0.5,0.1,0");
         assertThat(homeKw(curve)).containsExactly(new double[] {1, 1.5, 2}, within(1e-12));
-        assertThat(each(curve, conditions -> conditions.loadKvar(0))).containsExactly(new double[] {0.1, 0.3, 0.5}, within(1e-12));
+        assertThat(each(curve, conditions -> conditions.loadKvar(0)))
+                .containsExactly(new double[] {0.1, 0.3, 0.5}, within(1e-12));
         assertThat(sunKw(curve)).containsExactly(new double[] {0, 4, 8}, within(1e-12));
         assertThat(curve.at("2031-07-09T17:00", feeder).conditions().loadKw(0)).isCloseTo(2, within(1e-12));
         assertRefused(":3: period 3 stands where 2 should", "period,p_pu", "1,1", "3,1");

@@ -1,5 +1,8 @@
 package org.feedertwin.format.recording;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
@@ -11,8 +14,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class TableRecordingTest extends RecordingFixture {
     private static final String NOON = "2012-01-20T12:00";
@@ -57,7 +58,8 @@ class TableRecordingTest extends RecordingFixture {
 
     @Test
     void aWideTableMayHaveReactivePower() {
-        assertThat(each(read("time,home,home (kvar)", NOON + ",3,-1"), conditions -> conditions.loadKvar(0))).containsExactly(-1);
+        assertThat(each(read("time,home,home (kvar)", NOON + ",3,-1"), conditions -> conditions.loadKvar(0)))
+                .containsExactly(-1);
     }
 
     @Test
@@ -71,11 +73,16 @@ class TableRecordingTest extends RecordingFixture {
 
     @Test
     void theDatesOfTheWholeFileSettleDayAndMonth() {
-        assertThat(read("time,home", "1/2/2012 12:00,1", "1/13/2012 12:00,1").first()).isEqualTo(time("2012-01-02T12:00+11:00"));
-        assertThat(read("time,home", "1/2/2012 12:00,1", "13/2/2012 12:00,1").first()).isEqualTo(time("2012-02-01T12:00+11:00"));
+        assertThat(read("time,home", "1/2/2012 12:00,1", "1/13/2012 12:00,1").first())
+                .isEqualTo(time("2012-01-02T12:00+11:00"));
+        assertThat(read("time,home", "1/2/2012 12:00,1", "13/2/2012 12:00,1").first())
+                .isEqualTo(time("2012-02-01T12:00+11:00"));
         assertRefused(":3: '1/14/2012' is no date in the order dmy", "time,home", "13/1/2012,1", "1/14/2012,1");
         assertRefused("give --date-order", "time,home", "24-01-01,1", "24-01-02,1");
-        assertRefused(":2: day and month are ambiguous in '1/2/2012', and no other date settles it; give --date-order", "time,home", "1/2/2012,1");
+        assertRefused(
+                ":2: day and month are ambiguous in '1/2/2012', and no other date settles it; give --date-order",
+                "time,home",
+                "1/2/2012,1");
         dateOrder = DateOrder.MDY;
         assertThat(read("time,home", "1/2/2012,1").first()).isEqualTo(time("2012-01-02T00:00+11:00"));
     }
@@ -131,7 +138,8 @@ class TableRecordingTest extends RecordingFixture {
         map("a,,load.*", "a,,home");
         assertRefused("map.csv:3: line 2 already ties a to load.home", "time,a", NOON + ",1");
         map("a,,rooof");
-        assertRefused("map.csv:2: the feeder has no load or device 'rooof'; did you mean 'roof'?", "time,a", NOON + ",1");
+        assertRefused(
+                "map.csv:2: the feeder has no load or device 'rooof'; did you mean 'roof'?", "time,a", NOON + ",1");
     }
 
     @Test
@@ -160,10 +168,15 @@ class TableRecordingTest extends RecordingFixture {
     void atChoosesTheIntervalThatATimeLiesIn() {
         LoadedRecording recording = read("time,home", "2012-01-20 06:00,1", NOON + ",2");
         assertThat(recording.at("12:10", feeder).conditions().loadKw(0)).isEqualTo(2);
-        assertThat(recording.at("2012-01-19T19:00Z", feeder).conditions().loadKw(0)).isEqualTo(1);
-        assertThatThrownBy(() -> recording.at(null, feeder)).hasMessageContaining("2 intervals").hasMessageContaining("--at");
-        assertThatThrownBy(() -> recording.at("9:00", feeder)).hasMessageContaining("no reading for 2012-01-20T09:00:00+11:00");
-        assertThatThrownBy(() -> read("time,home", NOON + ",1", "2012-01-21T12:00,1").at("12:00", feeder))
+        assertThat(recording.at("2012-01-19T19:00Z", feeder).conditions().loadKw(0))
+                .isEqualTo(1);
+        assertThatThrownBy(() -> recording.at(null, feeder))
+                .hasMessageContaining("2 intervals")
+                .hasMessageContaining("--at");
+        assertThatThrownBy(() -> recording.at("9:00", feeder))
+                .hasMessageContaining("no reading for 2012-01-20T09:00:00+11:00");
+        assertThatThrownBy(() ->
+                        read("time,home", NOON + ",1", "2012-01-21T12:00,1").at("12:00", feeder))
                 .hasMessageContaining("needs a date");
     }
 
@@ -175,7 +188,9 @@ class TableRecordingTest extends RecordingFixture {
         assertWarns(read("time,roof", "2012-01-20T01:00,4"), "PV at night for roof");
         assertWarns(read("time,roof", NOON + ",4"), "No readings for 2 loads (home, shop)");
         String[] day = IntStream.rangeClosed(0, 48)
-                .mapToObj(k -> k == 0 ? "time,home,roof" : LocalDateTime.of(2012, 1, 20, 0, 0).plusMinutes(30L * k) + "," + k + ",0.004")
+                .mapToObj(k -> k == 0
+                        ? "time,home,roof"
+                        : LocalDateTime.of(2012, 1, 20, 0, 0).plusMinutes(30L * k) + "," + k + ",0.004")
                 .toArray(String[]::new);
         assertWarns(read(day), "running total");
         assertWarns(read(day), "--labels end");
@@ -185,6 +200,7 @@ class TableRecordingTest extends RecordingFixture {
     @Test
     void nightIsJudgedByTheFilesClockWhereTheFeederHasNone() {
         feeder = feeder(ZoneOffset.UTC, 30, "roof");
-        assertThat(read("time,home,shop,roof", NOON + "+11:00,1,1,4").warnings()).isEmpty();
+        assertThat(read("time,home,shop,roof", NOON + "+11:00,1,1,4").warnings())
+                .isEmpty();
     }
 }

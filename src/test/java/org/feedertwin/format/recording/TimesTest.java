@@ -1,5 +1,8 @@
 package org.feedertwin.format.recording;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
@@ -7,8 +10,6 @@ import org.feedertwin.format.InputException;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class TimesTest {
     private static final ZoneId SYDNEY = ZoneId.of("Australia/Sydney");
@@ -51,7 +52,13 @@ class TimesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"2012-01-25 12:00 AM,2012-01-25T00:00", "2012-01-25 12:00 PM,2012-01-25T12:00", "2012-01-25 24:00,2012-01-26T00:00", "2012-01-25,2012-01-25T00:00", "01.02.2012,2012-02-01T00:00"})
+    @CsvSource({
+        "2012-01-25 12:00 AM,2012-01-25T00:00",
+        "2012-01-25 12:00 PM,2012-01-25T12:00",
+        "2012-01-25 24:00,2012-01-26T00:00",
+        "2012-01-25,2012-01-25T00:00",
+        "01.02.2012,2012-02-01T00:00"
+    })
     void knowsMidnightFromNoon(String text, LocalDateTime expected) {
         assertThat(parse(text)).isEqualTo(expected.atZone(SYDNEY).toInstant());
     }

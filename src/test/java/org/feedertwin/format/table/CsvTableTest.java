@@ -1,5 +1,8 @@
 package org.feedertwin.format.table;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -13,8 +16,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 class CsvTableTest {
     @TempDir
@@ -29,7 +30,9 @@ class CsvTableTest {
     }
 
     private static List<String> values(CsvTable table) {
-        return table.rows().stream().map(row -> row.name("name") + "=" + row.number("p_kw")).toList();
+        return table.rows().stream()
+                .map(row -> row.name("name") + "=" + row.number("p_kw"))
+                .toList();
     }
 
     @ParameterizedTest
@@ -113,12 +116,17 @@ class CsvTableTest {
 
     @Test
     void notesTheColumnsThatItDoesNotRead() {
-        assertThat(read("name,p_kw,owner\na,1,x").notes()).singleElement().asString().contains("not read: 'owner'");
+        assertThat(read("name,p_kw,owner\na,1,x").notes())
+                .singleElement()
+                .asString()
+                .contains("not read: 'owner'");
     }
 
     @Test
     void refusesACellOrARowBeyondTheLimits() {
-        assertThatThrownBy(() -> read("name,p_kw\na," + "1".repeat(2 << 20))).hasMessageContaining(":2: ").hasMessageContaining("1 MB");
+        assertThatThrownBy(() -> read("name,p_kw\na," + "1".repeat(2 << 20)))
+                .hasMessageContaining(":2: ")
+                .hasMessageContaining("1 MB");
         assertThatThrownBy(() -> read("name,p_kw\n" + "a,".repeat(20_000))).hasMessageContaining("16,384 cells");
     }
 }
