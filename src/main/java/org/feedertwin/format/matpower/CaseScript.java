@@ -174,8 +174,8 @@ final class CaseScript {
                 throw unsupported();
             }
             double value = arithmetic.expression();
-            if (!(value > 0 && Double.isFinite(value))) {
-                throw source.error("baseMVA must be a positive number, not " + value);
+            if (!(value >= 1e-9 && value <= 1e9)) {
+                throw source.error("baseMVA must be between 1e-9 and 1e9, not " + value);
             }
             scalars.put(name, value);
         } else if (!prefix.isEmpty() && !field.isEmpty()) {

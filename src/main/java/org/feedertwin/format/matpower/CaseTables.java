@@ -130,8 +130,8 @@ final class CaseTables {
                     "Buses that state no base voltage are taken to be at 1 kV; per-unit results do not depend on it.");
         }
         Range limits = new Range(Math.max(0, row.limit(Column.VMIN)), row.limit(Column.VMAX));
-        if (limits.min() > limits.max()) {
-            throw row.error("VMIN is above VMAX");
+        if (limits.min() > limits.max() || Double.isInfinite(limits.min())) {
+            throw row.error("no voltage lies between VMIN and VMAX");
         }
         double guess = row.finite(Column.VM);
         return new GridBus(
@@ -191,8 +191,8 @@ final class CaseTables {
     private static Range angleLimits(Table.Row row) {
         double min = row.limit(Column.ANGMIN);
         double max = row.limit(Column.ANGMAX);
-        if (min > max) {
-            throw row.error("ANGMIN is above ANGMAX");
+        if (min > max || min >= 360 || max <= -360) {
+            throw row.error("no angle lies between ANGMIN and ANGMAX");
         }
         return min == 0 && max == 0
                 ? Range.ANY

@@ -26,6 +26,8 @@ public final class ControlsReader {
     /** Beyond this, a voltage or a tap was surely given in kV, in percent or as a position. */
     private static final Range PLAUSIBLE_PU = new Range(0.5, 1.5);
 
+    private static final Range PLAUSIBLE_MVAR = new Range(-1e5, 1e5);
+
     /**
      * What a controls file holds.
      *
@@ -91,9 +93,11 @@ public final class ControlsReader {
 
     private static double number(Row row, String column, ReactiveControl.Type type) {
         double value = row.number(column);
-        if (type != ReactiveControl.Type.SHUNT && PLAUSIBLE_PU.excess(value) > 0) {
-            throw row.error(column + " is " + row.text(column) + ", but a " + row.name("type")
-                    + " is in per unit, from " + PLAUSIBLE_PU.min() + " to " + PLAUSIBLE_PU.max());
+        boolean shunt = type == ReactiveControl.Type.SHUNT;
+        Range plausible = shunt ? PLAUSIBLE_MVAR : PLAUSIBLE_PU;
+        if (plausible.excess(value) > 0) {
+            throw row.error(column + " is " + row.text(column) + ", but a " + row.name("type") + " is in "
+                    + (shunt ? "Mvar" : "per unit") + ", from " + plausible.min() + " to " + plausible.max());
         }
         return value;
     }

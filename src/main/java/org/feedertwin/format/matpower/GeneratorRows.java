@@ -66,8 +66,8 @@ final class GeneratorRows {
         double[] values = IntStream.rangeClosed(before + 1, before + (int) count)
                 .mapToDouble(row::cell)
                 .toArray();
-        if (!DoubleStream.of(values).allMatch(Double::isFinite)) {
-            throw row.error("a cost must be finite");
+        if (!DoubleStream.of(values).allMatch(value -> Math.abs(value) <= Table.LARGEST)) {
+            throw row.error("a cost must be finite, and at most 1e15 in size");
         }
         return model == PIECEWISE ? piecewise(row, values, baseMva) : polynomial(row, values, baseMva);
     }
@@ -95,7 +95,7 @@ final class GeneratorRows {
         List<Cost.Piece> pieces = new ArrayList<>();
         double lastSlope = Double.NEGATIVE_INFINITY;
         for (int k = 2; k < points.length; k += 2) {
-            if (points[k] <= points[k - 2]) {
+            if (points[k] - points[k - 2] < 1 / Table.LARGEST) {
                 throw row.error("the powers of a piecewise linear cost must increase");
             }
             double slope = (points[k + 1] - points[k - 1]) / (points[k] - points[k - 2]);

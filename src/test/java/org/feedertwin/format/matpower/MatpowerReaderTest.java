@@ -177,6 +177,8 @@ class MatpowerReaderTest {
                 Arguments.of("2 1 4 2 0", "2 1 4,5 2 0", ":6: this row of mpc.bus has 14 columns but the first has 13"),
                 Arguments.of("2 1 4 2 0", "2 1 4.5.2 0", ":6: expected a blank or a comma"),
                 Arguments.of("2 1 4 2 0", "2 1 NaN 2 0", ":6: PD is not a number"),
+                Arguments.of("2 1 4 2 0", "2 1 4e300 2 0", ":6: PD must be finite"),
+                Arguments.of("1.05 0.95", "Inf Inf", ":5: no voltage lies between VMIN and VMAX"),
                 Arguments.of("2 1 4 2 0", "2 5 4 2 0", ":6: BUS_TYPE must be"),
                 Arguments.of("2 1 4 2 0", "1 1 4 2 0", ":6: bus 1 is listed twice"),
                 Arguments.of("2 7 0 0.1", "2 8 0 0.1", ":15: T_BUS is 8, but there is no such bus"),
@@ -195,6 +197,11 @@ class MatpowerReaderTest {
         assertThatThrownBy(() -> grid(CASE.replace(good, bad)))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("three.m" + message);
+    }
+
+    @Test
+    void aHugeLimitIsNone() throws IOException {
+        assertThat(grid(CASE.replace("Inf -Inf", "1e10 -1e300"))).isEqualTo(grid(CASE));
     }
 
     @Test
