@@ -1,5 +1,6 @@
 package org.feedertwin.service;
 
+import java.util.logging.LogManager;
 import io.quarkus.bootstrap.logging.InitialConfigurator;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,6 +24,8 @@ public final class Logs {
     /** Sends warnings, and feedertwin's own news, to standard error. Quarkus takes over when it starts. */
     public static synchronized void toStandardError() {
         System.setProperty("java.util.logging.manager", "org.jboss.logmanager.LogManager");
+        // The manager must start before the handler is touched, or it finds none and nothing is ever logged.
+        LogManager.getLogManager();
         if (!CONFIGURED.isEmpty() || InitialConfigurator.DELAYED_HANDLER.isActivated()) {
             return;
         }

@@ -20,7 +20,7 @@ public record Folder(Path path) {
     /** The file or folder of that name. */
     public Optional<Path> find(String name) {
         try {
-            Path written = Path.of(name.strip().replace('\\', '/'));
+            Path written = path.getFileSystem().getPath(name.strip().replace('\\', '/'));
             if (Files.exists(path.resolve(written))) {
                 return Optional.of(path.resolve(written));
             }
