@@ -1,11 +1,11 @@
 package org.feedertwin.service;
 
-import java.util.logging.LogManager;
 import io.quarkus.bootstrap.logging.InitialConfigurator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.logging.Handler;
 import java.util.logging.Level;
+import java.util.logging.LogManager;
 import org.jboss.logmanager.LogContext;
 import org.jboss.logmanager.Logger;
 import org.jboss.logmanager.formatters.PatternFormatter;

@@ -12,6 +12,7 @@ import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -117,6 +118,10 @@ public final class JarProcess implements AutoCloseable {
         } catch (IOException | InterruptedException e) {
             throw new AssertionError("no answer from feedertwin, which said:\n" + err(), e);
         }
+    }
+
+    public Duration cpuTime() {
+        return process.info().totalCpuDuration().orElseThrow();
     }
 
     public int awaitExit() {

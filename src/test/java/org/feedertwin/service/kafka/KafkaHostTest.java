@@ -148,7 +148,7 @@ class KafkaHostTest {
             wire.send(ID, readings.subList(half, readings.size()));
             wire.send(ID, Street.readings(NOON + 2));
 
-            assertThat(wire.commands(ID, 3)).isEqualTo(Street.commands(NOON, 3));
+            wire.requireCommands(ID, Street.commands(NOON, 3));
             eventually()
                     .until(() -> host.readiness().up() && latecomer.readiness().up());
         }
@@ -210,7 +210,7 @@ class KafkaHostTest {
             released.complete(null);
             closer.join();
 
-            assertThat(wire.commands(ID, 1)).isEqualTo(Street.commands(NOON, 1));
+            wire.requireCommands(ID, Street.commands(NOON, 1));
         }
     }
 

@@ -114,7 +114,7 @@ class KafkaSecurityTest {
                 var wire = new Wire(settings)) {
             wire.send(Street.ID, Street.readings(24));
 
-            assertThat(wire.commands(Street.ID, 1)).isEqualTo(Street.commands(24, 1));
+            wire.requireCommands(Street.ID, Street.commands(24, 1));
         }
     }
 

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import org.feedertwin.format.InputException;
+import org.feedertwin.testing.CommandRun;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -69,5 +70,13 @@ class KafkaSettingsTest {
                 .hasMessageContaining("sasl.jaas.config")
                 .hasMessageNotContaining("hunter2")
                 .hasNoCause();
+    }
+
+    @Test
+    void theGatewaySaysWhatItLacks() {
+        assertThat(CommandRun.of("gateway").err()).contains("needs --kafka");
+        CommandRun noPort = CommandRun.of("gateway", "--kafka", "localhost");
+        assertThat(noPort.status()).isEqualTo(2);
+        assertThat(noPort.err()).contains("HOST:PORT");
     }
 }

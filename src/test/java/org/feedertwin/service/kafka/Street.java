@@ -2,19 +2,13 @@ package org.feedertwin.service.kafka;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
-import org.feedertwin.simulation.plant.Delivery;
-import org.feedertwin.simulation.plant.Plant;
-import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.testing.Feeders;
-import org.feedertwin.twin.Event;
-import org.feedertwin.twin.Step;
-import org.feedertwin.twin.Twin;
 import org.feedertwin.twin.TwinSettings;
-import org.feedertwin.twin.TwinState;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Reading;
 
@@ -42,22 +36,13 @@ final class Street {
 
     /** What every meter says of an interval without control. */
     static List<Reading> readings(int interval) {
-        return new Plant(FEEDER, PlantSettings.PERFECT)
-                .run(interval(interval)).deliveries().stream()
-                        .map(Delivery::reading)
-                        .toList();
+        return Metering.readings(FEEDER, Stream.of(interval(interval))).get(0);
     }
 
     /** The commands of a twin that is given these intervals' readings with no host in between. */
     static List<Command> commands(int first, int count) {
-        var twin = new Twin(FEEDER, EVENT_CLOCK);
-        TwinState state = TwinState.INITIAL;
-        List<Command> commands = new ArrayList<>();
-        for (int k = first; k < first + count; k++) {
-            Step step = twin.step(state, new Event.Readings(start(k + 1), readings(k)));
-            step.outcomes().forEach(outcome -> commands.addAll(outcome.commands()));
-            state = step.state();
-        }
-        return commands;
+        return Metering.commands(
+                FEEDER,
+                IntStream.range(first, first + count).mapToObj(Street::readings).toList());
     }
 }

@@ -5,10 +5,12 @@ import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import kafka.server.KafkaConfig;
 import kafka.server.KafkaRaftServer;
+import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.Uuid;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
@@ -31,7 +33,7 @@ public final class TestBroker implements AutoCloseable {
     }
 
     /** Clients connect to the listener named {@code CLIENTS}, which {@code overrides} may secure. */
-    TestBroker(Path folder, Map<String, String> overrides) throws Exception {
+    public TestBroker(Path folder, Map<String, String> overrides) throws Exception {
         Logs.toStandardError();
         int controllerPort = Ports.free();
         String listeners = "CLIENTS://" + address() + ",INTERNAL://127.0.0.1:" + Ports.free();
@@ -86,6 +88,17 @@ public final class TestBroker implements AutoCloseable {
     KafkaSettings fleet(int partitions) {
         String namespace = "fleet" + NAMESPACES.incrementAndGet();
         return new KafkaSettings(address(), Map.of("namespace", namespace, "partitions", String.valueOf(partitions)));
+    }
+
+    public int partitions(String topic) throws Exception {
+        try (Admin admin = Admin.create(Map.of("bootstrap.servers", address()))) {
+            return admin.describeTopics(List.of(topic))
+                    .allTopicNames()
+                    .get()
+                    .get(topic)
+                    .partitions()
+                    .size();
+        }
     }
 
     public String address() {

@@ -1,5 +1,6 @@
 package org.feedertwin.service.kafka;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.feedertwin.testing.Eventually.eventually;
 
 import java.time.Duration;
@@ -75,15 +76,12 @@ final class Wire implements AutoCloseable {
                 .toList();
     }
 
-    /** Those of at least this many of {@link Street}'s decisions. */
-    List<Command> commands(String feeder, int decisions) {
-        return await(
-                        topics.commands(),
-                        feeder,
-                        decisions * Street.FEEDER.devices().size())
-                .stream()
+    /** Waits until there are as many as expected. */
+    void requireCommands(String feeder, List<Command> expected) {
+        List<Command> commands = await(topics.commands(), feeder, expected.size()).stream()
                 .map(json -> CommandJson.read(json, null))
                 .toList();
+        assertThat(commands).isNotEmpty().isEqualTo(expected);
     }
 
     @Override
