@@ -101,8 +101,9 @@ final class DemoCommand implements Callable<Integer> {
 
             MqttSettings broker = process.own(mqtt.openOnAnyPort()).settings();
             String clientId = mqtt.clientId().orElse(null);
+            NodeSettings limits = NodeSettings.DEFAULT.with(clientId, Long.MAX_VALUE);
             var node =
-                    new SingleNode(catalog, broker, store, solver, NodeSettings.DEFAULT.with(clientId, Long.MAX_VALUE));
+                    new SingleNode(catalog, broker, store, solver, data == null ? limits.withCleanSession() : limits);
             var transport = new MqttTransport(broker, clientId, simulation.sendsArrays());
             var simulator = new Simulator(feeder, catalog.ids(), plant, playlist, pace, transport, (id, result) -> {});
             return process.run(node, address, lines, () -> {

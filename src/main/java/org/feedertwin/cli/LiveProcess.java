@@ -9,6 +9,7 @@ import org.feedertwin.service.Observer;
 import org.feedertwin.service.Service;
 import org.feedertwin.service.http.Application;
 import org.feedertwin.service.http.HttpSettings;
+import org.jboss.logging.Logger;
 
 /** The life of a live command: it runs a service until that finishes or a signal comes, and then closes everything. */
 final class LiveProcess implements AutoCloseable {
@@ -68,7 +69,7 @@ final class LiveProcess implements AutoCloseable {
             try {
                 resources.pop().close();
             } catch (Exception e) {
-                org.jboss.logging.Logger.getLogger(LiveProcess.class).error("Something did not close cleanly", e);
+                Logger.getLogger(LiveProcess.class).error("Something did not close cleanly", e);
             }
         }
     }

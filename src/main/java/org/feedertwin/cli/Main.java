@@ -27,6 +27,7 @@ import picocli.CommandLine.ScopeType;
             OpfCommand.class,
             OrpdCommand.class,
             GatewayCommand.class,
+            ExportCommand.class,
             AclCommand.class,
             ReplayCommand.class,
             PlanCommand.class,

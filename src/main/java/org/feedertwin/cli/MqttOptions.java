@@ -1,5 +1,6 @@
 package org.feedertwin.cli;
 
+import java.net.InetAddress;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -92,7 +93,7 @@ final class MqttOptions {
         return url.equalsIgnoreCase(EMBEDDED);
     }
 
-    private java.net.InetAddress address() {
+    private InetAddress address() {
         return Addresses.resolve(host, "--mqtt-host");
     }
 

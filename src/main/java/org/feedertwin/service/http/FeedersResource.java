@@ -153,8 +153,11 @@ public class FeedersResource {
     }
 
     private FeederView view(String id) {
-        return host().feeder(Names.normal(id))
-                .orElseThrow(() -> Problem.of(Response.Status.NOT_FOUND, "there is no feeder " + Names.quote(id)));
+        String name = Names.normal(id);
+        return host().feeder(name)
+                .orElseThrow(() -> host().owner(name).isPresent()
+                        ? new Host.UnavailableException("the feeder has just moved to another instance")
+                        : Problem.of(Response.Status.NOT_FOUND, "there is no feeder " + Names.quote(id)));
     }
 
     private Host host() {

@@ -1,13 +1,15 @@
 package org.feedertwin.service.mqtt;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.feedertwin.format.message.Topic;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.network.Load;
+import org.feedertwin.network.SwitchingState;
+import org.feedertwin.twin.intake.Meter;
+import org.feedertwin.twin.intake.Meters;
 
 /** Who may use which topics. The account {@code feeder/device} is confined to that device's own. */
 public final class AccessRules {
@@ -30,7 +32,7 @@ public final class AccessRules {
         return !isDevice(user) || filter.equals(own(user, Topic.Kind.COMMAND));
     }
 
-    /** A Mosquitto {@code acl_file} with the twin, a read-only monitor, and each meter and device of these feeders. */
+    /** A Mosquitto {@code acl_file} with the twin, a head end, a monitor, and all that may report on these feeders. */
     public static String forMosquitto(List<Feeder> feeders) {
         var text = new StringBuilder("""
                 # Written by 'feedertwin acl'. Mosquitto denies whatever is not listed.
@@ -41,6 +43,11 @@ public final class AccessRules {
                 .forEach(filter -> text.append("topic read ").append(filter).append('\n'));
         Topic.outbound(null)
                 .forEach(filter -> text.append("topic write ").append(filter).append('\n'));
+        text.append("\nuser head-end\n");
+        Topic.inbound(null)
+                .forEach(filter -> text.append("topic write ").append(filter).append('\n'));
+        Topic.outbound(null)
+                .forEach(filter -> text.append("topic read ").append(filter).append('\n'));
         text.append("\nuser monitor\ntopic read ").append(Topic.ROOT).append("#\n");
         for (Feeder feeder : feeders) {
             Set<String> commanded = feeder.devices().stream().map(Device::id).collect(Collectors.toSet());
@@ -60,12 +67,20 @@ public final class AccessRules {
         return text.toString();
     }
 
+    /** Meters by their shortest name, then regulators, capacitors and open switches with their class. */
     private static List<String> reporters(Feeder feeder) {
-        return Stream.concat(
-                        feeder.devices().stream().map(Device::id),
-                        feeder.network().loads().stream().map(Load::name))
-                .distinct()
-                .toList();
+        var meters = new Meters(feeder);
+        List<String> names =
+                new ArrayList<>(feeder.devices().stream().map(Device::id).toList());
+        for (Meter meter : meters.uncontrolled()) {
+            String bare = meter.key().substring(meter.key().indexOf('.') + 1);
+            names.add(meter.equals(meters.named(bare)) ? bare : meter.key());
+        }
+        SwitchingState positions = SwitchingState.of(feeder.network());
+        positions.taps().keySet().forEach(name -> names.add("transformer." + name));
+        positions.steps().keySet().forEach(name -> names.add("capacitor." + name));
+        positions.closed().keySet().forEach(name -> names.add("line." + name));
+        return names;
     }
 
     private static boolean isDevice(String user) {

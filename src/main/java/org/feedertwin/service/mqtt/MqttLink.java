@@ -1,6 +1,7 @@
 package org.feedertwin.service.mqtt;
 
 import java.io.IOException;
+import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -170,7 +171,7 @@ public final class MqttLink implements AutoCloseable {
     /** Logs each cause once, however long it lasts. */
     private void report(Throwable failure) {
         Throwable cause = failure instanceof MqttException && failure.getCause() != null ? failure.getCause() : failure;
-        String reason = cause instanceof java.net.UnknownHostException
+        String reason = cause instanceof UnknownHostException
                 ? "unknown host"
                 : Objects.requireNonNullElse(cause.getMessage(), "the broker closed the connection");
         if (!reason.equals(problem) && !closed) {

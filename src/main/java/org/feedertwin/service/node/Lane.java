@@ -121,6 +121,9 @@ final class Lane {
         if (!requests.offer(request)) {
             throw new Host.UnavailableException("too many acts are waiting for this feeder");
         }
+        if (isFinished()) {
+            refuseRequests();
+        }
         shared.workers().offer(this);
         return request.answer();
     }
@@ -137,6 +140,13 @@ final class Lane {
     /** Takes no more turns. What it has not stored is still in the journal. */
     void retire() {
         retired = true;
+        refuseRequests();
+    }
+
+    private void refuseRequests() {
+        for (Request request = requests.poll(); request != null; request = requests.poll()) {
+            request.answer().completeExceptionally(new Host.UnavailableException("the feeder is not being run"));
+        }
     }
 
     private void flag(AtomicBoolean work) {

@@ -1,6 +1,7 @@
 package org.feedertwin.service.node;
 
 import java.time.Duration;
+import org.feedertwin.service.mqtt.MqttLink;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,10 +12,17 @@ import org.jspecify.annotations.Nullable;
  * @param backlogBytes the most that may wait in the journal for one feeder
  * @param stall how long work may stand still, beyond the solver's deadline, before liveness fails
  */
-public record NodeSettings(@Nullable String clientId, long intervals, long backlogBytes, Duration stall) {
-    public static final NodeSettings DEFAULT = new NodeSettings(null, Long.MAX_VALUE, 32L << 20, Duration.ofMinutes(2));
+public record NodeSettings(
+        @Nullable String clientId, MqttLink.Session session, long intervals, long backlogBytes, Duration stall) {
+    public static final NodeSettings DEFAULT =
+            new NodeSettings(null, MqttLink.Session.PERSISTENT, Long.MAX_VALUE, 32L << 20, Duration.ofMinutes(2));
 
     public NodeSettings with(@Nullable String chosenClientId, long chosenIntervals) {
-        return new NodeSettings(chosenClientId, chosenIntervals, backlogBytes, stall);
+        return new NodeSettings(chosenClientId, session, chosenIntervals, backlogBytes, stall);
+    }
+
+    /** For a node that will not come back, and should leave no queue at the broker. */
+    public NodeSettings withCleanSession() {
+        return new NodeSettings(clientId, MqttLink.Session.CLEAN, intervals, backlogBytes, stall);
     }
 }

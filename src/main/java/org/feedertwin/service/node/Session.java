@@ -13,7 +13,7 @@ import org.feedertwin.service.store.Letter;
 import org.feedertwin.service.store.Store;
 
 /**
- * One persistent MQTT session and the feeders that share it. A node has several, because a broker queues and drops by
+ * One MQTT session and the feeders that share it. A node has several, because a broker queues and drops by
  * session: a flood then costs at most the few feeders beside it.
  */
 final class Session implements MqttLink.Listener {
@@ -29,10 +29,10 @@ final class Session implements MqttLink.Listener {
     private volatile Instant since = Instant.now();
     private volatile Instant caughtUpAt = since.plus(FIRST_CONNECTION);
 
-    Session(MqttSettings broker, String clientId, Store store, Runnable stateChanged) {
+    Session(MqttSettings broker, String clientId, MqttLink.Session kind, Store store, Runnable stateChanged) {
         this.store = store;
         this.stateChanged = stateChanged;
-        link = new MqttLink(broker, clientId, MqttLink.Session.PERSISTENT, this);
+        link = new MqttLink(broker, clientId, kind, this);
     }
 
     MqttLink link() {

@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Executors;
@@ -145,7 +146,8 @@ public final class SingleNode implements Host {
 
     private Session newSession(int number) {
         String stem = Objects.requireNonNullElseGet(settings.clientId(), () -> "feedertwin-" + store.nodeId());
-        return new Session(broker, number == 0 ? stem : stem + "-" + number, store, this::reportBroker);
+        String clientId = number == 0 ? stem : stem + "-" + number;
+        return new Session(broker, clientId, settings.session(), store, this::reportBroker);
     }
 
     private synchronized void reportBroker() {
@@ -235,7 +237,7 @@ public final class SingleNode implements Host {
         }
         try {
             return answer.join();
-        } catch (java.util.concurrent.CompletionException e) {
+        } catch (CompletionException e) {
             throw e.getCause() instanceof RuntimeException cause ? cause : e;
         }
     }
@@ -247,6 +249,7 @@ public final class SingleNode implements Host {
             return;
         }
         timers.shutdown();
+        lanes.values().forEach(Lane::retire);
         workers.stop(solver.deadline().plus(MARGIN));
         if (store.readiness().up()) {
             lanes.values().stream().filter(workers::isIdle).forEach(Lane::save);

@@ -11,6 +11,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.feedertwin.service.Threads;
+import org.jboss.logging.Logger;
 
 /**
  * Gives lanes their turns, first come first served, on one thread for each core. A turn that drags on is given a thread
@@ -80,7 +81,7 @@ final class Workers {
         pool.shutdown();
         try {
             if (!pool.awaitTermination(patience.toMillis(), TimeUnit.MILLISECONDS)) {
-                org.jboss.logging.Logger.getLogger(Workers.class).error("Stopping with a decision unfinished");
+                Logger.getLogger(Workers.class).error("Stopping with a decision unfinished");
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

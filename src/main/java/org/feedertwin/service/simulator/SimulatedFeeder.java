@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,20 +29,38 @@ final class SimulatedFeeder {
     private final NavigableMap<Instant, List<Reading>> underWay = new TreeMap<>();
     private final Map<String, Instant> commanded = new ConcurrentHashMap<>();
     private volatile @Nullable Decision decision;
+    private volatile Instant horizon = Instant.MAX;
+    private volatile @Nullable Instant beyondHorizon;
 
     SimulatedFeeder(Feeder feeder, PlantSettings settings) {
         this.feeder = feeder;
         plant = new Plant(feeder, settings);
     }
 
+    /** No answer to this run can be for a later interval; one that is, the broker has retained from another run. */
+    void expectUpTo(Instant start) {
+        horizon = start;
+    }
+
+    /** The interval of the last decision that was passed over as being from another run. */
+    Optional<Instant> beyondHorizon() {
+        return Optional.ofNullable(beyondHorizon);
+    }
+
     void hear(Command command) {
-        if (plant.accept(command)) {
+        if (!command.validFrom().isAfter(horizon) && plant.accept(command)) {
             commanded.put(command.device(), command.validFrom());
         }
     }
 
-    void hear(Decision latest) {
+    /** Returns whether it answers this run. */
+    boolean hear(Decision latest) {
+        if (latest.validFrom().isAfter(horizon)) {
+            beyondHorizon = latest.validFrom();
+            return false;
+        }
         decision = latest;
+        return true;
     }
 
     /** Whether the decision for this interval, or a later one, has come with all of its commands. */

@@ -2,6 +2,7 @@ package org.feedertwin.service.simulator;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -10,11 +11,13 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.feedertwin.format.message.Rejection;
+import org.feedertwin.format.recording.Times;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording.Interval;
 import org.feedertwin.service.Health;
@@ -29,6 +32,7 @@ import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Reading;
 import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Plays a recording through plants that publish their readings and obey the commands that come back. Under the event
@@ -36,7 +40,7 @@ import org.jboss.logging.Logger;
  */
 public final class Simulator implements Service {
     private static final Logger LOG = Logger.getLogger(Simulator.class);
-    private static final Duration GLANCE = Duration.ofSeconds(3);
+    private static final Duration GLANCE = Duration.ofSeconds(10);
     private static final Duration PATIENCE = Duration.ofSeconds(90);
     private static final Duration RETRY = Duration.ofSeconds(1);
     private static final Duration POLL = Duration.ofMillis(50);
@@ -47,9 +51,9 @@ public final class Simulator implements Service {
     private final Pace pace;
     private final PlantTransport transport;
     private final BiConsumer<String, IntervalResult> results;
-    private final Thread thread = Threads.named("simulator").newThread(this::run);
     private final CompletableFuture<Void> finished = new CompletableFuture<>();
-    private final java.util.concurrent.Semaphore news = new java.util.concurrent.Semaphore(0);
+    private final Semaphore news = new Semaphore(0);
+    private volatile @Nullable Thread thread;
     private volatile boolean twinHeard;
     private volatile boolean closed;
 
@@ -76,14 +80,18 @@ public final class Simulator implements Service {
 
     @Override
     public void start(Observer observer) {
+        Optional<Interval> first = playlist.next();
+        if (pace.clock() == TwinSettings.Clock.EVENT) {
+            first.ifPresent(interval -> expectUpTo(interval.start()));
+        }
         transport.open(plants.keySet(), new Ears());
-        thread.start();
+        thread = Threads.start("simulator", () -> run(first));
     }
 
-    private void run() {
+    private void run(Optional<Interval> first) {
         try (playlist) {
             waitFor(() -> transport.readiness().up(), Instant.MAX);
-            Optional<Interval> next = playlist.next();
+            Optional<Interval> next = first;
             if (next.isPresent() && pace.clock() == TwinSettings.Clock.EVENT) {
                 askForFirstCommands(next.get().start());
             }
@@ -102,17 +110,34 @@ public final class Simulator implements Service {
 
     private void askForFirstCommands(Instant first) {
         Instant until = Instant.now().plus(Objects.requireNonNullElse(pace.patience(), GLANCE));
+        List<String> waiting = new ArrayList<>(plants.keySet());
         // Repeated, since the twin may not be listening yet.
-        while (!closed && !areCommanded(plants.keySet(), first) && Instant.now().isBefore(until)) {
-            List<String> waiting = plants.keySet().stream()
-                    .filter(id -> !areCommanded(List.of(id), first))
-                    .toList();
+        do {
             sendSurely(waiting, id -> transport.sendStart(id, first));
-            waitFor(() -> areCommanded(waiting, first), Instant.now().plus(RETRY));
+            waitFor(
+                    () -> areCommanded(waiting, first),
+                    Collections.min(List.of(until, Instant.now().plus(RETRY))));
+            waiting.removeIf(id -> areCommanded(List.of(id), first));
+        } while (!closed && !waiting.isEmpty() && Instant.now().isBefore(until));
+        if (twinHeard && pace.patience() == null) {
+            awaitCommands(waiting, first);
+        } else if (!closed && !waiting.isEmpty()) {
+            explainSilence(waiting.get(0));
         }
-        if (pace.patience() == null) {
-            awaitCommands(plants.keySet(), first);
-        }
+    }
+
+    private void explainSilence(String id) {
+        Objects.requireNonNull(plants.get(id))
+                .beyondHorizon()
+                .ifPresentOrElse(
+                        reached -> LOG.warnf(
+                                "%s: its twin has reached %s, and commands nothing earlier. Give serve --clock event and a new --data, or go on with --from.",
+                                id, Times.format(reached, feeder.site().timezone())),
+                        () -> LOG.infof("%s: no twin has answered; playing without commands until one does", id));
+    }
+
+    private void expectUpTo(Instant start) {
+        plants.values().forEach(plant -> plant.expectUpTo(start));
     }
 
     private void playInStep(Interval interval) {
@@ -121,6 +146,7 @@ public final class Simulator implements Service {
         long millis = pace.speed() == 0 ? 0 : Math.round((double) length.toMillis() / pace.speed());
         Instant notBefore = Instant.now().plusMillis(millis);
         runPlants(interval);
+        expectUpTo(end);
         Duration grace = Collections.min(List.of(TwinSettings.DEFAULT.grace(), length.dividedBy(5)));
         Map<String, List<Reading>> sent = deliver(end.plus(grace));
         sent.values()
@@ -225,7 +251,7 @@ public final class Simulator implements Service {
     public void close() {
         closed = true;
         news.release();
-        Threads.join(thread, Duration.ofSeconds(5));
+        Optional.ofNullable(thread).ifPresent(running -> Threads.join(running, Duration.ofSeconds(5)));
         transport.close();
     }
 
@@ -240,8 +266,10 @@ public final class Simulator implements Service {
 
         @Override
         public void decision(String id, Decision decision) {
-            Optional.ofNullable(plants.get(id)).ifPresent(plant -> plant.hear(decision));
-            twinHeard = true;
+            SimulatedFeeder plant = plants.get(id);
+            if (plant != null && plant.hear(decision)) {
+                twinHeard = true;
+            }
             news.release();
         }
 

@@ -6,6 +6,7 @@ import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.sql.SQLException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.zip.Deflater;
 import java.util.zip.DeflaterOutputStream;
@@ -78,8 +79,13 @@ public record Checkpoint(
         }
     }
 
+    /** To the nearest second, as the twin takes it. */
+    static Instant start(Reading reading) {
+        return Instant.ofEpochSecond(reading.start().plusMillis(500).getEpochSecond());
+    }
+
     private void write(Database database, Reading reading) throws SQLException {
-        long start = reading.start().plusMillis(500).getEpochSecond();
+        long start = start(reading).getEpochSecond();
         if (reading instanceof Reading.Power power) {
             database.update(
                     "INSERT OR IGNORE INTO readings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
