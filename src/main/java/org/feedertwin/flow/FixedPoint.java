@@ -10,11 +10,13 @@ import org.feedertwin.network.Complex;
  * The current-injection iteration: x = Y^-1 (source currents - currents drawn at the last x).
  *
  * <p>Y is factored once for the feeder, so a step costs one substitution. The error shrinks each step by about the
- * largest voltage drop, which suits distribution feeders; when it shrinks slowly, {@link Newton} takes over.
+ * largest voltage drop, which suits distribution feeders. Where that is over a tenth, {@link Anderson} halves the steps
+ * needed; when the error hardly shrinks, {@link Newton} takes over.
  */
 final class FixedPoint {
     private static final int MAX_STEPS = 60;
     private static final int PATIENT_STEPS = 8;
+    private static final double FAST_RATE = 0.1;
     private static final double SLOW_RATE = 0.75;
 
     private final LinearNetwork linear;
@@ -54,7 +56,9 @@ final class FixedPoint {
     /** Iterates in place, and returns the number of steps, or -1 if it gave up. */
     int solve(Demand demand, double sourceScale, double[] x) {
         double[] next = new double[x.length];
+        double[] changes = new double[2 * pairs.count()];
         double lastChange = Double.POSITIVE_INFINITY;
+        Anderson anderson = null;
         for (int step = 1; step <= MAX_STEPS; step++) {
             for (int row = 0; row < next.length; row++) {
                 next[row] = linear.sourceCurrents[row] * sourceScale;
@@ -65,7 +69,7 @@ final class FixedPoint {
             }
             demand.addCurrents(x, -1, next);
             factors.solve(next);
-            double change = largestChange(pairs, x, next);
+            double change = largestChange(pairs, x, next, changes);
             System.arraycopy(next, 0, x, 0, x.length);
             if (change <= PowerFlow.TOLERANCE_PU) {
                 return step;
@@ -73,13 +77,27 @@ final class FixedPoint {
             if (!Double.isFinite(change) || (step > PATIENT_STEPS && change > SLOW_RATE * lastChange)) {
                 break;
             }
+            if (anderson != null) {
+                anderson.improve(changes, x);
+            } else if (isWorthAccelerating(change / lastChange)) {
+                anderson = new Anderson(changes, x);
+            }
             lastChange = change;
         }
         return -1;
     }
 
+    /** Anchored loads jump, so there may be several solutions, and the plain steps lead to the one that OpenDSS finds. */
+    private boolean isWorthAccelerating(double rate) {
+        return anchored.length == 0 && rate > FAST_RATE && rate < SLOW_RATE;
+    }
+
     /** Measured across pairs, because rounding moves the common voltage of an island that has no ground. */
     static double largestChange(Pairs pairs, double[] before, double[] after) {
+        return largestChange(pairs, before, after, new double[2 * pairs.count()]);
+    }
+
+    private static double largestChange(Pairs pairs, double[] before, double[] after, double[] changes) {
         double largest = 0;
         double sum = 0;
         for (int pair = 0; pair < pairs.count(); pair++) {
@@ -87,6 +105,8 @@ final class FixedPoint {
             int b = pairs.to[pair];
             double re = after[a] - after[b] - (before[a] - before[b]);
             double im = after[a + 1] - after[b + 1] - (before[a + 1] - before[b + 1]);
+            changes[2 * pair] = re;
+            changes[2 * pair + 1] = im;
             double squared = re * re + im * im;
             sum += squared;
             if (squared > largest) {
