@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.feedertwin.conic.Affine;
+import org.feedertwin.conic.Convex;
 import org.feedertwin.conic.ProgramBuilder;
 import org.feedertwin.flow.Sensitivity;
 
@@ -42,7 +43,7 @@ final class DenseLinearisation implements Linearisation {
 
     @Override
     public void addTo(ProgramBuilder program, double scale) {
-        program.quadratic(variables, Convex.scaled(curvatureKw, scale));
+        program.quadratic(variables, Linearisation.scaled(curvatureKw, scale));
     }
 
     @Override

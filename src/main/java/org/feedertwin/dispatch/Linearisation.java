@@ -14,4 +14,14 @@ interface Linearisation {
 
     /** How many limits are worth adding to a program before it is solved again. */
     int batch();
+
+    static double[][] scaled(double[][] matrix, double factor) {
+        double[][] copy = new double[matrix.length][matrix.length];
+        for (int i = 0; i < copy.length; i++) {
+            for (int j = 0; j < copy.length; j++) {
+                copy[i][j] = matrix[i][j] * factor;
+            }
+        }
+        return copy;
+    }
 }

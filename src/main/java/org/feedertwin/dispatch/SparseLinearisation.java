@@ -3,6 +3,7 @@ package org.feedertwin.dispatch;
 import java.util.ArrayList;
 import java.util.List;
 import org.feedertwin.conic.Affine;
+import org.feedertwin.conic.Convex;
 import org.feedertwin.conic.ProgramBuilder;
 import org.feedertwin.flow.FactorForm;
 import org.feedertwin.flow.FlowResult;
@@ -34,7 +35,7 @@ final class SparseLinearisation implements Linearisation {
     public void addTo(ProgramBuilder program, double scale) {
         program.variables(form.variables() - controls);
         equations.forEach(equation -> program.equal(equation, 0));
-        curvature.forEach(block -> program.quadratic(block.variables(), Convex.scaled(block.kw(), scale)));
+        curvature.forEach(block -> program.quadratic(block.variables(), Linearisation.scaled(block.kw(), scale)));
         turns.forEach(turn -> program.square(scale / 2, turn));
     }
 

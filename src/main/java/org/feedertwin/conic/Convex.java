@@ -1,11 +1,12 @@
-package org.feedertwin.dispatch;
+package org.feedertwin.conic;
 
+import java.util.Arrays;
 import org.ojalgo.matrix.decomposition.Eigenvalue;
 import org.ojalgo.matrix.store.MatrixStore;
 import org.ojalgo.matrix.store.RawStore;
 
 /** Makes a symmetric matrix positive semidefinite, so that a cone program can take it as its curvature. */
-final class Convex {
+public final class Convex {
     /** Eigenvalues that are negative by less than this share of the largest diagonal entry are rounding. */
     private static final double ROUNDING = 1e-10;
 
@@ -16,8 +17,8 @@ final class Convex {
 
     private Convex() {}
 
-    /** The nearest such matrix: the same one without its negative eigenvalues. The argument is overwritten. */
-    static double[][] part(double[][] matrix) {
+    /** The nearest such matrix: the same one without its negative eigenvalues. It reads the lower triangle, and overwrites. */
+    public static double[][] part(double[][] matrix) {
         int n = matrix.length;
         double largest = 0;
         for (int i = 0; i < n; i++) {
@@ -33,7 +34,7 @@ final class Convex {
             return matrix;
         }
         Eigenvalue<Double> eigen = Eigenvalue.R064.make(n, true);
-        eigen.decompose(RawStore.wrap(scaled(matrix, 1)));
+        eigen.decompose(RawStore.wrap(Arrays.stream(matrix).map(double[]::clone).toArray(double[][]::new)));
         MatrixStore<Double> vectors = eigen.getV();
         MatrixStore<Double> values = eigen.getD();
         double[] vector = new double[n];
@@ -49,16 +50,6 @@ final class Convex {
             }
         }
         return matrix;
-    }
-
-    static double[][] scaled(double[][] matrix, double factor) {
-        double[][] copy = new double[matrix.length][matrix.length];
-        for (int i = 0; i < copy.length; i++) {
-            for (int j = 0; j < copy.length; j++) {
-                copy[i][j] = matrix[i][j] * factor;
-            }
-        }
-        return copy;
     }
 
     /** By whether Cholesky's factorisation goes through. */
