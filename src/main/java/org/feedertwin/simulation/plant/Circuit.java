@@ -5,6 +5,7 @@ import java.time.LocalTime;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -92,16 +93,22 @@ public final class Circuit {
                 .build();
     }
 
+    /** The regulators and capacitors from where they stand, at this time of day; empty if the feeder has none. */
+    public Optional<ControlledFlow> controls(Instant time) {
+        double hour = LocalTime.ofInstant(time, feeder.site().timezone()).toSecondOfDay() / 3600.0;
+        return feeder.network().controls().isEmpty()
+                ? Optional.empty()
+                : Optional.of(new ControlledFlow(powerFlow).atHour(hour));
+    }
+
     public Settled settle(Instant start, Conditions conditions, Behaviour behaviour) {
         Settled settled = relax(conditions, behaviour);
-        if (feeder.network().controls().isEmpty()) {
-            return settled;
-        }
-        double hour = LocalTime.ofInstant(start, feeder.site().timezone()).toSecondOfDay() / 3600.0;
         for (int round = 0; round < MOST_CONTROL_ROUNDS && settled.flow() != null; round++) {
-            ControlledFlow.Result moved =
-                    new ControlledFlow(powerFlow).atHour(hour).solve(conditions, settled.setpoints(), last);
-            if (!moved.flow().converged() || moved.state().equals(positions())) {
+            Setpoints injected = settled.setpoints();
+            ControlledFlow.Result moved = controls(start)
+                    .map(controls -> controls.solve(conditions, injected, last))
+                    .orElse(null);
+            if (moved == null || !moved.flow().converged() || moved.state().equals(positions())) {
                 break;
             }
             powerFlow = moved.flow().powerFlow();
