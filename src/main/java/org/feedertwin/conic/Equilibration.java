@@ -14,6 +14,10 @@ final class Equilibration {
     private static final double SETTLED = 1.5;
 
     private static final double LARGEST_FACTOR = 1e8;
+    /** An inequality with more room than this is scaled down, so that a huge bound does not swamp the rest. */
+    private static final double LARGEST_ROOM = 1e4;
+    /** Above 1, since the largest cost is often a penalty that dwarfs the others. */
+    private static final double LARGEST_COST = 10;
 
     final ConeProgram scaled;
     final double[] columnScale;
@@ -33,15 +37,20 @@ final class Equilibration {
                 break;
             }
         }
+        for (int i = program.equalities(); i < program.coneStarts[0]; i++) {
+            if (program.b[i] * rowScale[i] > LARGEST_ROOM) {
+                rowScale[i] = LARGEST_ROOM / program.b[i];
+            }
+        }
         double[] c = new double[columnScale.length];
         Arrays.setAll(c, j -> program.c[j] * columnScale[j]);
         double[] b = new double[rowScale.length];
         Arrays.setAll(b, i -> program.b[i] * rowScale[i]);
         SparseRows p = scale(program.p, columnScale);
         double costSize = Math.max(Vectors.largest(c), Vectors.largest(p.values));
-        costScale = costSize > 0 ? 1 / costSize : 1;
-        Arrays.setAll(c, j -> c[j] * costScale);
-        Arrays.setAll(p.values, k -> p.values[k] * costScale);
+        costScale = costSize > 0 ? LARGEST_COST / costSize : 1;
+        Vectors.multiply(c, costScale);
+        Vectors.multiply(p.values, costScale);
         scaled = new ConeProgram(p, c, 0, scale(program.a, rowScale), b, program.equalities(), program.coneStarts);
     }
 

@@ -74,7 +74,10 @@ final class Iterate {
         double cost = (cx + 0.5 * xPx / tau) / tau;
         double bound = (-bz - 0.5 * xPx / tau) / tau;
         double unit = Math.min(1, scaling.costScale);
-        double gap = Math.abs(cost - bound) / Math.max(unit, Math.min(Math.abs(cost), Math.abs(bound)));
+        // The gap is sᵀz plus these two terms, which could cancel and hide a wrong objective.
+        double hidden = Math.max(Math.abs(Vectors.dot(z, primalResidual)), Math.abs(Vectors.dot(x, dualResidual)));
+        double gap = Math.max(Math.abs(cost - bound), hidden / (tau * tau))
+                / Math.max(unit, Math.min(Math.abs(cost), Math.abs(bound)));
         return Math.max(gap, Math.max(primal, dual));
     }
 

@@ -11,14 +11,11 @@ import org.feedertwin.conic.ldl.Ldl;
  * </pre>
  *
  * <p>A small shift δ of the diagonal makes it quasi-definite, so that it factorises in any order without pivoting.
- * Iterative refinement against the unshifted matrix removes the error that δ brings.
+ * {@link NewtonSystem} removes the error that δ brings.
  */
 final class KktSystem {
     private static final double FIRST_SHIFT = 1e-8;
     private static final double LARGEST_SHIFT = 1e-3;
-    private static final int REFINEMENTS = 8;
-    /** Refinement goes on only while each round divides the error by this. */
-    private static final double LEAST_GAIN = 3;
 
     private final ConeProgram program;
     private final KktPattern pattern;
@@ -27,22 +24,13 @@ final class KktSystem {
     private final double[] unrotated;
     private final double[] entries;
     private final double[] diagonal;
-    private final double[] right;
-    private final double[] residual;
-    private double[] solution;
-    private double[] trial;
 
     KktSystem(ConeProgram program, KktPattern pattern) {
         this.program = program;
         this.pattern = pattern;
         factors = new Ldl(pattern.factors);
         n = program.variables();
-        int size = n + program.rows();
-        diagonal = new double[size];
-        right = new double[size];
-        residual = new double[size];
-        solution = new double[size];
-        trial = new double[size];
+        diagonal = new double[n + program.rows()];
         unrotated = new double[pattern.columns.length];
         int next = 0;
         for (int i = 0; i < n; i++) {
@@ -93,43 +81,23 @@ final class KktSystem {
         }
     }
 
-    /** Replaces the right-hand side (u, v) by the solution (x, z), refined until no equation is off by more than the error. */
-    void solve(double[] u, double[] v, double allowedError) {
-        System.arraycopy(u, 0, right, 0, n);
-        System.arraycopy(v, 0, right, n, v.length);
+    /** Solves the shifted system. Both vectors have the variables' places and then the rows'. */
+    void solve(double[] right, double[] solution) {
         factors.solve(right, solution);
-        double error = errorOf(solution);
-        for (int round = 0; round < REFINEMENTS && error > allowedError; round++) {
-            factors.solve(residual, trial);
-            Vectors.add(trial, 1, solution);
-            double before = error;
-            error = errorOf(trial);
-            if (error < before) {
-                double[] worse = solution;
-                solution = trial;
-                trial = worse;
-            }
-            if (!(error * LEAST_GAIN < before)) {
-                break;
-            }
-        }
-        System.arraycopy(solution, 0, u, 0, n);
-        System.arraycopy(solution, n, v, 0, v.length);
     }
 
-    /** Fills the residual of the unshifted system, and returns its largest magnitude. */
-    private double errorOf(double[] y) {
+    /** Subtracts the product of the unshifted matrix and y. */
+    void subtractProduct(double[] y, double[] from) {
         int[] starts = pattern.starts;
         int[] columns = pattern.columns;
         for (int i = 0; i < y.length; i++) {
             double own = y[i];
-            double sum = right[i] - diagonal[i] * own;
+            double sum = diagonal[i] * own;
             for (int k = starts[i]; k < starts[i + 1]; k++) {
-                sum -= entries[k] * y[columns[k]];
-                residual[columns[k]] -= entries[k] * own;
+                sum += entries[k] * y[columns[k]];
+                from[columns[k]] -= entries[k] * own;
             }
-            residual[i] = sum;
+            from[i] -= sum;
         }
-        return Vectors.largest(residual);
     }
 }

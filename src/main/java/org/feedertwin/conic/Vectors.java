@@ -15,11 +15,18 @@ final class Vectors {
 
     /** The largest magnitude, or NaN if there is one. */
     static double largest(double[] v) {
-        double largest = 0;
+        // Magnitudes are ordered as their bits are, NaN above all, and integers compare much faster.
+        long largest = 0;
         for (double value : v) {
-            largest = Math.max(largest, Math.abs(value));
+            largest = Math.max(largest, Double.doubleToRawLongBits(value) & Long.MAX_VALUE);
         }
-        return largest;
+        return Double.longBitsToDouble(largest);
+    }
+
+    static void multiply(double[] v, double factor) {
+        for (int i = 0; i < v.length; i++) {
+            v[i] *= factor;
+        }
     }
 
     /** Adds factor·v to u, over the length of u. */
