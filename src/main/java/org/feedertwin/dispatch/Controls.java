@@ -113,10 +113,11 @@ final class Controls {
         for (int c = 0; c < free.length; c++) {
             moved[free[c]] += units[c] * solution.value(c);
         }
-        return project(moved);
+        return moved;
     }
 
-    private double[] project(double[] u) {
+    /** Moves u to what the devices can give, and onto any bound that it all but touches. */
+    double[] project(double[] u) {
         for (int k = 0; k < u.length; k++) {
             double near = SNAP_SHARE * rating(k / 2);
             u[k] = u[k] >= high[k] - near ? high[k] : u[k] <= low[k] + near ? low[k] : u[k];

@@ -95,7 +95,8 @@ final class Pass {
             if (!solution.isSolved()) {
                 return null;
             }
-            double[] u = problem.controls.step(point.u(), solution);
+            double[] asked = problem.controls.step(point.u(), solution);
+            double[] u = problem.controls.project(asked.clone());
             double[] expected = limits.sizes(point.flow(), point.sizes(), response(u));
             Map<Integer, Double> allowedPu = new TreeMap<>();
             slacks.forEach((zone, slack) -> allowedPu.put(zone, solution.value(slack) * ROW_UNIT_PU));
@@ -105,7 +106,9 @@ final class Pass {
                         * allowedPu.values().stream()
                                 .mapToDouble(Double::doubleValue)
                                 .sum();
-                double costKw = point.flow().lossKw() + solution.objective() / scale - penaltyKw;
+                // Left out, the cost of snapping to a bound would be a surprise in every pass.
+                double snappingKw = problem.cost.at(u) - problem.cost.at(asked);
+                double costKw = point.flow().lossKw() + solution.objective() / scale - penaltyKw + snappingKw;
                 return new Proposal(u, expected, costKw, multipliers(solution, rows, capabilities));
             }
             included.addAll(wanted);

@@ -52,7 +52,8 @@ public final class ThreePass {
             BranchFlowProgram program = new BranchFlowProgram(problem, tree, point, CUTS_AMPS_SQUARED[passes]);
             ConeSolution solution = solver.solve(program.build());
             OperatingPoint next = solution.isSolved()
-                    ? problem.evaluate(problem.controls.step(point.u(), solution), point.flow())
+                    ? problem.evaluate(
+                            problem.controls.project(problem.controls.step(point.u(), solution)), point.flow())
                     : null;
             if (next == null) {
                 break;

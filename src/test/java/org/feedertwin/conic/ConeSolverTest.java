@@ -1,14 +1,14 @@
 package org.feedertwin.conic;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
 import java.time.Duration;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
-import static org.assertj.core.api.Assertions.withinPercentage;
 
 class ConeSolverTest {
     private static final double INFINITY = Double.POSITIVE_INFINITY;
@@ -20,7 +20,8 @@ class ConeSolverTest {
     private ConeSolution solved() {
         ConeSolution solution = new ConeSolver().solve(program.build());
         assertThat(solution.status()).isEqualTo(ConeStatus.SOLVED);
-        assertThat(solution.dualObjective()).isCloseTo(solution.objective(), within(1e-6 * (1 + Math.abs(solution.objective()))));
+        assertThat(solution.dualObjective())
+                .isCloseTo(solution.objective(), within(1e-6 * (1 + Math.abs(solution.objective()))));
         return solution;
     }
 
@@ -113,7 +114,8 @@ class ConeSolverTest {
 
     @Test
     void anEmptyProgramIsSolved() {
-        assertThat(new ConeSolver().solve(new ProgramBuilder().build()).status()).isEqualTo(ConeStatus.SOLVED);
+        assertThat(new ConeSolver().solve(new ProgramBuilder().build()).status())
+                .isEqualTo(ConeStatus.SOLVED);
     }
 
     @Test
@@ -131,7 +133,9 @@ class ConeSolverTest {
         assertThat(stopped.status()).isEqualTo(ConeStatus.ITERATION_LIMIT);
         assertThat(stopped.iterations()).isEqualTo(2);
         assertThat(stopped.isSolved()).isFalse();
-        assertThat(new ConeSolver(ConeSettings.DEFAULT.withTimeLimit(Duration.ZERO)).solve(hard).status())
+        assertThat(new ConeSolver(ConeSettings.DEFAULT.withTimeLimit(Duration.ZERO))
+                        .solve(hard)
+                        .status())
                 .isEqualTo(ConeStatus.OUT_OF_TIME);
         ConeSolution near = new ConeSolver(ConeSettings.DEFAULT.withTolerance(1e-30)).solve(hard);
         assertThat(near.status()).isEqualTo(ConeStatus.NEARLY_SOLVED);

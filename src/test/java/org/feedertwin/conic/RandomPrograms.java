@@ -114,7 +114,9 @@ final class RandomPrograms {
         Arrays.setAll(coefficients, j -> random.nextDouble() < density ? random.nextGaussian() : 0);
         int certain = random.nextInt(x.length);
         coefficients[certain] = 0;
-        double along = IntStream.range(0, ray.length).mapToDouble(j -> coefficients[j] * ray[j]).sum();
+        double along = IntStream.range(0, ray.length)
+                .mapToDouble(j -> coefficients[j] * ray[j])
+                .sum();
         coefficients[certain] = ray.length == 0 ? random.nextGaussian() : -along / ray[certain];
         Affine row = Affine.constant(scale * value);
         for (int j = 0; j < x.length; j++) {

@@ -1,12 +1,13 @@
 package org.feedertwin.conic;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class RandomProgramsTest {
     private final ConeSolver solver = new ConeSolver();
@@ -18,7 +19,9 @@ class RandomProgramsTest {
             RandomPrograms.Known known = new RandomPrograms(seed, variables - seed % variables, density, 0).solvable();
             ConeSolution solution = solver.solve(known.program());
             assertThat(solution.status()).as("seed %d", seed).isEqualTo(ConeStatus.SOLVED);
-            assertThat(Optimality.error(known.program(), solution)).as("seed %d", seed).isLessThan(1e-6);
+            assertThat(Optimality.error(known.program(), solution))
+                    .as("seed %d", seed)
+                    .isLessThan(1e-6);
             assertThat(objectiveError(known, solution)).as("seed %d", seed).isLessThan(1e-6);
             assertThat(solution.iterations()).as("seed %d", seed).isLessThan(30);
         }
@@ -42,7 +45,9 @@ class RandomProgramsTest {
             RandomPrograms.Known known = new RandomPrograms(seed, 1 + seed % 30, 0.2, 6).solvable();
             ConeSolution solution = solver.solve(known.program());
             assertThat(solution.isSolved()).as("seed %d: %s", seed, solution).isTrue();
-            assertThat(objectiveError(known, solution) * Math.min(1, known.objectiveUnit())).as("seed %d", seed).isLessThan(1e-5);
+            assertThat(objectiveError(known, solution) * Math.min(1, known.objectiveUnit()))
+                    .as("seed %d", seed)
+                    .isLessThan(1e-5);
         }
     }
 
@@ -52,7 +57,9 @@ class RandomProgramsTest {
             ConeProgram program = new RandomPrograms(seed, 1 + seed % 30, 0.2, 0).infeasible();
             ConeSolution solution = solver.solve(program);
             assertThat(solution.status()).as("seed %d", seed).isEqualTo(ConeStatus.INFEASIBLE);
-            assertThat(Optimality.infeasibilityError(program, solution.duals())).as("seed %d", seed).isLessThan(1e-6);
+            assertThat(Optimality.infeasibilityError(program, solution.duals()))
+                    .as("seed %d", seed)
+                    .isLessThan(1e-6);
             assertThat(solution.objective()).isEqualTo(Double.POSITIVE_INFINITY);
             assertThat(solution.iterations()).as("seed %d", seed).isLessThan(30);
         }
@@ -64,7 +71,9 @@ class RandomProgramsTest {
             ConeProgram program = new RandomPrograms(seed, 2 + seed % 30, 0.2, 0).unbounded();
             ConeSolution solution = solver.solve(program);
             assertThat(solution.status()).as("seed %d", seed).isEqualTo(ConeStatus.UNBOUNDED);
-            assertThat(Optimality.rayError(program, solution.values())).as("seed %d", seed).isLessThan(1e-6);
+            assertThat(Optimality.rayError(program, solution.values()))
+                    .as("seed %d", seed)
+                    .isLessThan(1e-6);
             assertThat(solution.objective()).isEqualTo(Double.NEGATIVE_INFINITY);
             assertThat(solution.iterations()).as("seed %d", seed).isLessThan(30);
         }
@@ -74,10 +83,12 @@ class RandomProgramsTest {
     void tellsInfeasibleFromUnboundedWhenBadlyScaled() {
         for (int seed = 0; seed < 100; seed++) {
             int variables = 2 + seed % 30;
-            assertThat(solver.solve(new RandomPrograms(seed, variables, 0.2, 3).infeasible()).status())
+            assertThat(solver.solve(new RandomPrograms(seed, variables, 0.2, 3).infeasible())
+                            .status())
                     .as("seed %d", seed)
                     .isEqualTo(ConeStatus.INFEASIBLE);
-            assertThat(solver.solve(new RandomPrograms(seed, variables, 0.2, 3).unbounded()).status())
+            assertThat(solver.solve(new RandomPrograms(seed, variables, 0.2, 3).unbounded())
+                            .status())
                     .as("seed %d", seed)
                     .isEqualTo(ConeStatus.UNBOUNDED);
         }
@@ -90,12 +101,15 @@ class RandomProgramsTest {
                 .toList();
         List<ConeSolution> shared = programs.parallelStream().map(solver::solve).toList();
         for (int k = 0; k < programs.size(); k++) {
-            assertThat(shared.get(k).values()).isEqualTo(new ConeSolver().solve(programs.get(k)).values());
+            assertThat(shared.get(k).values())
+                    .isEqualTo(new ConeSolver().solve(programs.get(k)).values());
         }
     }
 
     private static double objectiveError(RandomPrograms.Known known, ConeSolution solution) {
         return Math.abs(solution.objective() - known.objective())
-                / (known.objectiveUnit() + Math.abs(known.objective()) + Math.abs(known.program().constant()));
+                / (known.objectiveUnit()
+                        + Math.abs(known.objective())
+                        + Math.abs(known.program().constant()));
     }
 }

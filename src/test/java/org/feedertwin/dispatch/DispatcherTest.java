@@ -37,7 +37,7 @@ class DispatcherTest {
     }
 
     @ParameterizedTest
-    @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8})
+    @ValueSource(ints = {1, 2, 3, 4, 5, 6, 7, 8, 16, 25})
     void bothFormsMeetTheOptimalityConditionsOnRadialAndMeshedStreets(int seed) {
         Feeder street = Feeders.street(seed, 30, seed % 3);
         Feeder feeder = street.withDevices(

@@ -1,12 +1,13 @@
 package org.feedertwin.conic.ldl;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 
 class LdlTest {
     /** A quasi-definite matrix, whose entries stand where the predicate says. */
@@ -57,7 +58,8 @@ class LdlTest {
                 return IntStream.range(0, i).filter(j -> (dense && j < positives) || random.nextDouble() < density);
             });
             LdlPattern pattern = new LdlPattern(matrix.starts, matrix.columns, positives);
-            assertThat(Arrays.stream(pattern.order).sorted()).isEqualTo(IntStream.range(0, size).boxed().toList());
+            assertThat(Arrays.stream(pattern.order).sorted())
+                    .isEqualTo(IntStream.range(0, size).boxed().toList());
             Ldl factors = new Ldl(pattern);
             factors.factor(matrix.entries, matrix.diagonal, 5);
             assertThat(factors.factor(matrix.entries, matrix.diagonal, 0)).isTrue();
@@ -78,8 +80,12 @@ class LdlTest {
     @Test
     void aSquareMeshGetsFarLessFillThanItsBand() {
         int side = 100;
-        Matrix mesh = new Matrix(side * side, side * side, i -> IntStream.of(i % side == 0 ? -1 : i - 1, i - side).filter(j -> j >= 0));
-        assertThat(new LdlPattern(mesh.starts, mesh.columns, side * side).entries()).isLessThan(side * side * side / 4);
+        Matrix mesh = new Matrix(
+                side * side,
+                side * side,
+                i -> IntStream.of(i % side == 0 ? -1 : i - 1, i - side).filter(j -> j >= 0));
+        assertThat(new LdlPattern(mesh.starts, mesh.columns, side * side).entries())
+                .isLessThan(side * side * side / 4);
     }
 
     @Test
