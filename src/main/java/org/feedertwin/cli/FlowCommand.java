@@ -11,6 +11,7 @@ import org.feedertwin.cli.SnapshotOptions.Snapshot;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.format.SetpointsFile;
+import org.feedertwin.format.feeder.FeederCheck;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.Node;
 import org.feedertwin.network.Setpoints;
@@ -78,6 +79,7 @@ final class FlowCommand implements Callable<Integer> {
         if (result.flow().converged() && !result.settled()) {
             warnings.add("Regulators or capacitors keep switching; the result is for their last positions.");
         }
+        warnings.addAll(FeederCheck.unsuppliedLoads(result.flow()));
         output.warn(warnings);
         return result.flow();
     }

@@ -3,7 +3,9 @@ package org.feedertwin.cli;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.util.Set;
 import org.feedertwin.format.InputException;
+import org.feedertwin.format.Names;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParseResult;
@@ -49,11 +51,30 @@ public final class Main {
                 .setErr(err)
                 .setExpandAtFiles(false)
                 .setCaseInsensitiveEnumValuesAllowed(true)
+                .setParameterExceptionHandler((failure, typed) -> reportUsage(failure))
                 .setExecutionExceptionHandler(Main::report)
                 .execute(args);
         out.flush();
         err.flush();
         return status;
+    }
+
+    /** One message, since a whole page of help would push it off the screen. With no command, that page is the answer. */
+    private static int reportUsage(CommandLine.ParameterException failure) {
+        CommandLine command = failure.getCommandLine();
+        if (command.getParent() == null && !(failure instanceof CommandLine.UnmatchedArgumentException)) {
+            command.usage(command.getErr());
+        }
+        Set<String> words = command.getParent() == null
+                ? command.getSubcommands().keySet()
+                : command.getCommandSpec().optionsMap().keySet();
+        String near = failure instanceof CommandLine.UnmatchedArgumentException unmatched
+                ? Names.didYouMean(unmatched.getUnmatched().get(0), words)
+                : "";
+        command.getErr()
+                .println("error: " + TextTable.printable(String.valueOf(failure.getMessage())) + near + " (see '"
+                        + command.getCommandSpec().qualifiedName() + " --help')");
+        return ExitStatus.BAD_INPUT;
     }
 
     private static int report(Exception failure, CommandLine command, ParseResult parsed) {

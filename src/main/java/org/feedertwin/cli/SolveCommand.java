@@ -13,6 +13,7 @@ import org.feedertwin.dispatch.ThreePass;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
+import org.feedertwin.format.feeder.FeederCheck;
 import org.feedertwin.network.Device;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -61,6 +62,7 @@ final class SolveCommand implements Callable<Integer> {
         long startNanos = System.nanoTime();
         Dispatch dispatch = dispatch(snapshot);
         double solveMs = (double) (System.nanoTime() - startNanos) / 1e6;
+        output.warn(FeederCheck.unsuppliedLoads(dispatch.flow()));
         if (output.isJson()) {
             output.print(json(snapshot, dispatch, solveMs));
         } else if (dispatch.status() != Dispatch.Status.DIVERGED) {

@@ -1,5 +1,6 @@
 package org.feedertwin.format;
 
+import java.text.Normalizer;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.Optional;
@@ -9,12 +10,19 @@ import java.util.stream.Collectors;
 public final class Names {
     private static final int LONGEST_QUOTED = 60;
     private static final int MOST_LISTED = 8;
+    private static final int FIRST_ACCENT = 0x300;
 
     private Names() {}
 
-    /** A name as it is matched and written: stripped and in lower case. */
+    /** A name as it is matched and written: stripped, in lower case, and with each accent joined to its letter. */
     public static String normal(String name) {
-        return name.strip().toLowerCase(Locale.ROOT);
+        String lower = name.strip().toLowerCase(Locale.ROOT);
+        for (int at = 0; at < lower.length(); at++) {
+            if (lower.charAt(at) >= FIRST_ACCENT) {
+                return Normalizer.normalize(lower, Normalizer.Form.NFC);
+            }
+        }
+        return lower;
     }
 
     /** The candidate that is fewest slips of the keyboard away, if any is near. Letter case is ignored. */

@@ -23,6 +23,7 @@ public final class SetpointsFile {
     private static final double SLACK = 1e-4;
 
     private static final double LARGEST = 1e9;
+    private static final String PARSER_JARGON = " \\(code [^)]*\\)|: enable .*| \\((?:start|for|not) .*";
 
     private final Path file;
     private final JsonParser json;
@@ -52,7 +53,9 @@ public final class SetpointsFile {
             } catch (JsonProcessingException e) {
                 String cause = e.getOriginalMessage().lines().findFirst().orElse("");
                 throw new InputException(
-                        file, json.currentLocation().getLineNr(), "not valid JSON: " + cause.replaceAll(" \\(.*", ""));
+                        file,
+                        json.currentLocation().getLineNr(),
+                        "not valid JSON: " + cause.replaceAll(PARSER_JARGON, ""));
             }
             reader.warn(conditions, warnings);
             return new Setpoints(reader.pKw, reader.qKvar);

@@ -72,4 +72,30 @@ class CheckCommandTest {
         assertThat(recording.get("intervals").asInt()).isEqualTo(48);
         assertThat(recording.at("/step_minutes/0").asDouble()).isEqualTo(1);
     }
+
+    @Test
+    void findsLoadsOnAMissingPhaseOrWithTheWrongRatedVoltage() {
+        Path circuit = TextFiles.write(folder, "net.dss", """
+                new circuit.street basekv=0.4
+                new line.spur phases=1 bus1=sourcebus.1 bus2=end.1 length=0.01
+                new load.right phases=1 bus1=end.1 kv=0.23 kw=2
+                new load.adrift phases=1 bus1=end.2 kv=0.23 kw=2
+                new load.misrated phases=1 bus1=end.1 kv=0.4 kw=2
+                """);
+        assertThat(CommandRun.of("check", circuit).out())
+                .contains("draw nothing: adrift.", "bus's: misrated (at 0.58 of it).");
+        assertThat(CommandRun.of("flow", circuit).err()).contains("draw nothing: adrift.");
+    }
+
+    @Test
+    void anAccentMatchesWhetherOrNotItIsJoinedToItsLetter() {
+        TextFiles.write(folder, "net.dss", "new circuit.street basekv=0.4\nnew line.a bus1=sourcebus bus2=café");
+        TextFiles.write(folder, "devices.csv", "id,type,bus,phases,kva,kvar\npv,pv,cafe\u0301,a,5,0");
+        Path feeder = TextFiles.write(folder, "feeder.yaml", "network: net.dss\ndevices: devices.csv");
+        assertThat(CommandRun.of("check", feeder, "--json")
+                        .json()
+                        .at("/feeder/inverters")
+                        .asInt())
+                .isOne();
+    }
 }

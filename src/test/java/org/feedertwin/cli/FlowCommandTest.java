@@ -118,4 +118,21 @@ class FlowCommandTest {
         assertThat(run.err()).isEmpty();
         assertThat(run.status()).isZero();
     }
+
+    @ParameterizedTest
+    @CsvSource({
+        "flow, Missing required parameter: 'FEEDER'",
+        "flow ieee33 --contrls, did you mean '--controls'?",
+        "flow ieee33 --controls maybe, maybe",
+        "slove ieee33, did you mean 'solve'?"
+    })
+    void wrongUsageGetsOneLineAndStatusTwo(String line, String message) {
+        CommandRun run = CommandRun.of((Object[]) line.split(" "));
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.err().lines())
+                .singleElement()
+                .asString()
+                .startsWith("error: ")
+                .contains(message, "--help");
+    }
 }

@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.flow.VoltagePoint;
@@ -16,6 +17,7 @@ import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Load;
 import org.feedertwin.network.Node;
 
 /** What looks wrong in a feeder whose files are in order, one sentence each. */
@@ -61,12 +63,56 @@ public final class FeederCheck {
         return warnings;
     }
 
+    /** The loads that draw less than they should, because their bus lacks a phase that they are on. */
+    public static List<String> unsuppliedLoads(FlowResult result) {
+        if (!result.converged()) {
+            return List.of();
+        }
+        Set<String> isolated = Set.copyOf(result.powerFlow().isolatedBuses());
+        List<String> names = result.powerFlow().feeder().network().loads().stream()
+                .filter(load -> !isolated.contains(load.connection().bus()) && lacksAPhase(load, result))
+                .map(Load::name)
+                .toList();
+        return names.isEmpty()
+                ? List.of()
+                : List.of("Loads on a phase that has no supply, where they draw nothing: " + Names.list(names) + ".");
+    }
+
+    private static boolean lacksAPhase(Load load, FlowResult result) {
+        String bus = load.connection().bus();
+        return load.connection().pairs().stream()
+                .flatMap(pair -> Stream.of(pair.from(), pair.to()))
+                .anyMatch(node -> node != Node.GROUND
+                        && node != Node.NEUTRAL
+                        && result.volts(new Node(bus, node)).abs() == 0);
+    }
+
+    /** Such a load is taken for an impedance, and draws far from its stated power. */
+    private static List<String> misratedLoads(FlowResult result) {
+        List<String> names = new ArrayList<>();
+        for (Load load : result.powerFlow().feeder().network().loads()) {
+            double pu = result.pairVolts(load.connection()).get(0) / load.ratedVolts();
+            if (!lacksAPhase(load, result) && (pu < LOWEST_LIKELY_PU || pu > HIGHEST_LIKELY_PU)) {
+                names.add(String.format(Locale.ROOT, "%s (at %.2f of it)", load.name(), pu));
+            }
+        }
+        return names.isEmpty()
+                ? List.of()
+                : List.of(
+                        "Loads whose rated voltage is not their bus's: " + Names.list(names)
+                                + ". Without readings they draw far from their stated power. A single-phase load's kV is the one across it.");
+    }
+
     /** The wiring, and what power flows at the file's own load and in full sun show of its units. */
     public static List<String> all(PowerFlow flow) {
         List<String> warnings = wiring(flow);
         Feeder feeder = flow.feeder();
         FlowResult stated = flow.solve(Conditions.stated(feeder));
         String fault = fault(stated);
+        warnings.addAll(unsuppliedLoads(stated));
+        if (fault.isEmpty()) {
+            warnings.addAll(misratedLoads(stated));
+        }
         if (!fault.isEmpty()) {
             warnings.add("At the network file's own load, " + fault + ". Loads may be in W rather than kW,"
                     + " or a base voltage or a unit of length may be wrong.");

@@ -32,7 +32,7 @@ final class Commands {
     Commands(Path master, boolean withControls) {
         this.master = master;
         this.withControls = withControls;
-        files = new ScriptFiles(master);
+        files = new ScriptFiles(master, text -> notes.add("moved", at(), text));
         script = new Script(files, notes, this::execute);
         at = new Location(master, 1);
         session = new Session(null, files, notes, at, withControls, budget);
@@ -91,7 +91,7 @@ final class Commands {
             case "batchedit" -> batchEdit(object(rest), rest);
             case "enable", "disable" -> enable(object(rest), command.equals("enable"));
             case "open", "close" -> open(rest, command.equals("open"));
-            case "redirect", "compile" -> script.include(fileName(rest), command.equals("compile"), at);
+            case "redirect", "compile" -> script.include(fileName(rest), command.equals("compile"));
             case "cd" -> changeFolder(fileName(rest));
             case "var" -> rest.forEach(script::define);
             case "clear", "clearall" -> session = new Session(session, files, notes, at, withControls, budget);
@@ -117,6 +117,10 @@ final class Commands {
         if (!Words.HOUSEKEEPING_COMMANDS.contains(command)) {
             notes.add(at, "the command " + command + " is skipped");
         }
+    }
+
+    private Location at() {
+        return at;
     }
 
     private Circuit circuit() {

@@ -9,7 +9,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.StringTokenizer;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.TextFile;
@@ -100,8 +99,8 @@ final class Script {
     }
 
     /** @param stay whether later names are looked up in its folder, as after {@code Compile} */
-    void include(String name, boolean stay, Location where) {
-        Path file = files.find(name).or(() -> files.find(name + ".dss")).orElseGet(() -> moved(name, where));
+    void include(String name, boolean stay) {
+        Path file = files.find(name).or(() -> files.find(name + ".dss")).orElseGet(() -> files.require(name));
         if (open.contains(identity(file))) {
             throw new Refusal(
                     Names.quote(name) + " is already being read: the files redirect to each other in a circle");
@@ -117,21 +116,6 @@ final class Script {
         if (!stay) {
             files.moveTo(before);
         }
-    }
-
-    /** A path on the author's own drive is looked for by its longest ending that exists here. */
-    private Path moved(String name, Location where) {
-        String path = name.replace('\\', '/');
-        boolean onDrive = path.indexOf(':') == 1 || path.startsWith("//");
-        for (int cut = path.indexOf('/'); onDrive && cut >= 0; cut = path.indexOf('/', cut + 1)) {
-            Optional<Path> found =
-                    path.startsWith("/", cut + 1) ? Optional.empty() : files.find(path.substring(cut + 1));
-            if (found.isPresent()) {
-                notes.add("moved", where, Names.quote(name) + " does not exist; " + found.get() + " is read instead");
-                return found.get();
-            }
-        }
-        throw files.folder().lacks(name);
     }
 
     private static Path identity(Path file) {

@@ -2,6 +2,7 @@ package org.feedertwin.format.recording;
 
 import java.time.Duration;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -29,7 +30,8 @@ final class AusgridReader {
     static Intake.Layout read(Intake intake, Row headerRow) {
         intake.refuseTableOptions("Ausgrid's layout");
         Header header = Header.of(headerRow);
-        int firstSlot = firstSlot(headerRow);
+        int[] slots = slotColumns(headerRow);
+        int needed = 1 + IntStream.of(slots).max().orElseThrow();
         int dateColumn = header.indexOf("date");
         if (dateColumn < 0) {
             throw headerRow.error("there is no column 'date'");
@@ -49,8 +51,9 @@ final class AusgridReader {
                 if (channel == Wiring.UNUSED) {
                     continue;
                 }
-                if (row.written() < firstSlot + SLOTS) {
-                    throw row.error("the row has " + Math.max(0, row.written() - firstSlot) + " half hours, not 48");
+                if (row.written() < needed) {
+                    throw row.error(
+                            "the row has " + Math.max(0, row.written() + SLOTS - needed) + " half hours, not 48");
                 }
                 long midnight = dates.read(row, row.cell(dateColumn))
                                 .local()
@@ -58,7 +61,7 @@ final class AusgridReader {
                                 .toEpochDay()
                         * 86_400;
                 for (int slot = 0; slot < SLOTS; slot++) {
-                    double kwh = Intake.value(row, firstSlot + slot, headerRow.cell(firstSlot + slot));
+                    double kwh = Intake.value(row, slots[slot], headerRow.cell(slots[slot]));
                     clock.add(channel, midnight + slot * SLOT.toSeconds(), kwh, row.line());
                 }
                 estimatedDays += row.has("row quality") ? 1 : 0;
@@ -69,17 +72,23 @@ final class AusgridReader {
         return new Intake.Layout("ausgrid", false, SLOT, intake.zone());
     }
 
-    private static int firstSlot(Row header) {
-        for (int first = 0; first + SLOTS <= header.size(); first++) {
-            int start = first;
-            if (IntStream.range(0, SLOTS).allMatch(slot -> {
-                long end = WrittenTime.secondOfDay(header.cell(start + slot));
-                return end >= 0 && end % 86_400 == (slot + 1) % SLOTS * SLOT.toSeconds();
-            })) {
-                return first;
+    /** The column of each half hour. The day's last is headed 0:00 or 24:00, and cannot stand first. */
+    private static int[] slotColumns(Row header) {
+        int[] columns = new int[SLOTS];
+        Arrays.fill(columns, -1);
+        int count = 0;
+        for (int column = 0; column < header.size(); column++) {
+            long end = WrittenTime.secondOfDay(header.cell(column));
+            if (end >= 0 && end % SLOT.toSeconds() == 0) {
+                columns[Math.floorMod(end / SLOT.toSeconds() - 1, SLOTS)] = column;
             }
+            count += end >= 0 ? 1 : 0;
         }
-        throw header.error("Ausgrid's layout has 48 columns from 0:30 to 0:00, and this header does not");
+        boolean namesStarts = columns[SLOTS - 1] + 1 == columns[0];
+        if (count != SLOTS || namesStarts || IntStream.of(columns).anyMatch(column -> column < 0)) {
+            throw header.error("Ausgrid's layout has 48 columns from 0:30 to 0:00, and this header does not");
+        }
+        return columns;
     }
 
     private static void report(Intake intake, long estimatedDays) {

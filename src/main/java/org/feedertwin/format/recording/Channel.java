@@ -1,5 +1,7 @@
 package org.feedertwin.format.recording;
 
+import java.util.EnumSet;
+import java.util.Set;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile;
 
@@ -29,6 +31,45 @@ record Channel(String meter, String name, Kind kind, Unit unit) {
         Kind(boolean reactive, int loadSign) {
             this.reactive = reactive;
             this.loadSign = loadSign;
+        }
+
+        /** By the words of a heading, or Ausgrid's codes. One that names no way, or both, is plain power. */
+        static Kind named(String name) {
+            Set<Kind> ways = EnumSet.noneOf(Kind.class);
+            for (String word : name.split("[^a-z]+", -1)) {
+                switch (word) {
+                    case "import", "imports", "imported" -> ways.add(IMPORT);
+                    case "export", "exports", "exported" -> ways.add(EXPORT);
+                    case "consumption", "usage", "gc", "cl" -> ways.add(CONSUMPTION);
+                    case "generation", "gg" -> ways.add(GENERATION);
+                    default -> {}
+                }
+            }
+            return ways.size() == 1 ? ways.iterator().next() : POWER;
+        }
+
+        /** By the letters of NEM12's suffixes, for master, check and average meters. */
+        static Kind ofSuffix(char letter) {
+            return switch (letter) {
+                case 'e', 'f', 'd' -> IMPORT;
+                case 'b', 'c', 'a' -> EXPORT;
+                case 'q', 'r', 'p' -> REACTIVE_IMPORT;
+                case 'k', 'l', 'j' -> REACTIVE_EXPORT;
+                default -> OTHER;
+            };
+        }
+
+        /** By a table's cell, which may hold a master meter's suffix too. */
+        static Kind ofChannel(String name) {
+            return name.matches("[ebqk]\\d") ? ofSuffix(name.charAt(0)) : named(name);
+        }
+
+        /** The kind that flows the same way, for values in this unit. */
+        Kind in(String symbol) {
+            if (!Unit.isReactive(symbol)) {
+                return this;
+            }
+            return this == POWER ? REACTIVE_POWER : loadSign < 0 ? REACTIVE_EXPORT : REACTIVE_IMPORT;
         }
 
         boolean isReactive() {

@@ -42,6 +42,12 @@ record Intake(
         return value;
     }
 
+    /** As {@link #value}, in a format that never sets off thousands: a lone mark is the decimal one. */
+    static double ungrouped(Row row, int column, String what) {
+        double value = row.ungroupedNumber(column);
+        return Math.abs(value) <= LARGEST ? value : value(row, column, what);
+    }
+
     /** Refuses the options that a layout leaves no room for. */
     void refuseTableOptions(String layout) {
         if (options.unit() != null || options.labels() != null || options.step() != null) {

@@ -37,6 +37,10 @@ final class MeteredRecording implements Recording {
                 .map(frame -> new Interval(frame.start(), conditions(frame)));
     }
 
+    List<Wiring.Feed> feeds() {
+        return feeds;
+    }
+
     /** Each target's power, as the sum of those of its channels that have a reading; NaN if none has. */
     double[] powers(Resampler.Frame frame, boolean reactive) {
         double[] powers = new double[recorded.length];

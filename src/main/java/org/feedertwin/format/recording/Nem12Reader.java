@@ -122,7 +122,7 @@ final class Nem12Reader {
         }
         String symbol = row.cell(first + UNIT);
         Unit unit = Unit.of(symbol);
-        Channel.Kind kind = kind(suffix.charAt(0));
+        Channel.Kind kind = Channel.Kind.ofSuffix(suffix.charAt(0));
         if (kind != Channel.Kind.OTHER && (unit == null || Unit.isReactive(symbol) != kind.isReactive())) {
             throw row.error("channel " + Names.quote(suffix) + " has the unit " + Names.quote(symbol)
                     + ", not one such as " + (kind.isReactive() ? "kvarh" : "kWh"));
@@ -130,17 +130,6 @@ final class Nem12Reader {
         // A meter that is replaced may change its unit, so values are stored as power.
         channel = intake.wiring().numberOf(new Channel(nmi, suffix, kind, Unit.KW), row);
         kwPerValue = unit == null ? 0 : unit.meanKw(1, 60L * minutes);
-    }
-
-    /** The letters of the market's suffixes: master, check and average meters. */
-    private static Channel.Kind kind(char letter) {
-        return switch (letter) {
-            case 'e', 'f', 'd' -> Channel.Kind.IMPORT;
-            case 'b', 'c', 'a' -> Channel.Kind.EXPORT;
-            case 'q', 'r', 'p' -> Channel.Kind.REACTIVE_IMPORT;
-            case 'k', 'l', 'j' -> Channel.Kind.REACTIVE_EXPORT;
-            default -> Channel.Kind.OTHER;
-        };
     }
 
     private Day day(Row row) {
@@ -158,7 +147,7 @@ final class Nem12Reader {
         }
         double[] values = new double[count];
         for (int k = 0; k < count && channel != Wiring.UNUSED; k++) {
-            values[k] = kwPerValue * Intake.value(row, first + 2 + k, "a value");
+            values[k] = kwPerValue * Intake.ungrouped(row, first + 2 + k, "a value");
         }
         char[] quality = new char[count];
         Arrays.fill(

@@ -65,7 +65,7 @@ public final class Recordings {
         var samples = new Resampler.Samples(
                 store, wiring.channels(), steps, layout.endLabels(), interval, options.fillGaps());
         var recording = new MeteredRecording(feeder, targets, wiring.feeds(), samples);
-        RecordingSummary summary = new Survey(feeder, targets, samples, layout, findings).run(recording);
+        RecordingSummary summary = new Survey(path, feeder, targets, samples, layout, findings).run(recording);
         if (options.labels() == null && !layout.endLabels() && steps.looksLabelledByEnd(layout.clock())) {
             findings.warn("The times run from one step after midnight to midnight, as if each named the end of its"
                     + " interval. They are read as starts; --labels end or start settles it.");

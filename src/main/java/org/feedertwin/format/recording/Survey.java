@@ -1,5 +1,6 @@
 package org.feedertwin.format.recording;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -7,6 +8,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile;
 import org.feedertwin.format.recording.Targets.Target;
@@ -14,6 +16,10 @@ import org.feedertwin.network.Feeder;
 
 /** A pass over a whole recording that counts its gaps and duplicates, and notices what looks wrong. */
 final class Survey {
+    /** So many revised readings may be just that, however short the file. */
+    private static final int FEW_CONFLICTS = 3;
+
+    private final Path file;
     private final Feeder feeder;
     private final Targets targets;
     private final Resampler.Samples samples;
@@ -22,11 +28,19 @@ final class Survey {
     private final long intervalSeconds;
     private final Plausibility plausibility;
     private final long[] intervalsByChannel;
+    private final double[] sumKwByChannel;
     private final List<String> gaps = new ArrayList<>();
     private long intervals;
     private long partlyCovered;
 
-    Survey(Feeder feeder, Targets targets, Resampler.Samples samples, Intake.Layout layout, Findings findings) {
+    Survey(
+            Path file,
+            Feeder feeder,
+            Targets targets,
+            Resampler.Samples samples,
+            Intake.Layout layout,
+            Findings findings) {
+        this.file = file;
         this.layout = layout.name();
         this.feeder = feeder;
         this.targets = targets;
@@ -35,6 +49,7 @@ final class Survey {
         this.intervalSeconds = samples.interval().toSeconds();
         this.plausibility = new Plausibility(feeder, targets, layout.clock());
         this.intervalsByChannel = new long[samples.channels().size()];
+        this.sumKwByChannel = new double[samples.channels().size()];
     }
 
     RecordingSummary run(MeteredRecording recording) {
@@ -52,6 +67,7 @@ final class Survey {
             for (int channel = 0; channel < intervalsByChannel.length; channel++) {
                 int covered = frame.coveredSeconds(channel);
                 intervalsByChannel[channel] += covered > 0 ? 1 : 0;
+                sumKwByChannel[channel] += frame.meanKw(channel);
                 partlyCovered += covered > Steps.INSTANT && covered < 0.95 * (double) intervalSeconds ? 1 : 0;
             }
             plausibility.add(frame.start(), recording.powers(frame, false));
@@ -63,6 +79,7 @@ final class Survey {
                 .toList();
         long missingReadings = reportGaps(missingIntervals, pass.tally());
         reportDuplicates(pass.tally());
+        reportSigns(recording.feeds());
         reportUnread();
         plausibility.report(findings);
         return new RecordingSummary(
@@ -113,12 +130,35 @@ final class Survey {
         if (tally.duplicates == 0) {
             return;
         }
+        String first = samples.channels().get(tally.firstConflictChannel).label() + " at "
+                + text(Instant.ofEpochSecond(tally.firstConflictSecond));
+        if (tally.conflicts > Math.max(FEW_CONFLICTS, tally.readings)) {
+            throw new InputException(
+                    file,
+                    "most times have three or more different readings of one device, first " + first
+                            + ". Rows may differ in a column that is not read, such as an hour or a phase;"
+                            + " give each its full time, or name that column 'channel' and give --map");
+        }
         String differing = tally.conflicts == 0
                 ? "with the same value."
-                : tally.conflicts + " with another value, first "
-                        + samples.channels().get(tally.firstConflictChannel).label() + " at "
-                        + text(Instant.ofEpochSecond(tally.firstConflictSecond)) + ". The later row is used.";
+                : tally.conflicts + " with another value, first " + first + ". The later row is used.";
         findings.warn("Duplicates: " + Findings.count(tally.duplicates, "reading") + " given again, " + differing);
+    }
+
+    private void reportSigns(List<Wiring.Feed> feeds) {
+        Set<String> turned = new LinkedHashSet<>();
+        for (Wiring.Feed feed : feeds) {
+            Channel channel = samples.channels().get(feed.channel());
+            if (!feed.reactive()
+                    && channel.kind().signFor(feed.target().kind()) < 0
+                    && feed.factor() * sumKwByChannel[feed.channel()] > 0) {
+                turned.add(channel.description());
+            }
+        }
+        if (!turned.isEmpty()) {
+            findings.warn(Names.list(turned) + " adds to a load instead of offsetting it. Export and generation are"
+                    + " subtracted, so a map's scale of -1 is needed only where the file has them negative.");
+        }
     }
 
     private void reportUnread() {

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
+import org.feedertwin.format.NetworkFile;
 import org.feedertwin.format.recording.Targets.Target;
 import org.feedertwin.format.table.CsvTable;
 import org.feedertwin.format.table.Row;
@@ -79,6 +80,15 @@ final class Wiring {
                 scale);
     }
 
+    boolean isMapped() {
+        return mapped;
+    }
+
+    /** The load or device of this name; there must be one. */
+    Target target(String name, Row where) {
+        return targets.named(name, where, MAP_ADVICE);
+    }
+
     /** Whether a column's whole heading is a name, so that no unit is to be looked for in it. */
     boolean knows(String name) {
         return mapped
@@ -96,11 +106,13 @@ final class Wiring {
         if (mapped) {
             ties.stream().filter(tie -> tie.names(channel)).forEach(tie -> follow(tie, channel));
         } else if (channel.meter().isEmpty()) {
-            Target target = targets.named(channel.name(), where, MAP_ADVICE);
+            Target target = target(channel.name(), where);
             if (fedBy.put(key(channel.kind(), target), new Tie(where, "", "", List.of(), 1)) != null) {
                 throw where.error(target.qualifiedName() + " has readings under two names");
             }
-            feed(channel, target, 1);
+            if (channel.kind().signFor(target.kind()) != 0) {
+                feed(channel, target, 1);
+            }
         }
         int number = feeds.size() > before ? used.size() : UNUSED;
         if (number != UNUSED) {
@@ -176,9 +188,7 @@ final class Wiring {
         Set<String> asGross = new LinkedHashSet<>();
         for (Feed feed : feeds) {
             Channel channel = used.get(feed.channel());
-            boolean export = channel.kind() == Channel.Kind.EXPORT
-                    || (mapped && channel.name().contains("export"));
-            if (export && feed.target().isInverter()) {
+            if (channel.kind() == Channel.Kind.EXPORT && feed.target().isInverter()) {
                 asGross.add(channel.label());
             }
         }
@@ -188,6 +198,12 @@ final class Wiring {
         } else if (used.stream().anyMatch(channel -> channel.kind() == Channel.Kind.EXPORT)) {
             findings.warn("The meters show only import and export, not gross PV. Export is taken as negative load,"
                     + " which no command can curtail.");
+        }
+        if (feeds.stream()
+                .anyMatch(feed -> feed.target().kind() == NetworkFile.Target.LOAD
+                        && used.get(feed.channel()).kind() == Channel.Kind.GENERATION)) {
+            findings.warn(
+                    "Generation is taken as negative load, which no command can curtail; a map can tie it to an inverter.");
         }
     }
 

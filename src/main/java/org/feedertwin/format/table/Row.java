@@ -101,6 +101,11 @@ public final class Row {
         throw error(what + " is " + Names.quote(text) + ", which is not a number");
     }
 
+    /** The number at a position, with a lone point or comma as its decimal mark; NaN if it is none. */
+    public double ungroupedNumber(int column) {
+        return Numbers.unambiguous(cell(column));
+    }
+
     public InputException error(String cause) {
         return new InputException(file.path(), line, cause);
     }

@@ -95,6 +95,14 @@ class SyntaxTest {
     }
 
     @Test
+    void aShapeOnTheAuthorsDriveIsFoundToo() {
+        Scripts.write(folder, "profiles/day.txt", "0.5\n2\n");
+        NetworkFile file = read(
+                HEAD + LINE + "new loadshape.day csvfile=D:\\study\\profiles\\day.txt\nnew load.x bus1=b daily=day");
+        assertThat(file.profiles().get(0).active()).containsExactly(0.5, 2);
+    }
+
+    @Test
     void displayCommandsAreSkippedAndWriteNothing() throws IOException {
         NetworkFile file = read(HEAD + LINE
                 + "show voltages\nshow taps\nexport powers out.csv\nplot profile\nsave circuit\ndoscmd dir");

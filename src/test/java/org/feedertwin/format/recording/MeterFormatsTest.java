@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -173,5 +174,27 @@ class MeterFormatsTest extends RecordingFixture {
         assertRefused(
                 ":4: the last interval is 49", start, "200,M,E1,1,E1,,,kWh,30,", day("20240101", 1, "V"), "400,1,49,A");
         assertRefused(":1: 'NEM13' is not NEM12", "100,NEM13,202401050000,A,B");
+    }
+
+    @Test
+    void ausgridsHalfHoursAreFoundByTheirHeadings() throws IOException {
+        Path file = sample("ausgrid-one-customer.csv");
+        map("1,GC,home");
+        String[] reversed = Files.readAllLines(file).stream()
+                .skip(1)
+                .map(line -> {
+                    List<String> cells = Arrays.asList(line.split(",", -1));
+                    Collections.reverse(cells);
+                    return String.join(",", cells);
+                })
+                .toArray(String[]::new);
+        assertThat(homeKw(read(reversed))).containsExactly(homeKw(read(file)));
+    }
+
+    @Test
+    void nem12NeverSetsOffThousands() {
+        map("7,E1,home");
+        assertThat(homeKw(read("200;7;E1;1;E1;;;kWh;30", "300;20240101" + ";1.250".repeat(48) + ";A", "900")))
+                .containsOnly(2.5);
     }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.feedertwin.format.recording.RecordingOptions.DateOrder;
 import org.feedertwin.format.recording.RecordingOptions.Labels;
@@ -48,7 +49,19 @@ class TableRecordingTest extends RecordingFixture {
                 "Time (UTC),home~2012-01-20 01:00,2~2012-01-20 01:30,3",
                 "time,home~2012-01-20 12:00:02,2~2012-01-20 12:29:58,3",
                 "Device,Power (W),Time~home,2000,2012-01-20 12:00~home,3000,2012-01-20 12:30",
-                "time,device,kwh~2012-01-20 12:00,home,1~2012-01-20 12:30,home,1.5"
+                "time,device,kwh~2012-01-20 12:00,home,1~2012-01-20 12:30,home,1.5",
+                "time,home~,-~2012-01-20 12:00,2~2012-01-20 12:30,3~Total,5",
+                "time,home,remarks~2012-01-20 12:00,2,~2012-01-20 12:30,3,read on site",
+                "time,home,unit~2012-01-20 12:00,1,kWh~2012-01-20 12:30,1.5,kWh",
+                "time,device,value,uom~2012-01-20 12:00,home,1000,Wh~2012-01-20 12:30,home,1500,WH",
+                "Datum;Uhrzeit;home~20.01.2012;12:00;2~20.01.2012;12:30;3",
+                "date,time,home~20120120,1200,2~20120120,1230,3",
+                "date,time,home~2012-01-20 00:00:00,12:00:00,2~2012-01-20 00:00:00,12:30:00,3",
+                "End Date,End Time,home~20/01/2012,12:30,2~20/01/2012,13:00,3",
+                "Date,Interval End Time,home~20/01/2012,12:30,2~20/01/2012,13:00,3",
+                "Start Date,Start Time,End Date,End Time,home~20/1/2012,12:00,20/1/2012,12:30,2~20/1/2012,12:30,20/1/2012,13:00,3",
+                "CUSTOMER_ID,READ_AT,USAGE_KWH~home,2012-01-20 12:00,1~home,2012-01-20 12:30,1.5",
+                "time,meter,Import (kWh),Export (kWh)~2012-01-20 12:00,home,1.5,0.5~2012-01-20 12:30,home,1.5,0"
             })
     void manyLayoutsGiveTheSameTwoHalfHours(String text) {
         LoadedRecording recording = read(text.split("~"));
@@ -97,7 +110,12 @@ class TableRecordingTest extends RecordingFixture {
                 "time,home,load.home~2012-01-20,1,1|load.home has readings under two names",
                 "time,home,Home~2012-01-20,1,1|two columns for 'home'",
                 "time,home~2012-01-20,lots|:2: 'home' is 'lots', which is not a number",
-                "time,home~2012-01-20,1~Total,1|:3: 'Total' is not a date",
+                "time,home~2012-01-20,1~noon,1|:3: 'noon' is not a date",
+                "time,home,shpo~2012-01-20,1,~2012-01-21,1,2|:1: the feeder has no load or device 'shpo'; did you mean 'shop'?",
+                "time,home,shop~,kW,A~2012-01-20,1,1|:2: the unit is 'A'",
+                "time,device,p_kw,unit~2012-01-20,home,1,kWh|:2: the unit is 'kWh', but the heading says kw",
+                "Demand (W)~time,home~2012-01-20,1|:1: the title speaks of (W)",
+                "time,device,p_kw,import_kw~2012-01-20,home,1,1|measure the same power",
                 "time,home~2012-01-20 24:00,1|:2: 24:00 suggests",
                 "Energy in kWh~time,home~2012-01-20,1|:1: the title speaks of kWh",
                 "time,home (kWh)~2012-01-20,1|give --step-minutes",
@@ -202,5 +220,45 @@ class TableRecordingTest extends RecordingFixture {
         feeder = feeder(ZoneOffset.UTC, 30, "roof");
         assertThat(read("time,home,shop,roof", NOON + "+11:00,1,1,4").warnings())
                 .isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "time,Import (kWh),Export (kWh)~2012-01-20 12:00,1,0~2012-01-20 12:30,0,1.5|,import,home~,export,home",
+                "time,nmi,suffix,kwh~2012-01-20 12:00,7,E1,1~2012-01-20 12:00,7,B1,0~2012-01-20 12:30,7,E1,0~2012-01-20 12:30,7,B1,1.5|7,,home",
+                "time,meter,import_kwh,export_kwh~2012-01-20 12:00,7,1,0~2012-01-20 12:30,7,0,1.5|7,,home"
+            })
+    void exportOffsetsImportAndIsNotTakenForGrossPv(String fileAndMap) {
+        String[] parts = fileAndMap.split("\\|");
+        map(parts[1].split("~"));
+        LoadedRecording recording = read(parts[0].split("~"));
+        assertThat(homeKw(recording)).containsExactly(2, -3);
+        assertWarns(recording, "only import and export");
+    }
+
+    @Test
+    void exportThatIsWrittenNegativeIsNoticedAndAScaleTurnsItRound() {
+        String[] lines = {"time,export", NOON + ",-3"};
+        map(",export,home");
+        assertWarns(read(lines), "adds to a load instead of offsetting it");
+        map(",export,home,-1");
+        assertThat(homeKw(read(lines))).containsExactly(-3);
+        assertThat(read(lines).warnings()).noneMatch(warning -> warning.contains("adds to a load"));
+    }
+
+    @Test
+    void aMidnightUnderTheOldDateClosesItsDay() {
+        String rows = "~20/1/2012,22:30,1~20/1/2012,23:00,2~20/1/2012,23:30,3~20/1/2012,0:00,4~21/1/2012,0:30,5";
+        assertThat(homeKw(read(("date,end time,home" + rows).split("~")))).containsExactly(1, 2, 3, 4, 5);
+        assertRefused(":5: 0:00 at the end of its day suggests", ("date,time,home" + rows).split("~"));
+    }
+
+    @Test
+    void rowsThatOnlyAnUnreadColumnTellsApartAreRefused() {
+        String rows = IntStream.rangeClosed(1, 24)
+                .mapToObj(hour -> "~2012-01-20," + hour + ",home," + hour)
+                .collect(Collectors.joining());
+        assertRefused("three or more different readings", ("date,hour,device,p_kw" + rows).split("~"));
     }
 }

@@ -172,7 +172,14 @@ public final class Assembly {
         if (converter instanceof LoadDefinition definition) {
             Load load = definition.build(settings);
             requireFinite(load.kw(), load.kvar(), load.kvarPerKw());
-            definition.neutralGrounding().ifPresent(elements::add);
+            definition.neutralGrounding().ifPresent(grounding -> {
+                elements.add(grounding);
+                circuit.notes.add(
+                        "rneut",
+                        converter.where,
+                        converter.qualifiedName()
+                                + ": rneut grounds its star point; in OpenDSS it cancels out of a fully converged power flow");
+            });
             addProfile(converter, () -> definition.profile(loads.size(), load, settings));
             loads.add(load);
         } else if (converter instanceof GeneratorDefinition definition) {

@@ -277,7 +277,10 @@ public final class Circuit {
 
     Definition find(Kind kind, String name) {
         Definition found = table(kind).get(name);
-        if (found == null) {
+        if (found == null && kind == Kind.VSOURCE && !exists()) {
+            throw new Refusal("there is no circuit yet; 'New Circuit.name' must come first, here or in a script"
+                    + " that redirects to this one");
+        } else if (found == null) {
             throw new Refusal("there is no " + kind.className() + " named " + Names.quote(name)
                     + Names.didYouMean(name, table(kind).keySet()));
         }

@@ -162,6 +162,10 @@ final class LineDefinition extends Passive {
     void detach(Definition replaced, Circuit circuit) {
         super.detach(replaced, circuit);
         values = values.copy();
+        if (geometry != null || valuesLength != 1) {
+            circuit.note(
+                    "line like", qualifiedName() + ": like= copies the units and the geometry, which OpenDSS drops");
+        }
     }
 
     @Override

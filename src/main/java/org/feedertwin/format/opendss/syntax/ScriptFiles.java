@@ -11,6 +11,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.TextFile;
@@ -25,11 +26,14 @@ public final class ScriptFiles {
     private static final Vocabulary ARRAY_SOURCES = new Vocabulary("file sngfile dblfile column header");
 
     private final Set<Path> read = new LinkedHashSet<>();
+    private final Consumer<String> onMoved;
     private Folder folder;
     private long totalBytes;
     private int reads;
 
-    public ScriptFiles(Path master) {
+    /** @param onMoved hears of each file that is read in place of one that does not exist */
+    public ScriptFiles(Path master, Consumer<String> onMoved) {
+        this.onMoved = onMoved;
         folder = Folder.of(master);
     }
 
@@ -52,7 +56,21 @@ public final class ScriptFiles {
     }
 
     public Path require(String name) {
-        return find(name).orElseThrow(() -> folder.lacks(name));
+        return find(name).orElseGet(() -> moved(name));
+    }
+
+    /** A path on the author's own drive is looked for by its longest ending that exists here. */
+    private Path moved(String name) {
+        String path = name.replace('\\', '/');
+        boolean onDrive = path.indexOf(':') == 1 || path.startsWith("/");
+        for (int cut = path.indexOf('/'); onDrive && cut >= 0; cut = path.indexOf('/', cut + 1)) {
+            Optional<Path> found = path.startsWith("/", cut + 1) ? Optional.empty() : find(path.substring(cut + 1));
+            if (found.isPresent()) {
+                onMoved.accept(Names.quote(name) + " does not exist; " + found.get() + " is read instead");
+                return found.get();
+            }
+        }
+        throw folder.lacks(name);
     }
 
     public Iterator<String> lines(Path file) {

@@ -3,7 +3,6 @@ package org.feedertwin.format.opendss.syntax;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 import org.feedertwin.format.Names;
 import org.feedertwin.network.Complex;
@@ -21,7 +20,7 @@ public record Value(String text, boolean quoted) {
     private static final Pattern DECIMAL_COMMA = Pattern.compile("[-+]?\\d+,\\d+([eE][-+]?\\d+)?");
 
     public String word() {
-        return text.toLowerCase(Locale.ROOT);
+        return Names.normal(text);
     }
 
     public boolean isEmpty() {
