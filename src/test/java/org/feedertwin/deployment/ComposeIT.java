@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 import org.feedertwin.service.kafka.TestBroker;
 import org.feedertwin.testing.JarProcess;
 import org.feedertwin.testing.Mosquitto;
@@ -54,11 +55,28 @@ class ComposeIT {
                                     .has(used.get("source").asText()))
                             .isTrue());
         }
+    }
+
+    @Test
+    void theDockerfileBuildsAsTheLauncherDoesFromAllThatTheJarHolds() throws IOException {
+        String build = Pattern.compile("mvn --batch-mode.* package")
+                .matcher(Files.readString(Path.of("feedertwin")))
+                .results()
+                .findFirst()
+                .orElseThrow()
+                .group();
+        assertThat(Path.of("Dockerfile")).content().contains(build);
+
         List<String> copied = Files.readAllLines(Path.of("Dockerfile")).stream()
                 .filter(line -> line.startsWith("COPY ") && !line.contains("--from"))
                 .map(line -> line.split(" ")[1])
                 .toList();
         assertThat(copied).isNotEmpty().allMatch(path -> Files.exists(Path.of(path)));
+        assertThat(Pattern.compile("<resource>\\s*<directory>(.*?)<")
+                        .matcher(Files.readString(Path.of("pom.xml")))
+                        .results())
+                .isNotEmpty()
+                .allMatch(resource -> copied.stream().anyMatch(resource.group(1)::startsWith));
         assertThat(Files.readAllLines(Path.of(".dockerignore")))
                 .containsAll(copied.stream().map(path -> "!" + path).toList());
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -65,6 +66,24 @@ class DistributionIT {
         try (Stream<Path> files = Files.list(empty)) {
             assertThat(files).containsExactly(jar);
         }
+    }
+
+    @Test
+    void theLauncherFindsItsJarFromAnotherFolderAndThroughALink() throws Exception {
+        Path checkout = scratch.resolve("a built checkout");
+        for (String folder : List.of("src/main", "simulators", "target")) {
+            Files.createDirectories(checkout.resolve(folder));
+        }
+        Files.createFile(checkout.resolve("pom.xml"));
+        Files.copy(Path.of("feedertwin"), checkout.resolve("feedertwin"), StandardCopyOption.COPY_ATTRIBUTES);
+        Files.copy(Path.of("target", "feedertwin.jar"), checkout.resolve("target/feedertwin.jar"));
+        Path link = Files.createSymbolicLink(scratch.resolve("link"), Path.of("a built checkout", "feedertwin"));
+        Files.writeString(empty.resolve("mine.csv"), "from_bus,to_bus,r_ohm,x_ohm,p_kw,q_kvar\n1,2,0.1,0.1,100,10\n");
+
+        String flow = run(List.of(link.toString()), List.of("flow", "mine.csv", "--base-kv", "11", "--json"));
+
+        assertThat(new ObjectMapper().readTree(flow).get("source_kw").asDouble())
+                .isBetween(100.0, 101.0);
     }
 
     @Test

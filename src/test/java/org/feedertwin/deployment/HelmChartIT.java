@@ -8,6 +8,8 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import org.feedertwin.service.kafka.BrokerLocks;
 import org.feedertwin.service.kafka.TestBroker;
 import org.feedertwin.testing.JarProcess;
 import org.feedertwin.testing.MqttProbe;
@@ -27,7 +29,7 @@ class HelmChartIT {
     @TempDir
     Path folder;
 
-    private Kubelet kubelet() throws IOException {
+    private Kubelet kubelet(Map<String, String> kafkaClient) throws IOException {
         Map<String, String> north = new HashMap<>();
         for (String name : List.of("feeder.yaml", "branches.csv", "devices.csv", "days.csv")) {
             // Without an id of its own, a feeder is named after its ConfigMap.
@@ -39,7 +41,10 @@ class HelmChartIT {
                 "token", "operators-token-of-the-test",
                 "password", "twin-password",
                 "users", "watcher:watcher-password\n",
-                "client.properties", "namespace=chart\n");
+                "client.properties",
+                        kafkaClient.entrySet().stream()
+                                .map(setting -> setting + "\n")
+                                .collect(Collectors.joining()));
         return new Kubelet(folder, Map.of("north", north, "secrets", secrets));
     }
 
@@ -66,7 +71,7 @@ class HelmChartIT {
     @Test
     void aSingleNodeControlsItsSimulator() throws Exception {
         Chart chart = Chart.render(folder, VALUES);
-        Kubelet kubelet = kubelet();
+        Kubelet kubelet = kubelet(Map.of());
         try (var twin = kubelet.start(chart.deployment("twin"));
                 var simulator = kubelet.start(chart.deployment("simulator"))) {
             requireControl(chart, kubelet, twin, simulator);
@@ -75,18 +80,23 @@ class HelmChartIT {
 
     @Test
     void aFleetControlsItsSimulatorAndReachesMqttThroughItsGateway() throws Exception {
+        BrokerLocks locks = TestBroker.shared().locks();
+        locks.admit("chart", "kafka-password");
         Chart chart = Chart.render(
                 folder,
                 VALUES
-                        + "kafka: {servers: \"%s\", settings: {partitions: 2}, configSecret: {name: secrets}}"
-                                .formatted(TestBroker.shared().address()));
-        Kubelet kubelet = kubelet();
+                        + "kafka: {servers: \"%s\", settings: {partitions: 2, namespace: chart}, configSecret: {name: secrets}}"
+                                .formatted(locks.passwordAddress()));
+        Kubelet kubelet = kubelet(locks.withPassword("chart", "kafka-password"));
         try (var twin = kubelet.start(chart.deployment("twin"));
                 var gateway = kubelet.start(chart.deployment("gateway"));
                 var simulator = kubelet.start(chart.deployment("simulator"))) {
             Kubelet.awaitProbes(chart.deployment("gateway"), gateway);
             requireControl(chart, kubelet, twin, simulator);
-            assertThat(gateway.err()).contains("Connected to Kafka").doesNotContain("twin-password");
+            assertThat(List.of(twin, gateway, simulator))
+                    .allSatisfy(process -> assertThat(process.err() + process.out())
+                            .contains("Connected to Kafka")
+                            .doesNotContain("twin-password", "kafka-password", "operators-token"));
             assertThat(TestBroker.shared().partitions("chart.telemetry")).isEqualTo(2);
         }
     }

@@ -144,8 +144,8 @@ final class Cluster implements AutoCloseable {
                 .filter(name -> !found.containsKey(name))
                 .map(name -> newTopic(name, partitions, replicationFactor))
                 .toList();
-        for (KafkaFuture<Void> creation : admin.createTopics(missing).values().values()) {
-            await(creation, TopicExistsException.class);
+        for (var creation : admin.createTopics(missing).values().entrySet()) {
+            await("create the topic " + creation.getKey(), creation.getValue(), TopicExistsException.class);
         }
         // Another process may have created some of them first, and a new topic takes a moment to be known.
         Map<String, Integer> counts = partitionCounts(admin);
@@ -176,16 +176,15 @@ final class Cluster implements AutoCloseable {
     private Map<String, Integer> partitionCounts(Admin admin) throws ExecutionException, InterruptedException {
         var counts = new HashMap<String, Integer>();
         var options = new DescribeTopicsOptions().timeoutMs(TIMEOUT_MS);
-        for (var future :
-                admin.describeTopics(needed, options).topicNameValues().values()) {
-            await(future, UnknownTopicOrPartitionException.class)
+        for (var asked : admin.describeTopics(needed, options).topicNameValues().entrySet()) {
+            await("describe the topic " + asked.getKey(), asked.getValue(), UnknownTopicOrPartitionException.class)
                     .ifPresent(
                             topic -> counts.put(topic.name(), topic.partitions().size()));
         }
         return counts;
     }
 
-    private static <T> Optional<T> await(KafkaFuture<T> future, Class<? extends KafkaException> harmless)
+    private static <T> Optional<T> await(String job, KafkaFuture<T> future, Class<? extends KafkaException> harmless)
             throws ExecutionException, InterruptedException {
         try {
             return Optional.ofNullable(future.get());
@@ -193,7 +192,7 @@ final class Cluster implements AutoCloseable {
             if (harmless.isInstance(e.getCause())) {
                 return Optional.empty();
             }
-            throw e;
+            throw new KafkaException("cannot " + job, e);
         }
     }
 

@@ -9,6 +9,7 @@ import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Deque;
@@ -31,13 +32,14 @@ import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.format.message.StateJson;
 import org.feedertwin.twin.TwinState;
 import org.feedertwin.twin.message.Decision;
+import org.jboss.logging.Logger;
 
 /**
  * One feeder's records in the changelogged store. A reading costs one small record, not a whole state: the state is a
  * checkpoint, and the journal of the messages that came after it.
  *
  * <pre>
- * FEEDER/state       the checkpoint, as gzipped {@link StateJson}
+ * FEEDER/state/N     a part of the checkpoint, which is gzipped {@link StateJson}
  * FEEDER/message/N   an entry of the journal, as {@link StateJson}
  * FEEDER/decision/N  a recent decision, as it was published
  * FEEDER/act/N       a recent act
@@ -47,11 +49,14 @@ import org.feedertwin.twin.message.Decision;
  */
 final class FeederStore {
     static final String NAME = "twins";
-    static final int MAX_RECORD_BYTES = 8 << 20;
     static final int HISTORY = 100;
-    private static final int JOURNAL_ENTRIES = 256;
-    private static final int JOURNAL_BYTES = 256 << 10;
-    private static final int LARGEST_LEFT_BYTES = 2 << 10;
+
+    /** Well under the size of record that Kafka takes by default, whatever the size of the feeder. */
+    static final int PART_BYTES = 512 << 10;
+
+    private static final Logger LOG = Logger.getLogger(FeederStore.class);
+    private static final int USUAL_ENTRY_BYTES = 1 << 10;
+    private static final int LARGEST_LEFT_BYTES = 2 * USUAL_ENTRY_BYTES;
 
     /** @param nextMessage the number of the first message that {@code twin} has not taken in */
     record Checkpoint(long nextMessage, TwinState twin) {}
@@ -61,21 +66,23 @@ final class FeederStore {
     private record Slot(long number, int position, int bytes) {}
 
     private final KeyValueStore<String, byte[]> store;
+    private final String feeder;
     private final String prefix;
     private final Deque<Slot> journal = new ArrayDeque<>();
     private final BitSet taken = new BitSet();
     private long journalBytes;
     private long nextMessage;
+    private int stateParts;
 
     FeederStore(KeyValueStore<String, byte[]> store, String feeder) {
         this.store = store;
+        this.feeder = feeder;
         this.prefix = URLEncoder.encode(feeder, StandardCharsets.UTF_8) + "/";
     }
 
     static StoreBuilder<KeyValueStore<String, byte[]>> builder(int replicationFactor) {
         return Stores.keyValueStoreBuilder(Stores.inMemoryKeyValueStore(NAME), Serdes.String(), Serdes.ByteArray())
                 .withLoggingEnabled(Map.of(
-                        TopicConfig.MAX_MESSAGE_BYTES_CONFIG, String.valueOf(MAX_RECORD_BYTES),
                         TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, String.valueOf(Math.max(1, replicationFactor - 1)),
                         // Only closed segments are compacted, and an instance that starts reads all the rest.
                         TopicConfig.SEGMENT_MS_CONFIG,
@@ -87,11 +94,15 @@ final class FeederStore {
      * @throws MessageException if it is damaged
      */
     Checkpoint readCheckpoint() {
-        byte[] packed = store.get(prefix + "state");
-        if (packed == null) {
+        var parts = new TreeMap<Integer, byte[]>();
+        scan("state/", parts::put);
+        if (parts.isEmpty()) {
             return new Checkpoint(0, TwinState.INITIAL);
         }
-        try (var unpacked = new GZIPInputStream(new ByteArrayInputStream(packed))) {
+        stateParts = parts.lastKey() + 1;
+        var packed = new ByteArrayOutputStream();
+        parts.values().forEach(packed::writeBytes);
+        try (var unpacked = new GZIPInputStream(new ByteArrayInputStream(packed.toByteArray()))) {
             return StateJson.read(unpacked.readAllBytes(), Checkpoint.class);
         } catch (IOException e) {
             throw new MessageException("the stored state is damaged: " + e.getMessage());
@@ -121,13 +132,12 @@ final class FeederStore {
         positions.forEach(position -> store.delete(messageKey(position)));
     }
 
-    /** Returns the message's number. */
-    long append(Message message) {
+    void append(Message message) {
         byte[] json = StateJson.write(new Entry(nextMessage, message));
         var slot = new Slot(nextMessage, taken.nextClearBit(0), json.length);
         store.put(messageKey(slot.position()), json);
         hold(slot);
-        return nextMessage++;
+        nextMessage++;
     }
 
     long nextMessage() {
@@ -138,9 +148,9 @@ final class FeederStore {
         return !journal.isEmpty();
     }
 
-    /** Whether the journal has outgrown its usual size by this factor. */
-    boolean journalExceeds(int factor) {
-        return journal.size() >= factor * JOURNAL_ENTRIES || journalBytes >= (long) factor * JOURNAL_BYTES;
+    /** Whether the journal holds so many messages, or the bytes that so many usually take. */
+    boolean journalHolds(int messages) {
+        return journal.size() >= messages || journalBytes >= (long) messages * USUAL_ENTRY_BYTES;
     }
 
     private static byte[] pack(Checkpoint checkpoint) {
@@ -157,13 +167,23 @@ final class FeederStore {
         return packed.toByteArray();
     }
 
-    void checkpoint(Checkpoint checkpoint) {
-        store.put(prefix + "state", pack(checkpoint));
+    /** @param usualEntries so many of the journal's keys are left to be used again */
+    void checkpoint(Checkpoint checkpoint, int usualEntries) {
+        byte[] packed = pack(checkpoint);
+        int parts = 0;
+        for (int from = 0; from < packed.length; from += PART_BYTES) {
+            int to = Math.min(packed.length, from + PART_BYTES);
+            store.put(prefix + "state/" + parts++, Arrays.copyOfRange(packed, from, to));
+        }
+        for (int stale = parts; stale < stateParts; stale++) {
+            store.delete(prefix + "state/" + stale);
+        }
+        stateParts = parts;
         while (!journal.isEmpty() && journal.getFirst().number() < checkpoint.nextMessage()) {
             Slot slot = journal.removeFirst();
             taken.clear(slot.position());
             journalBytes -= slot.bytes();
-            if (slot.position() >= JOURNAL_ENTRIES || slot.bytes() > LARGEST_LEFT_BYTES) {
+            if (slot.position() >= usualEntries || slot.bytes() > LARGEST_LEFT_BYTES) {
                 store.delete(messageKey(slot.position()));
             }
         }
@@ -205,11 +225,17 @@ final class FeederStore {
         return prefix + "message/" + position;
     }
 
+    /** A damaged record must not stop the partition, which every feeder in it needs. */
     private void scan(String kind, BiConsumer<Integer, byte[]> visitor) {
         String start = prefix + kind;
         try (var records = store.prefixScan(start, new StringSerializer())) {
-            records.forEachRemaining(
-                    found -> visitor.accept(Integer.valueOf(found.key.substring(start.length())), found.value));
+            records.forEachRemaining(found -> {
+                try {
+                    visitor.accept(Integer.valueOf(found.key.substring(start.length())), found.value);
+                } catch (MessageException | NumberFormatException e) {
+                    LOG.errorf("%s: the record %s is damaged, and is left out: %s", feeder, found.key, e.getMessage());
+                }
+            });
         }
     }
 }

@@ -58,6 +58,7 @@ public final class KafkaHost implements Host {
     private volatile Fleet fleet;
     private volatile @Nullable KafkaStreams streams;
     private volatile boolean joined;
+    private volatile String lastFailure = "";
     private boolean closed;
 
     /**
@@ -152,7 +153,8 @@ public final class KafkaHost implements Host {
                 return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
             }
         }
-        LOG.errorf("A stream thread failed and is replaced: %s", Cluster.describe(failure));
+        lastFailure = ": " + Cluster.describe(failure);
+        LOG.error("A stream thread failed and is replaced" + lastFailure);
         failureNanos.addFirst(System.nanoTime());
         if (failureNanos.size() > MOST_FAILURES) {
             failureNanos.removeLast();
@@ -168,7 +170,7 @@ public final class KafkaHost implements Host {
         KafkaStreams running = streams;
         // A later rebalance leaves it ready: every instance takes part in one, and most feeders stay where they are.
         boolean serving = running != null && joined && running.state().isRunningOrRebalancing();
-        return !broker.up() || serving ? broker : Health.down("not a member of the fleet yet");
+        return !broker.up() || serving ? broker : Health.down("not a member of the fleet yet" + lastFailure);
     }
 
     @Override
@@ -182,7 +184,7 @@ public final class KafkaHost implements Host {
                     .filter(at -> System.nanoTime() - at < patience.toNanos())
                     .count();
             if (recent >= MOST_FAILURES) {
-                return Health.down("the stream threads keep failing");
+                return Health.down("the stream threads keep failing" + lastFailure);
             }
             if (fleet.stalledFor(patience)) {
                 return Health.down("a stream thread has stood still for " + patience.toSeconds() + " s");
@@ -208,12 +210,12 @@ public final class KafkaHost implements Host {
 
     @Override
     public List<Decision> decisions(String id, int limit) {
-        return lane(id).decisions().stream().limit(limit).toList();
+        return lane(id).history().decisions().stream().limit(limit).toList();
     }
 
     @Override
     public List<RecordedAct> acts(String id, int limit) {
-        return lane(id).acts().stream().limit(limit).toList();
+        return lane(id).history().acts().stream().limit(limit).toList();
     }
 
     @Override

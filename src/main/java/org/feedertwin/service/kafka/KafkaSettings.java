@@ -189,12 +189,13 @@ public final class KafkaSettings {
         properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_000);
         properties.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
         properties.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
+        // A transaction's first batch is often told to wait, and the broker then refuses any that overtook it.
+        properties.put(ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION, 1);
         // One that stops hands its feeders over at once.
         properties.put("internal.leave.group.on.close", true);
         // A finished solve waits for the stream thread to return from its poll.
         properties.put(StreamsConfig.POLL_MS_CONFIG, 20);
         properties.put(ProducerConfig.LINGER_MS_CONFIG, 10);
-        properties.put(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, FeederStore.MAX_RECORD_BYTES);
         properties.putAll(passed);
         properties.put(StreamsConfig.BOOTSTRAP_SERVERS_CONFIG, servers);
         return properties;

@@ -20,6 +20,7 @@ import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.format.message.Telemetry;
 import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.format.message.Topic;
+import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederView;
 import org.feedertwin.service.Threads;
 import org.feedertwin.service.kafka.FeederStore.Checkpoint;
@@ -30,7 +31,6 @@ import org.feedertwin.twin.Step;
 import org.feedertwin.twin.Twin;
 import org.feedertwin.twin.TwinSettings;
 import org.feedertwin.twin.TwinState;
-import org.feedertwin.twin.message.Decision;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -46,10 +46,14 @@ import org.jspecify.annotations.Nullable;
 final class Lane {
     private static final Logger LOG = Logger.getLogger(Lane.class);
 
-    /** As factors on a journal's usual size: where reading from Kafka slows down, and where messages are refused. */
-    private static final int THROTTLED_BACKLOG = 2;
+    /** Messages in the journal, beyond one for each meter, at which a checkpoint is written between decisions. */
+    private static final int USUAL_BACKLOG = 256;
 
-    private static final int FULL_BACKLOG = 64;
+    /** Likewise where reading from Kafka slows down, and where messages are refused. */
+    private static final int THROTTLED_BACKLOG = 512;
+
+    private static final int FULL_BACKLOG = 16_384;
+
     private static final Duration THROTTLE = Duration.ofMillis(5);
     private static final Duration TICK_RETRY = Duration.ofMinutes(1);
 
@@ -65,14 +69,13 @@ final class Lane {
 
     private final String id;
     private final FeederStore store;
+    private final History history;
     private final Outputs outputs;
     private final Fleet fleet;
     private final Deque<Work> waiting = new ArrayDeque<>();
     private final Queue<ActRequest> requests = new ConcurrentLinkedQueue<>();
     private volatile @Nullable CompletableFuture<Step> solve;
     private volatile FeederView view;
-    private volatile List<Decision> decisions;
-    private volatile List<RecordedAct> acts;
     private final AtomicLong intervals = new AtomicLong();
     private Instant noTickBefore = Instant.EPOCH;
 
@@ -83,8 +86,7 @@ final class Lane {
         this.outputs = outputs;
         this.fleet = fleet;
         view = new FeederView(id, twin, TwinState.INITIAL, null);
-        decisions = store.readDecisions();
-        acts = store.readActs();
+        history = new History(store);
         try {
             Checkpoint checkpoint = store.readCheckpoint();
             for (FeederStore.Entry entry : store.readJournal(checkpoint.nextMessage())) {
@@ -96,20 +98,11 @@ final class Lane {
             }
             setState(checkpoint.twin());
         } catch (MessageException e) {
-            LOG.errorf("%s: %s. It starts afresh, with its sequence and mode.", id, e.getMessage());
-            startAfresh();
+            LOG.errorf("%s: %s. It starts afresh, with its sequence and mode but no overrides.", id, e.getMessage());
+            setState(history.salvage());
+            store.clearJournal();
+            checkpoint();
         }
-    }
-
-    private void startAfresh() {
-        Decision last = decisions.isEmpty() ? null : decisions.get(0);
-        TwinState blank = TwinState.INITIAL;
-        if (last != null) {
-            setState(new TwinState(
-                    last.sequence(), last.mode(), List.of(), null, List.of(), blank.inbox(), blank.memory()));
-        }
-        store.clearJournal();
-        checkpoint();
     }
 
     String id() {
@@ -120,12 +113,8 @@ final class Lane {
         return view;
     }
 
-    List<Decision> decisions() {
-        return decisions;
-    }
-
-    List<RecordedAct> acts() {
-        return acts;
+    History history() {
+        return history;
     }
 
     /** It is begun at the next {@link #beat}. */
@@ -163,10 +152,10 @@ final class Lane {
             if (!view.state().equals(before)) {
                 store.append(message.asApplied());
             }
-            if (store.journalExceeds(1)) {
+            if (store.journalHolds(meters() + USUAL_BACKLOG)) {
                 checkpoint();
             }
-        } else if (store.journalExceeds(FULL_BACKLOG)) {
+        } else if (store.journalHolds(meters() + FULL_BACKLOG)) {
             drop(take, "too many messages are waiting for this feeder's decision");
         } else {
             store.append(message);
@@ -179,7 +168,7 @@ final class Lane {
     /** Leaves a backlog in Kafka rather than in memory. Each wait is short, since a transaction is open. */
     private void throttle(Instant now) {
         CompletableFuture<Step> running = solve;
-        if (running != null && waiting.size() > 1 && store.journalExceeds(THROTTLED_BACKLOG)) {
+        if (running != null && waiting.size() > 1 && store.journalHolds(meters() + THROTTLED_BACKLOG)) {
             Threads.await(running, THROTTLE);
             advance(now);
         }
@@ -293,23 +282,18 @@ final class Lane {
             report(take, step.receipt());
         }
         for (Outcome outcome : step.outcomes()) {
-            Decision decision = outcome.decision();
-            if (outcome.review() != null
-                    || (!decisions.isEmpty()
-                            && decision.validFrom().isAfter(decisions.get(0).validFrom()))) {
+            if (history.isNextInterval(outcome)) {
                 intervals.incrementAndGet();
             }
-            store.keep(decision);
-            decisions = prepend(decision, decisions);
-            outputs.decided(id, decision, outcome.commands());
+            history.add(outcome.decision());
+            outputs.decided(id, outcome.decision(), outcome.commands());
             fleet.observer().decided(id, outcome, Duration.between(work.event().now(), now));
         }
         if (work instanceof Operate operate) {
             ActRequest request = operate.request();
             var recorded = new RecordedAct(
                     work.event().now(), request.by(), step.state().sequence(), request.act());
-            acts = prepend(recorded, acts);
-            store.keep(acts);
+            history.add(recorded);
             LOG.infof("%s: %s", id, recorded.tree());
             outputs.acted(id, request, recorded);
         }
@@ -338,16 +322,15 @@ final class Lane {
                 .mapToLong(work -> ((Take) work).number())
                 .findFirst()
                 .orElse(store.nextMessage());
-        store.checkpoint(new Checkpoint(next, view.state()));
+        store.checkpoint(new Checkpoint(next, view.state()), meters() + USUAL_BACKLOG);
+    }
+
+    private int meters() {
+        Feeder feeder = view.twin().feeder();
+        return feeder.devices().size() + feeder.network().loads().size();
     }
 
     private void setState(TwinState state) {
         view = new FeederView(id, view.twin(), state, view.problem());
-    }
-
-    private static <T> List<T> prepend(T newest, List<T> older) {
-        return Stream.concat(Stream.of(newest), older.stream())
-                .limit(FeederStore.HISTORY)
-                .toList();
     }
 }

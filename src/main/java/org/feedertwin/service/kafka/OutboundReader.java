@@ -145,9 +145,13 @@ final class OutboundReader implements AutoCloseable {
         if (feeder == null || payload == null || !wanted.test(feeder)) {
             return Optional.empty();
         }
-        if (!received.topic().equals(topics.commands())) {
-            Topic.Kind kind = received.topic().equals(topics.decisions()) ? Topic.Kind.DECISION : Topic.Kind.REJECTED;
-            return Optional.of(new Outbound(Topic.of(feeder, kind), payload));
+        if (received.topic().equals(topics.decisions())) {
+            return Optional.of(new Outbound(Topic.of(feeder, Topic.Kind.DECISION), payload));
+        }
+        if (received.topic().equals(topics.rejected())) {
+            return Optional.of(feeder)
+                    .filter(OutboundReader::fitsMqtt)
+                    .map(key -> new Outbound(Topic.of(key, Topic.Kind.REJECTED), payload));
         }
         try {
             String device = CommandJson.read(payload, null).device();
@@ -156,6 +160,11 @@ final class OutboundReader implements AutoCloseable {
             LOG.warnf("A record in %s is no command, and is left out: %s", received.topic(), e.getMessage());
             return Optional.empty();
         }
+    }
+
+    /** Any sender may choose a rejection's key, and one that MQTT cannot carry would hold up every command behind it. */
+    private static boolean fitsMqtt(String key) {
+        return key.length() <= Topics.LONGEST_KEY && key.codePoints().allMatch(Character::isDefined);
     }
 
     /** Marks all that {@link #poll} has given as delivered. */

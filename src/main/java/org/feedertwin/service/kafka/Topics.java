@@ -7,6 +7,9 @@ import org.feedertwin.format.InputException;
 
 /** The names of the topics. Fleets that share a cluster each take their own namespace. */
 record Topics(String namespace) {
+    /** Of a record's key, in characters; the rest is not read. */
+    static final int LONGEST_KEY = 256;
+
     Topics {
         if (!namespace.matches("[A-Za-z0-9._-]{1,200}")) {
             throw new InputException(

@@ -34,7 +34,6 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
 
     private static final Duration COLLECT = Duration.ofMillis(10);
     private static final Duration RESTORING_PER_BEAT = Duration.ofMillis(300);
-    private static final int LONGEST_KEY = 256;
 
     private final Fleet fleet;
     private final int partitions;
@@ -119,7 +118,7 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
                     false);
             gate.arrived(message.received(), Instant.ofEpochMilli(received.timestamp()));
             String key = Objects.requireNonNullElse(received.key(), "");
-            String id = Names.normal(key.substring(0, Math.min(key.length(), LONGEST_KEY)));
+            String id = Names.normal(key.substring(0, Math.min(key.length(), Topics.LONGEST_KEY)));
             Twin twin = fleet.catalog().twin(id).orElse(null);
             if (twin == null) {
                 refuse(id, message);

@@ -145,7 +145,7 @@ final class Bench implements AutoCloseable {
         return stored;
     }
 
-    private KeyValueStore<String, byte[]> store() {
+    KeyValueStore<String, byte[]> store() {
         return driver.getKeyValueStore(FeederStore.NAME);
     }
 

@@ -8,6 +8,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneOffset;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -33,6 +34,7 @@ class GatewayTest {
     private static final String ID = Street.ID;
     private static final String ROOT = Topic.ROOT + ID + "/";
     private static final int NOON = 24;
+    private static final String NONCHARACTER = Character.toString(0x1FFFE);
 
     private final TestBroker broker = TestBroker.shared();
     private final KafkaSettings settings = broker.fleet(1);
@@ -78,7 +80,16 @@ class GatewayTest {
                 var probe = new MqttProbe(mqtt.access().url().getPort())
                         .subscribe(ROOT + "command/+")
                         .subscribe(ROOT + "decision")
-                        .subscribe(ROOT + "rejected")) {
+                        .subscribe(ROOT + "rejected");
+                var wire = new Wire(settings)) {
+            // MQTT can carry the rejections of none of these, and they must not hold up what follows.
+            String telemetry = settings.topics().telemetry();
+            wire.send(telemetry, 0, null, new byte[] {(byte) 0xff});
+            wire.send(telemetry, 0, NONCHARACTER, null);
+            probe.publish(Topic.ROOT + "%".repeat(30_000) + "/telemetry/svc", "no reading");
+            for (String key : Arrays.asList(null, NONCHARACTER, "%".repeat(30_000))) {
+                assertThat(wire.await(settings.topics().rejected(), key, 1)).hasSize(1);
+            }
             probe.publish(
                     ROOT + "telemetry/svc", "{\"device\": \"pv1\", \"start\": \"2025-01-15T12:00:00Z\", \"p_kw\": 9}");
             probe.await("/rejected", 1);

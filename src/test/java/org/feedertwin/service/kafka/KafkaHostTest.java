@@ -36,6 +36,7 @@ import org.feedertwin.simulation.plant.Plant;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.simulation.plant.PlantStep;
 import org.feedertwin.twin.Receipt;
+import org.feedertwin.twin.TwinSettings;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
@@ -108,6 +109,32 @@ class KafkaHostTest {
             eventually().until(() -> host.decisions(ID, 100).size() == 49);
         }
         assertThat(live).isEqualTo(replayed);
+    }
+
+    @Test
+    void deadlinesFireForAFeederThatNeverReportsAndForOneThatFallsSilent() {
+        KafkaSettings mute = broker.fleet(1);
+        KafkaSettings silenced = broker.fleet(1);
+        var impatient = FeederCatalog.of(Street.EVENT_CLOCK.withQuiet(Duration.ofSeconds(1)), Street.FEEDER);
+        try (var onTheWall = host(mute, FeederCatalog.of(TwinSettings.DEFAULT, Street.FEEDER), new Solver(LONG), 1);
+                var onEvents = host(silenced, impatient, new Solver(LONG), 2);
+                var muteWire = new Wire(mute);
+                var wire = new Wire(silenced)) {
+            List<Reading> last = Street.readings(NOON + 1).subList(0, 1);
+            for (List<Reading> readings : List.of(Street.readings(NOON), last)) {
+                wire.send(silenced.topics().telemetry(), null, ID, TelemetryJson.write(readings));
+            }
+
+            assertThat(wire.decisions(ID, 2))
+                    .extracting(Decision::validFrom)
+                    .containsExactly(Street.start(NOON + 1), Street.start(NOON + 2));
+            assertThat(muteWire.decisions(ID, 1).get(0).sequence()).isEqualTo(1);
+            assertThat(muteWire.await(
+                            mute.topics().commands(),
+                            ID,
+                            Street.FEEDER.devices().size()))
+                    .isNotEmpty();
+        }
     }
 
     @Test

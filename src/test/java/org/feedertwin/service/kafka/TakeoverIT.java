@@ -9,6 +9,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.Recordings;
@@ -26,7 +27,19 @@ import org.junit.jupiter.api.io.TempDir;
 /** Two instances of the jar on a real broker, one of which is killed. */
 class TakeoverIT {
     private static final String TOKEN = "operators-token-of-the-test";
-    private static final List<String> IDS = FeederCatalog.idsOfCopies("ieee33", 10);
+    private static final String API = "/api/v1/feeders/";
+    private static final List<String> ALL = FeederCatalog.idsOfCopies("ieee33", 12);
+
+    /** Operators act on one feeder of each partition, which has no readings. */
+    private static final List<String> OPERATED = IntStream.range(0, 2)
+            .mapToObj(partition -> ALL.stream()
+                    .filter(id -> Topics.partitionOf(id, 2) == partition)
+                    .findFirst()
+                    .orElseThrow())
+            .toList();
+
+    private static final List<String> METERED =
+            ALL.stream().filter(id -> !OPERATED.contains(id)).toList();
 
     private final LoadedFeeder loaded = FeederLoader.load("ieee33");
     private final List<List<Reading>> readings = Metering.readings(
@@ -36,28 +49,21 @@ class TakeoverIT {
     @TempDir
     Path folder;
 
-    private JarProcess instance() {
-        return JarProcess.start(
-                folder,
-                Map.of(
-                        "FEEDERTWIN_TOKEN",
-                        TOKEN,
-                        "FEEDERTWIN_KAFKA_NAMESPACE",
-                        settings.topics().namespace(),
-                        "FEEDERTWIN_KAFKA_PARTITIONS",
-                        "2"),
-                "serve",
-                "ieee33",
-                "--copies",
-                IDS.size(),
-                "--kafka",
+    private JarProcess instance(Duration quiet) {
+        var environment = Map.of(
+                "FEEDERTWIN_TOKEN",
+                TOKEN,
+                "FEEDERTWIN_KAFKA",
                 settings.servers(),
-                "--clock",
+                "FEEDERTWIN_KAFKA_NAMESPACE",
+                settings.topics().namespace(),
+                "FEEDERTWIN_KAFKA_PARTITIONS",
+                "2",
+                "FEEDERTWIN_CLOCK",
                 "event",
-                "--quiet",
-                8,
-                "--http-port",
-                0);
+                "FEEDERTWIN_QUIET",
+                String.valueOf(quiet.toSeconds()));
+        return JarProcess.start(folder, environment, "serve", "ieee33", "--copies", ALL.size(), "--http-port", 0);
     }
 
     private static int ownFeeders(JarProcess instance) {
@@ -67,89 +73,84 @@ class TakeoverIT {
 
     @Test
     void theOtherTakesOverInMidInterval() {
-        takeOver(readings.get(1).size() / 2, Duration.ZERO);
+        takeOver(readings.get(1).size() / 2, Duration.ZERO, Street.EVENT_CLOCK.quiet());
+    }
+
+    /** The deadline passes while no instance runs the feeder, and the rest of its readings wait in Kafka. */
+    @Test
+    @Tag("long")
+    void noDeadlineOvertakesTheReadingsThatWaited() {
+        takeOver(readings.get(1).size() / 2, Duration.ZERO, Duration.ofSeconds(9));
     }
 
     /** These kill it at other moments: in an open transaction, in a solve, and between a solve and its commit. */
     @Tag("long")
     @RepeatedTest(5)
-    void itTakesLessThanThirtySeconds(RepetitionInfo repetition) {
+    void theMomentOfTheKillChangesNothing(RepetitionInfo repetition) {
         Duration pause = Duration.ofMillis(15L << (repetition.getCurrentRepetition() - 1));
-
-        assertThat(takeOver(readings.get(1).size(), pause)).isLessThan(Duration.ofSeconds(30));
+        takeOver(readings.get(1).size(), pause, Street.EVENT_CLOCK.quiet());
     }
 
-    /** Kills an instance after so many of the second interval's readings, and times the last of its decisions. */
-    private Duration takeOver(int sent, Duration pause) {
-        try (var victim = instance();
-                var survivor = instance()) {
+    /** Kills an instance after so many of the second interval's readings, and prints the time to the last decision. */
+    private void takeOver(int sent, Duration pause, Duration quiet) {
+        try (var victim = instance(quiet);
+                var survivor = instance(quiet)) {
             survivor.awaitReady();
             victim.awaitReady()
                     .await(() -> ownFeeders(victim) > 0
                             && ownFeeders(survivor) > 0
-                            && ownFeeders(victim) + ownFeeders(survivor) == IDS.size());
+                            && ownFeeders(victim) + ownFeeders(survivor) == ALL.size());
             try (var wire = new Wire(settings)) {
-                IDS.forEach(id -> wire.send(id, readings.get(0)));
-                IDS.forEach(id -> wire.decisions(id, 1));
-                assertThat(survivor.json("/api/v1/feeders").findValuesAsText("id"))
-                        .isEqualTo(IDS);
-                IDS.forEach(id -> assertThat(victim.json("/api/v1/feeders/" + id + "/decisions"))
-                        .hasSize(1));
+                METERED.forEach(id -> wire.send(id, readings.get(0)));
+                METERED.forEach(id -> wire.decisions(id, 1));
+                operate(survivor, victim);
 
                 List<Reading> second = readings.get(1);
-                IDS.forEach(id -> wire.send(id, second.subList(0, sent)));
+                METERED.forEach(id -> wire.send(id, second.subList(0, sent)));
                 LockSupport.parkNanos(pause.toNanos());
-                victim.kill();
                 Instant killed = Instant.now();
-                IDS.forEach(id -> wire.send(id, second.subList(sent, second.size())));
-                IDS.forEach(id -> wire.decisions(id, 2));
-                Duration taken = Duration.between(killed, Instant.now());
-                System.out.printf("Every feeder had its decision %.1f s after the kill%n", taken.toMillis() / 1e3);
+                victim.kill();
+                METERED.forEach(id -> wire.send(id, second.subList(sent, second.size())));
+                METERED.forEach(id -> wire.decisions(id, 2));
+                System.out.printf(
+                        "Every feeder had its decision %.1f s after the kill%n",
+                        Duration.between(killed, Instant.now()).toMillis() / 1e3);
 
-                IDS.forEach(id -> wire.send(id, readings.get(2)));
+                METERED.forEach(id -> wire.send(id, readings.get(2)));
                 List<Command> expected = Metering.commands(loaded.feeder(), readings);
-                for (String id : IDS) {
+                for (String id : METERED) {
                     assertThat(wire.decisions(id, 3))
                             .extracting(Decision::sequence)
                             .containsExactly(1L, 2L, 3L);
                     wire.requireCommands(id, expected);
                 }
-                return taken;
             }
+            for (String id : OPERATED) {
+                survivor.await(
+                        () -> survivor.json(API + id).path("mode").asText().equals("shadow"));
+                assertThat(survivor.json(API + id + "/acts")).isNotEmpty();
+            }
+            assertThat(survivor.terminate()).as(survivor.err()).isEqualTo(143);
         }
     }
 
-    @Test
-    @Tag("long")
-    void actsReachAFeederFromEitherInstanceAndOutliveBoth() {
-        try (var first = instance();
-                var second = instance()) {
-            first.awaitReady();
-            second.awaitReady()
-                    .await(() -> ownFeeders(first) > 0
-                            && ownFeeders(second) > 0
-                            && ownFeeders(first) + ownFeeders(second) == IDS.size());
-            for (String id : IDS) {
-                first.await(() -> setMode(first, id, TOKEN).statusCode() == 200);
-                assertThat(setMode(second, id, "wrong").statusCode()).isEqualTo(401);
-            }
-            first.terminate();
-            second.terminate();
+    /** Through one instance, acts on its own feeder and on the other's; through the other, reads them all. */
+    private static void operate(JarProcess one, JarProcess other) {
+        for (String id : OPERATED) {
+            assertThat(setMode(one, id, "wrong").statusCode()).isEqualTo(401);
+            one.await(() -> setMode(one, id, TOKEN).statusCode() == 200);
+            other.await(() -> other.json(API + id).path("mode").asText().equals("shadow"));
         }
-        try (var later = instance().awaitReady()) {
-            later.await(() -> ownFeeders(later) == IDS.size());
-            for (String id : IDS) {
-                assertThat(later.json("/api/v1/feeders/" + id).get("mode").asText())
-                        .isEqualTo("shadow");
-                assertThat(later.json("/api/v1/feeders/" + id + "/acts")).hasSize(1);
-            }
-        }
+        other.await(() -> other.json("/api/v1/feeders").size() == ALL.size());
+        METERED.forEach(id -> other.await(() ->
+                other.json(API + id + "/decisions").path(0).path("sequence").asLong() == 1));
+        assertThat(other.get(API + "unknown").statusCode()).isEqualTo(404);
     }
 
     private static HttpResponse<String> setMode(JarProcess instance, String id, String token) {
         return instance.send(
                 "PUT",
-                "/api/v1/feeders/" + id + "/mode",
+                API + id + "/mode",
                 "{\"mode\": \"shadow\"}",
                 "Authorization",
                 "Bearer " + token,

@@ -19,33 +19,36 @@ import org.feedertwin.service.Logs;
 import org.feedertwin.testing.Ports;
 import org.jspecify.annotations.Nullable;
 
-/** A real one-node Kafka cluster in this process, on loopback. It creates no topic by itself. */
+/**
+ * A real one-node Kafka cluster in this process, on loopback. It creates no topic by itself. Its plain listener admits
+ * anyone to everything; those of its {@link BrokerLocks} check who asks, and for what.
+ */
 public final class TestBroker implements AutoCloseable {
     private static final AtomicInteger NAMESPACES = new AtomicInteger();
     private static @Nullable TestBroker shared;
 
     private final int port = Ports.free();
     private final Map<String, String> settings = new HashMap<>();
+    private final BrokerLocks locks;
     private @Nullable KafkaRaftServer server;
 
-    public TestBroker(Path folder) throws Exception {
-        this(folder, Map.of());
-    }
-
-    /** Clients connect to the listener named {@code CLIENTS}, which {@code overrides} may secure. */
-    public TestBroker(Path folder, Map<String, String> overrides) throws Exception {
+    public TestBroker(Path home, Map<String, String> overrides) throws Exception {
         Logs.toStandardError();
         int controllerPort = Ports.free();
-        String listeners = "CLIENTS://" + address() + ",INTERNAL://127.0.0.1:" + Ports.free();
+        Path folder = Files.createDirectories(home.resolve("data"));
+        locks = new BrokerLocks(home, address());
+        String listeners = "CLIENTS://" + address() + "," + locks.listeners();
+        settings.putAll(locks.brokerSettings());
         settings.put("process.roles", "broker,controller");
         settings.put("node.id", "1");
         settings.put("log.dirs", folder.toString());
         settings.put("controller.quorum.voters", "1@127.0.0.1:" + controllerPort);
         settings.put("listeners", listeners + ",CONTROLLER://127.0.0.1:" + controllerPort);
         settings.put("advertised.listeners", listeners);
-        settings.put("listener.security.protocol.map", "CLIENTS:PLAINTEXT,INTERNAL:PLAINTEXT,CONTROLLER:PLAINTEXT");
+        settings.put(
+                "listener.security.protocol.map", "CLIENTS:PLAINTEXT,CONTROLLER:PLAINTEXT," + BrokerLocks.PROTOCOLS);
         settings.put("controller.listener.names", "CONTROLLER");
-        settings.put("inter.broker.listener.name", "INTERNAL");
+        settings.put("inter.broker.listener.name", "CLIENTS");
         settings.put("auto.create.topics.enable", "false");
         settings.put("offsets.topic.replication.factor", "1");
         settings.put("offsets.topic.num.partitions", "1");
@@ -76,7 +79,7 @@ public final class TestBroker implements AutoCloseable {
         if (shared == null) {
             try {
                 Path folder = Files.createTempDirectory(Files.createDirectories(Path.of("target", "kafka")), "broker");
-                shared = new TestBroker(folder.toAbsolutePath());
+                shared = new TestBroker(folder.toAbsolutePath(), Map.of());
             } catch (Exception e) {
                 throw new AssertionError("Kafka did not start", e);
             }
@@ -99,6 +102,10 @@ public final class TestBroker implements AutoCloseable {
                     .partitions()
                     .size();
         }
+    }
+
+    public BrokerLocks locks() {
+        return locks;
     }
 
     public String address() {

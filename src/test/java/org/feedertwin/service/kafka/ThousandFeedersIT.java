@@ -70,14 +70,13 @@ class ThousandFeedersIT {
 
                 List<Command> commands = expected.subList(k * perDecision, (k + 1) * perDecision);
                 System.out.printf(
-                        "Interval %d: %d readings of %d feeders in, %d commands out, in %.1f s; the twin used %.1f s of CPU; %s%n",
+                        "Interval %d: %d readings of %d feeders in, %d commands out, in %.1f s and %.1f s of the twin's CPU%n",
                         k + 1,
                         payloads.size() * FEEDERS,
                         FEEDERS,
                         perDecision * FEEDERS,
                         seconds,
-                        twin.cpuTime().minus(cpuBefore).toMillis() / 1e3,
-                        twin.out().lines().reduce("", (earlier, later) -> later));
+                        twin.cpuTime().minus(cpuBefore).toMillis() / 1e3);
                 Map<String, List<Command>> byFeeder = heard.stream()
                         .filter(message -> message.topic().kind() == Topic.Kind.COMMAND)
                         .collect(Collectors.groupingBy(
@@ -88,6 +87,7 @@ class ThousandFeedersIT {
                         .hasSize(FEEDERS)
                         .allSatisfy((id, got) -> assertThat(got).isEqualTo(commands));
             }
+            twin.terminate();
             assertThat(twin.err()).doesNotContain("ERROR");
         }
     }

@@ -68,7 +68,7 @@ class TwinProcessorTest {
             bench.settle();
 
             assertThat(bench.commands()).isNotEmpty().isEqualTo(Street.commands(NOON, 6));
-            assertThat(bench.lane(ID).decisions())
+            assertThat(bench.lane(ID).history().decisions())
                     .extracting(Decision::sequence)
                     .containsExactly(6L, 5L, 4L, 3L, 2L, 1L);
         }
@@ -81,7 +81,7 @@ class TwinProcessorTest {
             for (int k = NOON; k < NOON + 3; k++) {
                 bench.send(ID, Street.readings(k));
                 bench.settle();
-                assertThat(bench.changelog()).hasSize(meters + 2).containsOnlyOnce("street/state");
+                assertThat(bench.changelog()).hasSize(meters + 2).containsOnlyOnce("street/state/0");
             }
             assertThat(bench.stored().keySet())
                     .filteredOn(key -> key.contains("/message/"))
@@ -187,7 +187,7 @@ class TwinProcessorTest {
             bench.send(ID, Street.readings(NOON + 1));
             bench.send("other", Street.readings(NOON));
             bench.until(() -> bench.decisions().size() == 1);
-            assertThat(bench.lane(ID).decisions()).isEmpty();
+            assertThat(bench.lane(ID).history().decisions()).isEmpty();
 
             released.complete(null);
             bench.settle();
@@ -245,7 +245,7 @@ class TwinProcessorTest {
             bench.send(ID, Street.readings(NOON + 1));
             bench.settle();
 
-            assertThat(bench.lane(ID).acts())
+            assertThat(bench.lane(ID).history().acts())
                     .extracting(RecordedAct::act)
                     .containsExactly(new OperatorAct.SetMode(Mode.SHADOW));
             assertThat(bench.decisions()).extracting(Decision::mode).containsExactly(Mode.SHADOW);
@@ -274,7 +274,7 @@ class TwinProcessorTest {
             bench.act(ID, new OperatorAct.SetMode(Mode.FALLBACK));
             stored = bench.stored();
         }
-        stored.put("street/state", new byte[] {1, 2, 3});
+        stored.put("street/state/0", new byte[] {1, 2, 3});
         try (var bench = restored(stored)) {
             bench.send(ID, Street.readings(NOON + 1));
             bench.settle();
@@ -285,18 +285,38 @@ class TwinProcessorTest {
     }
 
     @Test
+    void aDamagedRecordOfTheHistoryOrTheJournalCostsNothingElse() {
+        Map<String, byte[]> stored;
+        try (var bench = new Bench(CATALOG, NOW)) {
+            bench.send(ID, Street.readings(NOON));
+            bench.settle();
+            stored = bench.stored();
+        }
+        Stream.of("decision/1", "act/0", "message/0", "message/none")
+                .forEach(key -> stored.put("street/" + key, new byte[] {1, 2, 3}));
+
+        try (var bench = restored(stored)) {
+            bench.send(ID, Street.readings(NOON + 1));
+            bench.settle();
+
+            assertThat(bench.commands()).isNotEmpty();
+            assertThat(Street.commands(NOON, 2)).endsWith(bench.commands().toArray(Command[]::new));
+        }
+    }
+
+    @Test
     void aLaterReleasesStateIsLeftAlone() throws IOException {
         var packed = new ByteArrayOutputStream();
         try (var packer = new GZIPOutputStream(packed)) {
             packer.write("{\"version\": 99, \"state\": {}}".getBytes(StandardCharsets.UTF_8));
         }
-        try (var bench = new Bench(CATALOG, NOW, new Solver(LONG), Map.of("street/state", packed.toByteArray()))) {
+        try (var bench = new Bench(CATALOG, NOW, new Solver(LONG), Map.of("street/state/0", packed.toByteArray()))) {
             assertThatThrownBy(() -> bench.pass(TwinProcessor.BEAT))
                     .rootCause()
                     .isInstanceOf(InputException.class)
                     .hasMessageContaining("version 99");
-            assertThat(bench.stored()).containsOnlyKeys("street/state");
-            assertThat(bench.stored().get("street/state")).isEqualTo(packed.toByteArray());
+            assertThat(bench.stored()).containsOnlyKeys("street/state/0");
+            assertThat(bench.stored().get("street/state/0")).isEqualTo(packed.toByteArray());
         }
     }
 }

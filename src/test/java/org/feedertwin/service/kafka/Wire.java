@@ -6,6 +6,7 @@ import static org.feedertwin.testing.Eventually.eventually;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -60,7 +61,7 @@ final class Wire implements AutoCloseable {
     /** Waits for at least {@code count} records of the topic with this key, and gives all of those. */
     List<byte[]> await(String topic, String key, int count) {
         Supplier<List<byte[]>> matching = () -> heard.stream()
-                .filter(found -> found.topic().equals(topic) && key.equals(found.key()))
+                .filter(found -> found.topic().equals(topic) && Objects.equals(key, found.key()))
                 .map(ConsumerRecord::value)
                 .toList();
         eventually().pollInSameThread().until(() -> {

@@ -1,0 +1,149 @@
+package org.feedertwin.service.kafka;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.GZIPInputStream;
+import org.feedertwin.format.message.RecordedAct;
+import org.feedertwin.format.message.StateJson;
+import org.feedertwin.service.FeederCatalog;
+import org.feedertwin.service.Solver;
+import org.feedertwin.service.kafka.FeederStore.Checkpoint;
+import org.feedertwin.twin.TwinState;
+import org.feedertwin.twin.message.Command;
+import org.feedertwin.twin.message.Decision;
+import org.feedertwin.twin.message.OperatorAct;
+import org.feedertwin.twin.message.Reading;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/**
+ * The records that version 0.1.0 left in the changelog in mid-interval must open for ever. Until that version is
+ * released, {@code mvn test -Dtest=StoredStateTest -Dfixtures=write} writes them anew.
+ */
+class StoredStateTest {
+    /** A line for each record: its key, a space, and its value in base 64. */
+    private static final Path FIXTURE = Path.of("src", "test", "resources", "compatibility", "kafka", "0.1.0.txt");
+
+    private static final String ID = Street.ID;
+    private static final int NOON = 24;
+    private static final int SENT = 3;
+    private static final Instant NOW = Street.start(100);
+    private static final FeederCatalog CATALOG = FeederCatalog.of(Street.EVENT_CLOCK, Street.FEEDER);
+    private static final OperatorAct OVERRIDE = new OperatorAct.OverrideDevice("svc", null, -1, Street.start(40));
+
+    @BeforeAll
+    static void writeIfAsked() throws IOException {
+        if (!"write".equals(System.getProperty("fixtures"))) {
+            return;
+        }
+        try (var bench = new Bench(CATALOG, NOW)) {
+            IntStream.range(NOON - 2, NOON).forEach(k -> bench.send(ID, Street.readings(k)));
+            bench.act(ID, OVERRIDE);
+            bench.send(ID, Street.readings(NOON).subList(0, SENT));
+            List<String> lines = new ArrayList<>();
+            bench.stored()
+                    .forEach((key, value) ->
+                            lines.add(key + " " + Base64.getEncoder().encodeToString(value)));
+            Files.createDirectories(FIXTURE.getParent());
+            Files.write(FIXTURE, lines);
+        }
+    }
+
+    private static Map<String, byte[]> fixture() throws IOException {
+        Map<String, byte[]> records = new TreeMap<>();
+        for (String line : Files.readAllLines(FIXTURE)) {
+            int space = line.indexOf(' ');
+            records.put(line.substring(0, space), Base64.getDecoder().decode(line.substring(space + 1)));
+        }
+        return records;
+    }
+
+    @Test
+    void theFeederGoesOnFromWhereItStood() throws IOException {
+        try (var bench = new Bench(CATALOG, NOW, new Solver(Duration.ofMinutes(2)), fixture())) {
+            List<Reading> readings = Street.readings(NOON);
+            bench.send(ID, readings.subList(SENT, readings.size()));
+            bench.settle();
+
+            History history = bench.lane(ID).history();
+            assertThat(history.decisions()).extracting(Decision::sequence).containsExactly(4L, 3L, 2L, 1L);
+            assertThat(history.decisions().get(0).validFrom()).isEqualTo(Street.start(NOON + 1));
+            assertThat(history.acts()).extracting(RecordedAct::act).containsExactly(OVERRIDE);
+            assertThat(bench.commands())
+                    .filteredOn(command -> command.device().equals("svc"))
+                    .extracting(Command::qKvar)
+                    .containsExactly(-1.0);
+            assertThat(bench.rejections()).isEmpty();
+        }
+    }
+
+    /** Unknown fields are ignored, so a renamed one would open, and silently lose what it held. */
+    @Test
+    void noValueOfTheCheckpointIsLost() throws IOException {
+        byte[] then;
+        try (var unpacked =
+                new GZIPInputStream(new ByteArrayInputStream(fixture().get(ID + "/state/0")))) {
+            then = unpacked.readAllBytes();
+        }
+        byte[] now = StateJson.write(StateJson.read(then, Checkpoint.class));
+
+        var json = new ObjectMapper();
+        assertThat(values("", json.readTree(now).get("state")))
+                .as("what the checkpoint holds once it has been read")
+                .containsAll(values("", json.readTree(then).get("state")).toList());
+    }
+
+    private static Stream<String> values(String path, JsonNode node) {
+        if (node.isValueNode()) {
+            return Stream.of(path + " = " + node);
+        }
+        return node.isArray()
+                ? IntStream.range(0, node.size()).boxed().flatMap(k -> values(path + "/" + k, node.get(k)))
+                : node.propertyStream().flatMap(field -> values(path + "/" + field.getKey(), field.getValue()));
+    }
+
+    @Test
+    void aCheckpointLargerThanARecordIsKeptInParts() {
+        var noise = new byte[3 * FeederStore.PART_BYTES];
+        new Random(1).nextBytes(noise);
+        var command = new Command(
+                "svc",
+                1,
+                NOW,
+                NOW.plusSeconds(1),
+                null,
+                0,
+                new Command.Fallback(null, 0),
+                Base64.getEncoder().encodeToString(noise));
+        TwinState small = TwinState.INITIAL;
+        var large = new TwinState(1, small.mode(), List.of(), null, List.of(command), small.inbox(), small.memory());
+
+        try (var bench = new Bench(CATALOG, NOW)) {
+            new FeederStore(bench.store(), ID).checkpoint(new Checkpoint(0, large), 0);
+            assertThat(bench.stored().values())
+                    .hasSizeGreaterThan(3)
+                    .allMatch(part -> part.length <= FeederStore.PART_BYTES);
+
+            var reopened = new FeederStore(bench.store(), ID);
+            assertThat(reopened.readCheckpoint().twin()).isEqualTo(large);
+            reopened.checkpoint(new Checkpoint(0, small), 0);
+            assertThat(bench.stored()).containsOnlyKeys(ID + "/state/0");
+        }
+    }
+}
