@@ -27,7 +27,7 @@ final class RecordingFlags {
     @Option(
             names = "--map",
             paramLabel = "FILE",
-            description = "Ties meters to devices, in a table meter,channel,device with an optional scale."
+            description = "Ties meters to devices, in a table meter,channel,device with an optional scale or base_kw."
                     + " A channel may feed many devices, as in the rows 1,GC,load.* and 1,GG,pv.*")
     private @Nullable Path map;
 

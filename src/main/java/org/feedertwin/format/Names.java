@@ -25,6 +25,20 @@ public final class Names {
         return lower;
     }
 
+    /** Whether a name fits a pattern in which each star stands for any run of characters. */
+    public static boolean matches(String pattern, String name) {
+        String[] parts = pattern.split("\\*", -1);
+        if (parts.length == 1 || !name.startsWith(parts[0])) {
+            return pattern.equals(name);
+        }
+        int at = parts[0].length();
+        for (int k = 1; k < parts.length - 1 && at >= 0; k++) {
+            int found = name.indexOf(parts[k], at);
+            at = found < 0 ? -1 : found + parts[k].length();
+        }
+        return at >= 0 && name.substring(at).endsWith(parts[parts.length - 1]);
+    }
+
     /** The candidate that is fewest slips of the keyboard away, if any is near. Letter case is ignored. */
     public static Optional<String> nearest(String name, Iterable<String> candidates) {
         String wanted = normal(name);

@@ -19,11 +19,11 @@ class CheckCommandTest {
     @Test
     void oneCustomersMetersFeedAWholeCircuit() {
         Path circuit = Prerequisites.shared("opendss/csiro-n/Master.dss").toAbsolutePath();
-        TextFiles.write(folder, "devices.csv", "id,type,bus,phases,kva,kvar\npv2,pv,7570,a,5,2.2\npv4,pv,7512,b,5,2.2");
+        TextFiles.write(folder, "devices.csv", "id,type,bus,phases,kva,kvar\npv*,pv,load.*,,5,2.2");
         Path feeder = TextFiles.write(
                 folder, "feeder.yaml", "network: " + circuit + "\ndevices: devices.csv\ntimezone: Australia/Sydney");
         Path map = TextFiles.write(
-                folder, "map.csv", "meter,channel,device,scale\n1,GC,load.*,\n1,CL,load.*,\n1,GG,pv.*,1.3");
+                folder, "map.csv", "meter,channel,device,scale,base_kw\n1,GC,load.*,,\n1,CL,load.*,,\n1,GG,pv.*,,3.78");
         Path meters = Prerequisites.shared("recordings/ausgrid-one-customer.csv");
 
         JsonNode check =
@@ -34,10 +34,10 @@ class CheckCommandTest {
 
         assertThat(check.at("/recording/layout").asText()).isEqualTo("ausgrid");
         assertThat(check.at("/recording/intervals").asInt()).isEqualTo(46 + 7 * 48 + 50);
-        assertThat(check.at("/recording/devices")).hasSize(63 + 2);
+        assertThat(check.at("/recording/devices")).hasSize(2 * 63);
         assertThat(check.get("warnings")).singleElement().asString().contains("in 2 gaps");
         assertThat(flow.get("source_kw").asDouble() - flow.get("loss_kw").asDouble())
-                .isCloseTo(2 * (63 * 0.213 - 2 * 1.3 * 1.606), within(1e-4));
+                .isCloseTo(2 * 63 * (0.213 - 1.606 * 5 / 3.78), within(1e-4));
     }
 
     @Test

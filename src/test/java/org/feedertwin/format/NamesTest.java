@@ -21,4 +21,18 @@ class NamesTest {
         assertThat(Names.didYouMean("colour", KEYS)).isEmpty();
         assertThat(Names.didYouMean("xy", KEYS)).isEmpty();
     }
+
+    @ParameterizedTest
+    @CsvSource({
+        "*,a,true",
+        "a*,ab,true",
+        "*b,ab,true",
+        "a*c*e,abcde,true",
+        "ab*b,ab,false",
+        "a*c,ab,false",
+        "a.,ab,false"
+    })
+    void aStarStandsForAnyRun(String pattern, String name, boolean matches) {
+        assertThat(Names.matches(pattern, name)).isEqualTo(matches);
+    }
 }

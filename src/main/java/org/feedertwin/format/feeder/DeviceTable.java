@@ -15,6 +15,7 @@ import org.feedertwin.format.table.CsvTable;
 import org.feedertwin.format.table.Row;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.Load;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Node;
 import org.jspecify.annotations.Nullable;
@@ -24,14 +25,17 @@ final class DeviceTable {
     private static final List<String> REQUIRED = List.of("id", "type", "bus", "phases", "kva", "kvar");
     private static final List<String> OPTIONAL = List.of("connection", "fallback_kw");
     private static final double LARGEST_KVA = 1e7;
+    private static final String LOAD_CLASS = "load.";
 
     private final boolean balanced;
     private final Map<String, SortedSet<Integer>> nodesByBus;
+    private final List<Load> loads;
     private final List<String> notes;
 
     private DeviceTable(Network network, List<String> notes) {
         this.balanced = network.balanced();
         this.nodesByBus = network.nodesByBus();
+        this.loads = network.loads();
         this.notes = notes;
     }
 
@@ -44,18 +48,45 @@ final class DeviceTable {
         network.devices().forEach(device -> devices.put(device.id(), device));
         Map<String, Long> lines = new HashMap<>();
         for (Row row : table.rows()) {
-            String id = row.name("id");
-            Long earlier = lines.put(id, row.line());
-            if (earlier != null) {
-                throw row.error("device " + Names.quote(id) + " is on line " + earlier + " too");
-            }
-            devices.put(id, reader.device(row, id, devices.get(id)));
+            reader.places(row).forEach((id, connection) -> {
+                Long earlier = lines.put(id, row.line());
+                if (earlier != null) {
+                    throw row.error("device " + Names.quote(id) + " is on line " + earlier + " too");
+                }
+                devices.put(id, reader.device(row, id, connection, devices.get(id)));
+            });
         }
         return List.copyOf(devices.values());
     }
 
+    /** The row's device; or, where {@code bus} names loads, one beside each, with its name for the star in the id. */
+    private Map<String, Connection> places(Row row) {
+        String id = row.name("id");
+        String place = row.name("bus");
+        if (!place.startsWith(LOAD_CLASS) || nodesByBus.containsKey(place)) {
+            return Map.of(id, connection(row));
+        }
+        if (row.has("phases") || row.has("connection")) {
+            throw row.error("a device beside a load is connected as the load is; leave phases and connection empty");
+        }
+        String pattern = place.substring(LOAD_CLASS.length());
+        List<Load> matching = loads.stream()
+                .filter(load -> Names.matches(pattern, load.name()))
+                .toList();
+        if (matching.isEmpty()) {
+            throw row.error("no load of the network matches " + Names.quote(pattern)
+                    + Names.didYouMean(pattern, loads.stream().map(Load::name).toList()));
+        }
+        if (matching.size() > 1 && !id.contains("*")) {
+            throw row.error(matching.size() + " loads match, so the id needs a * for each one's name, as in pv*");
+        }
+        Map<String, Connection> places = new LinkedHashMap<>();
+        matching.forEach(load -> places.put(id.replace("*", load.name()), load.connection()));
+        return places;
+    }
+
     /** @param own the network file's PVSystem of the same name, whose ratings the row replaces */
-    private Device device(Row row, String id, @Nullable Device own) {
+    private Device device(Row row, String id, Connection connection, @Nullable Device own) {
         if (id.chars().anyMatch(Character::isISOControl)) {
             throw row.error("id " + Names.quote(id) + " holds a line break or another control character");
         }
@@ -63,7 +94,6 @@ final class DeviceTable {
             notes.add(row.place() + ": " + Names.quote(id) + " is read as a device; a comment begins with '# '.");
         }
         boolean pv = row.choice("type", List.of("pv", "svc")).equals("pv");
-        Connection connection = connection(row);
         if (own != null) {
             if (!pv || !own.connection().bus().equals(connection.bus())) {
                 throw row.error("the network file has a PVSystem " + Names.quote(id) + " at bus "
@@ -80,13 +110,20 @@ final class DeviceTable {
         double kva = rating(row, "kva", false);
         double kvar = rating(row, "kvar", true);
         if (kvar > kva) {
-            notes.add(row.place() + ": kvar is above kva, which limits it.");
+            note(row.place() + ": kvar is above kva, which limits it.");
         }
         Double fallbackKw = row.has("fallback_kw") ? rating(row, "fallback_kw", true) : null;
         if (fallbackKw != null && fallbackKw > kva) {
             throw row.error("fallback_kw is " + row.text("fallback_kw") + ", above the rating of " + row.text("kva"));
         }
         return new Device(id, Device.Type.PV, connection, kva, kvar, fallbackKw, own == null ? null : own.stated());
+    }
+
+    /** Once, though a row may stand for many devices. */
+    private void note(String text) {
+        if (notes.isEmpty() || !notes.get(notes.size() - 1).equals(text)) {
+            notes.add(text);
+        }
     }
 
     private static double rating(Row row, String column, boolean mayBeZero) {

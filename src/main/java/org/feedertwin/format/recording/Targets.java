@@ -98,19 +98,19 @@ final class Targets {
         return target;
     }
 
-    /** One target, or with a final star all whose name, or class and name, begins so. */
+    /** One target, or all whose name, or class and name, fits a pattern with stars. */
     List<Target> matching(String pattern, Row row) {
-        if (!pattern.endsWith("*") || knows(pattern)) {
+        if (!pattern.contains("*") || knows(pattern)) {
             return List.of(named(pattern, row, ""));
         }
-        String stem = withOwnClass(pattern.substring(0, pattern.length() - 1));
+        String own = withOwnClass(pattern);
         List<Target> found = all.stream()
-                .filter(target -> target.name().startsWith(stem)
-                        || (stem.contains(".") && target.qualifiedName().startsWith(stem)))
+                .filter(target -> Names.matches(own, target.name())
+                        || (own.contains(".") && Names.matches(own, target.qualifiedName())))
                 .toList();
         if (found.isEmpty()) {
             throw row.error("no load or device of the feeder matches " + Names.quote(pattern)
-                    + (stem.equals("pv.") ? "; give it inverters under 'devices' in feeder.yaml" : ""));
+                    + (own.equals("pv.*") ? "; give it inverters under 'devices' in feeder.yaml" : ""));
         }
         return found;
     }

@@ -31,7 +31,11 @@ final class Wiring {
     /** A channel's share in a target's power. */
     record Feed(int channel, Target target, boolean reactive, double factor) {}
 
-    private record Tie(Row row, String meter, String channel, List<Target> targets, double scale) {
+    private record Tie(Row row, String meter, String channel, List<Target> targets, double scale, double baseKw) {
+        /** With a base, a reading of that size stands for each target's own rating or stated power. */
+        double factor(Target target) {
+            return Double.isNaN(baseKw) ? scale : scale * target.ratedKw() / baseKw;
+        }
         /** Where a series has one name, the row may give it in either column. */
         boolean names(Channel offered) {
             if (offered.meter().isEmpty()) {
@@ -58,7 +62,7 @@ final class Wiring {
         this.findings = findings;
         this.mapped = map != null;
         if (map != null) {
-            CsvTable table = CsvTable.read(map, List.of("meter", "channel", "device"), List.of("scale"));
+            CsvTable table = CsvTable.read(map, List.of("meter", "channel", "device"), List.of("scale", "base_kw"));
             if (table.rows().isEmpty()) {
                 throw new InputException(map, "the map has no rows");
             }
@@ -72,12 +76,17 @@ final class Wiring {
         if (Math.abs(scale) > LARGEST_SCALE) {
             throw row.error("scale is " + row.text("scale") + ", which is beyond any feeder");
         }
+        double baseKw = row.number("base_kw", Double.NaN);
+        if (baseKw < 1 / LARGEST_SCALE) {
+            throw row.error("base_kw is " + row.text("base_kw") + ", but must be above 0");
+        }
         return new Tie(
                 row,
                 row.has("meter") || !row.has("channel") ? row.name("meter") : "",
                 row.has("channel") ? row.name("channel") : "",
                 targets.matching(row.name("device"), row),
-                scale);
+                scale,
+                baseKw);
     }
 
     boolean isMapped() {
@@ -107,7 +116,7 @@ final class Wiring {
             ties.stream().filter(tie -> tie.names(channel)).forEach(tie -> follow(tie, channel));
         } else if (channel.meter().isEmpty()) {
             Target target = target(channel.name(), where);
-            if (fedBy.put(key(channel.kind(), target), new Tie(where, "", "", List.of(), 1)) != null) {
+            if (fedBy.put(key(channel.kind(), target), new Tie(where, "", "", List.of(), 1, Double.NaN)) != null) {
                 throw where.error(target.qualifiedName() + " has readings under two names");
             }
             if (channel.kind().signFor(target.kind()) != 0) {
@@ -137,7 +146,7 @@ final class Wiring {
                                 + target.qualifiedName());
             }
             usedTies.add(tie);
-            feed(channel, target, tie.scale());
+            feed(channel, target, tie.factor(target));
         }
     }
 

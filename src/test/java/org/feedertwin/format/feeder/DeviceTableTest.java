@@ -15,6 +15,7 @@ import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Line;
+import org.feedertwin.network.Load;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Terminal;
 import org.feedertwin.testing.TextFiles;
@@ -42,7 +43,11 @@ class DeviceTableTest {
 
     private List<Device> read(String rows, Device... own) {
         List<Element> lines = List.of(line("three", 1, 2, 3), line("wired", 1, 2, 3, 4), line("spur", 2));
-        var network = new Network(List.of(), List.of(), lines, List.of(), List.of(), List.of(), false);
+        List<Load> loads = List.of(
+                Load.constantPower("home1", Connection.grounded("spur", 2), 230, 1, 0),
+                Load.constantPower("home2", Connection.grounded("three", 3), 230, 1, 0),
+                Load.constantPower("mill", Connection.grounded("three", 1), 230, 1, 0));
+        var network = new Network(List.of(), List.of(), lines, loads, List.of(), List.of(), false);
         var file = new NetworkFile(network, List.of(own), null, List.of(), List.of(), List.of());
         return DeviceTable.read(TextFiles.write(folder, "devices.csv", HEADER + rows), file, new ArrayList<>());
     }
@@ -65,6 +70,15 @@ class DeviceTableTest {
     }
 
     @Test
+    void aRowMayPutADeviceBesideEachMatchingLoad() {
+        assertThat(read("pv_*,pv,Load.Home*,,5,2\nshed,pv,load.mill,,9,0"))
+                .containsExactly(
+                        Device.pv("pv_home1", Connection.grounded("spur", 2), 5, 2),
+                        Device.pv("pv_home2", Connection.grounded("three", 3), 5, 2),
+                        Device.pv("shed", Connection.grounded("three", 1), 9, 0));
+    }
+
+    @Test
     void aRowMayReplaceTheNetworkFilesInverterInItsPlace() {
         Connection spur = Connection.grounded("spur", 2);
         assertThat(read("S1,SVC,spur,b,,30\nOwn,pv,spur,b,6,3,,1.5", Device.pv("own", spur, 5, 5)))
@@ -81,6 +95,9 @@ class DeviceTableTest {
                 "x,pv,spur.2,b,5,2|write 'spur', and its nodes under phases",
                 "x,pv,three,3,5,2|may be a count or a node",
                 "x,pv,three,aa,5,2|must be letters",
+                "x,pv,load.*,,5,2|3 loads match, so the id needs a *",
+                "x*,pv,load.*,a,5,2|leave phases and connection empty",
+                "x,pv,load.mil,,5,2|did you mean 'mill'?",
                 "x,pv,three,a,5,2,delta|needs two or three phases",
                 "x,battery,three,a,5,2|type is 'battery', not pv or svc",
                 "x,pv,three,a,-5,2|kva is -5",

@@ -171,4 +171,20 @@ class SyntaxTest {
         assertThat(file.notes().get(0)).contains("master.dss:4: load.x", "discards the kvar");
         assertThat(file.notes().get(1)).contains("master.dss:5: load.x is already defined");
     }
+
+    @Test
+    void valuesThatOpenDssPassesOverAreNoted() {
+        NetworkFile file = read(HEAD + LINE + """
+                new load.spare bus1=b xfkva=0
+                new storage.s bus1=b kw=5 kwrated=10
+                new linecode.mile units=mi
+                new line.c bus1=b bus2=c linecode=mile length=100 units=ft
+                new line.d like=c bus1=c bus2=d
+                new load.star bus1=b.1.2.3.4 rneut=5
+                """);
+        assertThat(file.network().loads().get(0).kw()).isEqualTo(10);
+        assertThat(file.network().generators().get(0).kw()).isCloseTo(2, within(1e-12));
+        assertThat(String.join("\n", file.notes()))
+                .contains("xfkva=0 leaves its kW", "write kwrated first", "line.d: like= copies", "load.star: rneut");
+    }
 }

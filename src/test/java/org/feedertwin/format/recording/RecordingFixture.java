@@ -68,7 +68,7 @@ abstract class RecordingFixture {
     }
 
     void map(String... rows) {
-        map = TextFiles.write(folder, "map.csv", "meter,channel,device,scale\n" + String.join("\n", rows));
+        map = TextFiles.write(folder, "map.csv", "meter,channel,device,scale,base_kw\n" + String.join("\n", rows));
     }
 
     RecordingOptions options() {

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.feedertwin.format.recording.RecordingOptions.DateOrder;
@@ -260,5 +261,14 @@ class TableRecordingTest extends RecordingFixture {
                 .mapToObj(hour -> "~2012-01-20," + hour + ",home," + hour)
                 .collect(Collectors.joining());
         assertRefused("three or more different readings", ("date,hour,device,p_kw" + rows).split("~"));
+    }
+
+    @Test
+    void aBaseScalesOneMeterToEachDevicesOwnSize() {
+        map(",GC,load.*,,0.5", ",GG,pv.*,,2");
+        Conditions conditions =
+                read("time,GC,GG", NOON + ",1,1.5").at(null, feeder).conditions();
+        assertThat(List.of(conditions.loadKw(0), conditions.loadKw(1), conditions.availableKw(0)))
+                .containsExactly(4.0, 8.0, 7.5);
     }
 }

@@ -172,6 +172,12 @@ public final class Assembly {
         if (converter instanceof LoadDefinition definition) {
             Load load = definition.build(settings);
             requireFinite(load.kw(), load.kvar(), load.kvarPerKw());
+            if (definition.ignoresAllocation()) {
+                circuit.notes.add(
+                        "xfkva",
+                        converter.where,
+                        converter.qualifiedName() + ": as in OpenDSS, xfkva=0 leaves its kW as it was, 10 by default");
+            }
             definition.neutralGrounding().ifPresent(grounding -> {
                 elements.add(grounding);
                 circuit.notes.add(

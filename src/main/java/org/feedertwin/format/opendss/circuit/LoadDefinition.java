@@ -45,6 +45,7 @@ final class LoadDefinition extends Converter {
     private boolean powerFactorChanged;
     private boolean kvarInThisEdit;
     private double connectedKva;
+    private boolean statesConnectedKva;
     private double allocationFactor = 0.5;
     private double kwh;
     private double billedDays = 30;
@@ -117,6 +118,7 @@ final class LoadDefinition extends Converter {
             case "kwhdays" -> billedDays = value.positive();
             default -> peakFactor = value.number();
         }
+        statesConnectedKva |= property.equals("xfkva");
         basis = property.equals("xfkva") || property.equals("allocationfactor") ? Basis.CONNECTED_KVA : Basis.KWH;
         allocate();
     }
@@ -167,6 +169,11 @@ final class LoadDefinition extends Converter {
         }
         powerFactorChanged = false;
         kvarInThisEdit = false;
+    }
+
+    /** Whether it is allocated from a connected kVA of zero, which leaves its kW as it was. */
+    boolean ignoresAllocation() {
+        return basis == Basis.CONNECTED_KVA && statesConnectedKva && connectedKva <= 0 && kw != 0;
     }
 
     Load build(Settings settings) {

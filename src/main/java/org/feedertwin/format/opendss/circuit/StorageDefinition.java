@@ -15,6 +15,7 @@ final class StorageDefinition extends Inverter {
     private State state = State.IDLING;
     private double ratedKw = 25;
     private boolean kvaStated;
+    private boolean kwStated;
     private double limitPercent = 100;
     private double ratedKwh = 50;
     private double storedPercent = 100;
@@ -35,6 +36,11 @@ final class StorageDefinition extends Inverter {
             case "kw" -> setPower(value.number());
             case "state" -> state = State.values()[value.choice("charging", "idling", "discharging")];
             case "kwrated" -> {
+                if (kwStated && value.positive() != ratedKw) {
+                    circuit.note(
+                            "kwrated after kw",
+                            qualifiedName() + ": as in OpenDSS, kw is kept as a share of kwrated; write kwrated first");
+                }
                 ratedKw = value.positive();
                 kva = kvaStated ? kva : ratedKw;
             }
@@ -62,6 +68,7 @@ final class StorageDefinition extends Inverter {
     }
 
     private void setPower(double kw) {
+        kwStated = kw != 0;
         state = kw > 0 ? State.DISCHARGING : kw < 0 ? State.CHARGING : State.IDLING;
         dischargePercent = kw > 0 ? 100 * kw / ratedKw : dischargePercent;
         chargePercent = kw < 0 ? -100 * kw / ratedKw : chargePercent;
