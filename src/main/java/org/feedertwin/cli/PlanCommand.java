@@ -3,15 +3,15 @@ package org.feedertwin.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.feedertwin.format.InputException;
+import org.feedertwin.format.Names;
 import org.feedertwin.format.feeder.DeviceTableWriter;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.Times;
-import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FixedAdmittance;
@@ -53,6 +53,9 @@ final class PlanCommand implements Callable<Integer> {
     @Mixin
     private PlanOptions options;
 
+    @Mixin
+    private LimitOptions limits;
+
     @Option(names = "--close-ties", description = "Plan with every open branch closed.")
     private boolean closeTies;
 
@@ -71,20 +74,22 @@ final class PlanCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         LoadedFeeder loaded = feederArgument.load();
-        Feeder feeder = closeTies ? withTiesClosed(loaded.feeder()) : loaded.feeder();
+        Feeder feeder = limits.applyTo(closeTies ? withTiesClosed(loaded.feeder()) : loaded.feeder());
         Planner planner = new Planner(feeder);
         PlanRequest request = options.request(planner.candidateBuses());
         checkDevicesFile(loaded);
         List<Recording.Interval> intervals = intervals(loaded);
+        if (!planner.isolatedBuses().isEmpty()) {
+            output.warn(List.of(
+                    "These buses reach no source and are left out: " + Names.list(planner.isolatedBuses()) + "."));
+        }
         if (request.compensators().count() + request.generators().count() == 0) {
             output.warn(List.of("Neither --svc nor --dg asks for a device, so this is the feeder as it stands."));
         }
         Plan plan;
         try (ProgressBar progress = output.progress("planning", 0)) {
-            plan = planner.plan(
-                    request,
-                    intervals.stream().map(Recording.Interval::conditions).toList(),
-                    reached -> progress.status(PlanReport.line(reached)));
+            Consumer<Planner.Progress> line = reached -> progress.status(PlanReport.line(reached));
+            plan = curve == null ? planner.plan(request, line) : planner.plan(request, intervals, line);
         } catch (Planner.Diverged diverged) {
             String when = curve == null
                     ? ""
@@ -103,13 +108,22 @@ final class PlanCommand implements Callable<Integer> {
             report.print(output.out());
         }
         writeDevices(feeder, plan);
-        return plan.status() == Plan.Status.LIMITS_VIOLATED ? ExitStatus.NO_SOLUTION : ExitStatus.DONE;
+        if (plan.status() != Plan.Status.LIMITS_VIOLATED) {
+            return ExitStatus.DONE;
+        }
+        output.err()
+                .println(
+                        "error: no plan was found that keeps the limits. This one passes them least, whatever it costs ("
+                                + TextTable.printable(
+                                        plan.planned().violations().get(0))
+                                + "). Allow more devices, or change the limits with --v-min, --v-max or --ignore-ratings.");
+        return ExitStatus.NO_SOLUTION;
     }
 
     private List<Recording.Interval> intervals(LoadedFeeder loaded) {
         if (curve == null) {
             recordingFlags.refuseWithoutFile();
-            return List.of(new Recording.Interval(Instant.EPOCH, Conditions.stated(loaded.feeder())));
+            return List.of();
         }
         try (Stream<Recording.Interval> intervals =
                 recordingFlags.open(loaded, curve).intervals()) {

@@ -32,20 +32,20 @@ final class PlanOptions {
             names = "--objective",
             paramLabel = "cost|loss",
             description = "Minimise the yearly cost of losses and investment (the default), or the losses alone.")
-    private PlanRequest.Objective objective = PlanRequest.Objective.COST;
+    private String objectiveWord = "cost";
 
     @Option(
             names = "--operation",
             paramLabel = "fixed|variable",
             description =
                     "Run each device at its size all the time (the default), or at its best output in each interval.")
-    private PlanRequest.Operation operation = PlanRequest.Operation.FIXED;
+    private String operationWord = "fixed";
 
     @Option(
             names = "--technology",
             paramLabel = "svc|tcsc|upfc",
             description = "Whose prices apply to the compensators. By default svc.")
-    private Technology technology = Technology.SVC;
+    private String technologyWord = "svc";
 
     @Option(names = "--price", paramLabel = "PER_KWH", description = "Of lost energy. By default ${DEFAULT-VALUE}.")
     private double pricePerKwh = PlanRequest.Tariff.DEFAULT.perKwh();
@@ -108,7 +108,7 @@ final class PlanOptions {
     private int periods = PlanRequest.Search.DEFAULT.periods();
 
     Technology technology() {
-        return technology;
+        return Choices.of("--technology", technologyWord, Technology.class);
     }
 
     /** @param candidates the feeder's buses that can take a device */
@@ -130,8 +130,8 @@ final class PlanOptions {
                 compensators + generators == 0 || !candidates.isEmpty(),
                 "the feeder has no three-phase bus for a device, other than its source");
         return new PlanRequest(
-                objective,
-                operation,
+                Choices.of("--objective", objectiveWord, PlanRequest.Objective.class),
+                Choices.of("--operation", operationWord, PlanRequest.Operation.class),
                 Allowance.compensators(compensators, largestMvar, investment()),
                 Allowance.generators(generators, totalMw, new Investment(0, 0, perMw, yearlyShare)),
                 new PlanRequest.Tariff(pricePerKwh, days),
@@ -141,7 +141,7 @@ final class PlanOptions {
     }
 
     private Investment investment() {
-        Investment listed = technology.investment();
+        Investment listed = technology().investment();
         double[] given = weights == null ? new double[] {listed.cubic(), listed.square(), listed.linear()} : weights;
         require(
                 given.length == 3 && Arrays.stream(given).allMatch(weight -> Math.abs(weight) <= LARGEST_PRICE),

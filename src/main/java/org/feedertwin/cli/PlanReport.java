@@ -24,6 +24,7 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
                 .put("base_loss_kw", plan.base().lossKw())
                 .put("loss_kw", year.lossKw())
                 .put("bound", plan.proof().map(Plan.Proof::bound).orElse(null))
+                .put("bounded_value", plan.proof().map(Plan.Proof::value).orElse(null))
                 .put("gap_pct", plan.proof().map(proof -> 100 * proof.gap()).orElse(null))
                 .put("relaxations", plan.proof().map(Plan.Proof::relaxations).orElse(0))
                 .put("v_min_pu", year.vMinPu())
@@ -74,7 +75,10 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
             verdict.row(
                     "bound",
                     TextTable.fixed(proof.bound(), loss ? 3 : 2)
-                            + (loss ? " kW" : " with the investment's linear term"));
+                            + (loss
+                                    ? " kW"
+                                    : ", where this plan costs " + TextTable.fixed(proof.value(), 2)
+                                            + " with the investment's linear term alone"));
             if (Double.isFinite(proof.gap())) {
                 verdict.row("gap", TextTable.fixed(100 * proof.gap(), 3) + " %");
             }

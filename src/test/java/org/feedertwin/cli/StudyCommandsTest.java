@@ -24,14 +24,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class StudyCommandsTest {
-    private static final Path CONTROLS = Grids.FOLDER.resolve("controls.csv");
 
     @TempDir
     Path folder;
 
     private static CommandRun run(String command, Path file) {
         List<String> words = new ArrayList<>(List.of(command.split(" ")));
-        words.replaceAll(word -> word.equals("CONTROLS") ? CONTROLS.toString() : word);
+        words.replaceAll(
+                word -> word.endsWith(".csv") ? Grids.FOLDER.resolve(word).toString() : word);
         words.add(file.toString());
         return CommandRun.of(words.toArray());
     }
@@ -39,12 +39,13 @@ class StudyCommandsTest {
     /** The JSON may gain fields, but keeps those of version 0.1.0. Where a search ends is promised only loosely. */
     @ParameterizedTest
     @CsvSource({
-        "opf.json, opf --tighten --json, 0.001",
-        "orpd.json, orpd --controls CONTROLS --json, 0.01",
-        "orpd-search.json, orpd --controls CONTROLS --method abc-ssa --runs 2 --flows 8000 --json, 0.1"
+        "opf.json, six.m, opf --tighten --json, 0.001",
+        "orpd.json, six.m, orpd --controls controls.csv --json, 0.01",
+        "plan.json, branches.csv, plan --base-kv 11 --curve curve.csv --svc 2 --dg 1 --gap 0 --json, 0.01",
+        "orpd-search.json, six.m, orpd --controls controls.csv --method abc-ssa --runs 2 --flows 8000 --json, 0.1"
     })
-    void keepsItsJson(String fixture, String command, double tolerance) throws IOException {
-        CommandRun run = run(command, Grids.SIX_BUS);
+    void keepsItsJson(String fixture, String network, String command, double tolerance) throws IOException {
+        CommandRun run = run(command, Grids.FOLDER.resolve(network));
 
         assertThat(run.status()).as(run.err()).isZero();
         JsonNode now = run.json();
@@ -53,8 +54,12 @@ class StudyCommandsTest {
             while (then.nextToken() != null) {
                 String path = then.getParsingContext().pathAsPointer().toString();
                 assertThat(now.at(path).isMissingNode()).as(path).isFalse();
-                if (then.currentToken().isNumeric() && !path.equals("/passes")) {
-                    assertThat(now.at(path).doubleValue()).as(path).isCloseTo(then.getDoubleValue(), within(tolerance));
+                if (then.currentToken().isNumeric()
+                        && !Set.of("/passes", "/relaxations").contains(path)) {
+                    double value = then.getDoubleValue();
+                    assertThat(now.at(path).doubleValue())
+                            .as(path)
+                            .isCloseTo(value, within(Math.max(tolerance, 1e-5 * Math.abs(value))));
                 } else if (then.currentToken().isScalarValue()
                         && !then.currentToken().isNumeric()) {
                     assertThat(now.at(path).asText()).as(path).isEqualTo(then.getText());
@@ -124,7 +129,7 @@ class StudyCommandsTest {
                 "orpd --method abc --population 3|--population is 3, but must be at least 4",
                 "orpd --method abc --flows 10|--flows is 10, but must be at least 80",
                 "orpd --evaluate thesis|--evaluate needs --controls",
-                "orpd --controls CONTROLS --evaluate thesis|there is no column"
+                "orpd --controls controls.csv --evaluate thesis|there is no column"
             })
     void badOptionsAreNamed(String command, String message) {
         CommandRun run = run(command, Grids.SIX_BUS);

@@ -32,19 +32,7 @@ public final class Grids {
 
     public static Grid withLimits(Grid grid, int branch, double ratingPu, Range angles) {
         List<GridBranch> branches = new ArrayList<>(grid.branches());
-        GridBranch old = branches.get(branch);
-        branches.set(
-                branch,
-                new GridBranch(
-                        old.name(),
-                        old.from(),
-                        old.to(),
-                        old.impedance(),
-                        old.charging(),
-                        old.ratio(),
-                        ratingPu,
-                        angles,
-                        true));
+        branches.set(branch, branches.get(branch).withLimits(ratingPu, angles));
         return grid.withBranches(branches);
     }
 

@@ -3,6 +3,7 @@ package org.feedertwin.study.branchflow;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 import org.feedertwin.conic.Affine;
 import org.feedertwin.conic.ConeSolution;
 import org.feedertwin.conic.ProgramBuilder;
@@ -103,6 +104,17 @@ public final class BranchFlowModel {
 
     public Affine reactivePower(int unit) {
         return term(Symbol.UNIT_Q, unit);
+    }
+
+    /** The sum over the branches of ℓ times a weight of the impedance: with its real part, the active loss. */
+    public Affine loss(ToDoubleFunction<Complex> weight) {
+        Affine sum = new Affine();
+        for (int branch = 0; branch < grid.branches().size(); branch++) {
+            sum.plus(
+                    squaredCurrent(branch),
+                    weight.applyAsDouble(grid.branches().get(branch).impedance()));
+        }
+        return sum;
     }
 
     /** θ(from) − θ(to). */

@@ -1,7 +1,7 @@
 package org.feedertwin.study.branchflow;
 
 import java.util.stream.IntStream;
-import org.feedertwin.conic.Affine;
+import org.feedertwin.network.Complex;
 import org.feedertwin.study.grid.Grid;
 
 /** What to minimise, scaled so that one per unit of active power is worth about 1. */
@@ -26,9 +26,7 @@ public interface Goal {
 
             @Override
             public void addTo(BranchFlowModel model) {
-                for (int branch = 0; branch < resistances.length; branch++) {
-                    model.program().cost(new Affine().plus(model.squaredCurrent(branch), resistances[branch]));
-                }
+                model.program().cost(model.loss(Complex::re));
             }
         };
     }

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -37,6 +39,21 @@ public record Grid(double baseMva, List<GridBus> buses, List<GridBranch> branche
     /** This grid in volts and ohms, for the general power flow. Reactive limits do not carry over. */
     public Network toNetwork() {
         return new GridToNetwork(this).network();
+    }
+
+    /** Each bus's place in the list, by its name. */
+    public Map<String, Integer> busPlaces() {
+        return places(buses, GridBus::name);
+    }
+
+    public Map<String, Integer> branchPlaces() {
+        return places(branches, GridBranch::name);
+    }
+
+    private static <T> Map<String, Integer> places(List<T> items, Function<T, String> names) {
+        return IntStream.range(0, items.size())
+                .boxed()
+                .collect(Collectors.toMap(place -> names.apply(items.get(place)), place -> place, Math::min));
     }
 
     public Grid withBuses(List<GridBus> changed) {

@@ -53,6 +53,10 @@ public record GridBranch(
                 name, from, to, impedance, charging, new Ratio(tap, shiftRad()), ratingPu, angleLimits, closed);
     }
 
+    public GridBranch withLimits(double newRatingPu, Range newAngleLimits) {
+        return new GridBranch(name, from, to, impedance, charging, ratio, newRatingPu, newAngleLimits, closed);
+    }
+
     GridBranch between(int newFrom, int newTo) {
         return new GridBranch(name, newFrom, newTo, impedance, charging, ratio, ratingPu, angleLimits, closed);
     }

@@ -80,11 +80,8 @@ final class ConeModels {
                         new Affine().plus(model.squaredVoltage(given.to()), Math.pow(Math.sin(Math.max(-min, max)), 2)),
                         angle);
             }
-            program.cost(new Affine()
-                    .plus(
-                            model.squaredCurrent(branch),
-                            apparentLossPrice * given.impedance().abs()));
         }
+        program.cost(model.loss(impedance -> apparentLossPrice * impedance.abs()));
         return solve(model);
     }
 

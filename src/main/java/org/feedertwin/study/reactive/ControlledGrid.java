@@ -9,10 +9,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntFunction;
-import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedertwin.network.Complex;
 import org.feedertwin.study.branchflow.GridProblem;
 import org.feedertwin.study.grid.Grid;
@@ -39,9 +36,8 @@ final class ControlledGrid {
     ControlledGrid(Grid energised, List<ReactiveControl> controls, ReactiveObjective objective) {
         this.controls = List.copyOf(controls);
         this.objective = objective;
-        Map<String, Integer> buses = placesByName(energised.buses().stream().map(GridBus::name));
-        Map<String, Integer> branches =
-                placesByName(energised.branches().stream().map(GridBranch::name));
+        Map<String, Integer> buses = energised.busPlaces();
+        Map<String, Integer> branches = energised.branchPlaces();
         List<GridUnit> units = withActivePowerFixed(energised);
         places = new int[controls.size()];
         for (int k = 0; k < places.length; k++) {
@@ -64,13 +60,6 @@ final class ControlledGrid {
                         .map(bus -> bus.holdsVoltage() ? bus.withLimits(Range.only(bus.voltagePu())) : bus)
                         .toList());
         admittances = new BusAdmittances(grid);
-    }
-
-    private static Map<String, Integer> placesByName(Stream<String> names) {
-        List<String> listed = names.toList();
-        return IntStream.range(0, listed.size())
-                .boxed()
-                .collect(Collectors.toMap(listed::get, place -> place, (first, later) -> first));
     }
 
     private static List<GridUnit> withActivePowerFixed(Grid grid) {

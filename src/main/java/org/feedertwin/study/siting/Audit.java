@@ -50,16 +50,17 @@ final class Audit {
         voltagesPu.accept(flow.vMaxPu());
         Arrays.setAll(
                 lowestVoltagePu, site -> Math.min(lowestVoltagePu[site], flow.deviceVoltagePu(feeder.device(site))));
-        double excess = feeder.excessPu(interval, flow);
-        violationIntervals += excess > REPORTED_PU ? 1 : 0;
-        if (excess > excessPu) {
+        double excess = feeder.excess(interval, flow).sumPu();
+        Stream<String> export =
+                Stream.of("export to the source").filter(text -> feeder.exportExcess(interval, flow) > REPORTED_PU);
+        List<String> violations = Stream.concat(
+                        flow.violations(REPORTED_PU).stream().map(Violation::describe), export)
+                .toList();
+        violationIntervals += violations.isEmpty() ? 0 : 1;
+        if (!violations.isEmpty() && excess > excessPu) {
             excessPu = excess;
             worstInterval = number;
-            Stream<String> export =
-                    Stream.of("export to the source").filter(text -> feeder.exportExcess(interval, flow) > REPORTED_PU);
-            worstViolations = Stream.concat(
-                            flow.violations(REPORTED_PU).stream().map(Violation::describe), export)
-                    .toList();
+            worstViolations = violations;
         }
     }
 
@@ -73,7 +74,7 @@ final class Audit {
 
     /** An excess too small to report counts as none. */
     Design design() {
-        return Design.of(feeder, outputs(), lossKw, violationIntervals == 0 ? 0 : excessPu);
+        return Design.of(feeder, outputs(), lossKw, excessPu);
     }
 
     List<Plan.Installation> installations() {

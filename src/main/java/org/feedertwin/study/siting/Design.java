@@ -10,7 +10,7 @@ import java.util.List;
  * @param peaks each site's output of the largest magnitude, in kW or kvar; that magnitude is its size
  * @param costKw the objective
  * @param linearCostKw the objective with the investment's linear term alone, which the relaxation bounds
- * @param excessPu by how much the worst limit is passed
+ * @param excessPu the sum of its {@link Excess}
  */
 record Design(List<Site> sites, List<Double> peaks, double costKw, double linearCostKw, double excessPu) {
     static final double TOLERANCE_PU = 1e-6;

@@ -4,13 +4,15 @@ import java.util.ArrayList;
 import java.util.List;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
-import org.feedertwin.flow.Violation;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.Setpoints;
 import org.jspecify.annotations.Nullable;
 
-/** The feeder with devices at some sites. Its own inverters give what is available, and its own SVCs are idle. */
+/**
+ * The feeder with devices at some sites. Its own inverters give what is available, its own SVCs are idle, and its
+ * regulators and capacitors follow their controls.
+ */
 final class EquippedFeeder {
     private final Study study;
     private final List<Site> sites;
@@ -62,7 +64,7 @@ final class EquippedFeeder {
         for (int site = 0; site < outputs.length; site++) {
             (isGenerator(site) ? pKw : qKvar)[device(site)] = outputs[site];
         }
-        return flow.solve(period.conditions(), new Setpoints(pKw, qKvar), start);
+        return period.solve(flow, new Setpoints(pKw, qKvar), start);
     }
 
     /** How much more is sent back to the source than may be, as a share of the study's unit; negative within the limit. */
@@ -70,14 +72,8 @@ final class EquippedFeeder {
         return study.request().limitsExport() ? (period.leastImportKw() - result.sourceKw()) / study.unitKva() : -1;
     }
 
-    /** By how much the worst limit is passed, in per unit. */
-    double excessPu(Period period, FlowResult result) {
-        double excess = Math.max(0, exportExcess(period, result));
-        return Math.max(
-                excess,
-                result.violations(0).stream()
-                        .mapToDouble(Violation::excessPu)
-                        .max()
-                        .orElse(0));
+    Excess excess(Period period, FlowResult result) {
+        Excess export = new Excess(0, 0, Math.max(0, exportExcess(period, result)));
+        return result.violations(0).stream().map(Excess::of).reduce(export, Excess::max);
     }
 }

@@ -1,9 +1,11 @@
 package org.feedertwin.study.siting;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -17,6 +19,8 @@ final class Exchange {
 
     private static final int CLOSING_IN = 4;
     private static final int FINALISTS = 3;
+    private static final Comparator<Trial> BEST_FIRST =
+            Comparator.comparing(Trial::design, Design.BEST_FIRST).thenComparingInt(Trial::place);
 
     private final Study study;
     private final Incumbent incumbent;
@@ -53,9 +57,9 @@ final class Exchange {
     private Optional<Site> place(DeviceKind kind, List<Site> others) {
         int stride = (buses.size() + BUSES_A_ROUND - 1) / BUSES_A_ROUND;
         List<Trial> ranking = rank(kind, others, IntStream.iterate(stride / 2, k -> k < buses.size(), k -> k + stride));
-        for (int wide = stride; wide > 1; wide = (wide + CLOSING_IN - 1) / CLOSING_IN) {
+        for (int wide = stride; wide > 1 && !incumbent.isOutOfTime(); wide = (wide + CLOSING_IN - 1) / CLOSING_IN) {
             int narrow = (wide + CLOSING_IN - 1) / CLOSING_IN;
-            ranking = rank(
+            List<Trial> closer = rank(
                     kind,
                     others,
                     ranking.stream()
@@ -63,6 +67,11 @@ final class Exchange {
                                     .map(k -> trial.place + k * narrow))
                             .filter(k -> k >= 0 && k < buses.size())
                             .distinct());
+            ranking = Stream.concat(ranking.stream(), closer.stream())
+                    .distinct()
+                    .sorted(BEST_FIRST)
+                    .limit(FINALISTS)
+                    .toList();
         }
         Optional<Trial> chosen = ranking.stream().findFirst();
         for (Trial finalist : ranking) {
@@ -74,24 +83,26 @@ final class Exchange {
         return chosen.map(trial -> new Site(kind, buses.get(trial.place)));
     }
 
+    /** The places are tried in a scattered order, so that a round cut short by the clock has still seen the whole feeder. */
     private List<Trial> rank(DeviceKind kind, List<Site> others, IntStream places) {
-        List<Trial> trials = places.boxed().toList().parallelStream()
-                .flatMap(place -> {
-                    Site site = new Site(kind, buses.get(place));
-                    return others.contains(site) || incumbent.isOutOfTime()
-                            ? Stream.empty()
-                            : incumbent
-                                    .roughly(Stream.concat(others.stream(), Stream.of(site))
-                                            .toList())
-                                    .stream()
-                                    .map(design -> new Trial(place, design));
-                })
-                .toList();
-        incumbent.report(Double.NEGATIVE_INFINITY, 0);
-        return trials.stream()
-                .sorted(Comparator.comparing(Trial::design, Design.BEST_FIRST))
+        List<Integer> scattered = new ArrayList<>(places.boxed().toList());
+        Collections.shuffle(scattered, new Random(0));
+        return scattered.parallelStream()
+                .flatMap(place -> trial(kind, others, place).stream())
+                .sorted(BEST_FIRST)
                 .limit(FINALISTS)
                 .toList();
+    }
+
+    private Optional<Trial> trial(DeviceKind kind, List<Site> others, int place) {
+        Site site = new Site(kind, buses.get(place));
+        if (others.contains(site) || incumbent.isOutOfTime()) {
+            return Optional.empty();
+        }
+        incumbent.report(Double.NEGATIVE_INFINITY, 0);
+        return incumbent
+                .roughly(Stream.concat(others.stream(), Stream.of(site)).toList())
+                .map(design -> new Trial(place, design));
     }
 
     private record Trial(int place, Design design) {}

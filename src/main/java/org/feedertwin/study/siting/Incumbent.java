@@ -74,7 +74,8 @@ final class Incumbent {
                 : above <= 0 ? 0 : above / Math.abs(design.linearCostKw());
     }
 
-    void report(double boundKw, int relaxations) {
+    /** Thread-safe while nothing is offered. */
+    synchronized void report(double boundKw, int relaxations) {
         listener.accept(new Planner.Progress(
                 Duration.ofNanos(System.nanoTime() - startNanos),
                 best.isFeasible() ? study.request().inObjectiveUnits(best.costKw()) : Double.POSITIVE_INFINITY,

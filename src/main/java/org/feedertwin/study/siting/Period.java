@@ -3,17 +3,41 @@ package org.feedertwin.study.siting;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Setpoints;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One interval, or the mean of several.
  *
+ * @param hour of the day, for capacitors on a clock; NaN for the network file's own
  * @param share of the whole time
  * @param leastImportKw the least that the source must deliver where export is limited: 0, or less where the feeder has a
  *     surplus of its own
  */
-record Period(Conditions conditions, double share, double leastImportKw) {
+record Period(Conditions conditions, double hour, double share, double leastImportKw) {
+    /** The power flow once the controls have settled, always from the file's positions, as in {@code flow}. */
+    FlowResult solve(PowerFlow flow, @Nullable Setpoints setpoints, @Nullable FlowResult start) {
+        return flow.feeder().network().controls().isEmpty()
+                ? flow.solve(conditions, setpoints, start)
+                : new ControlledFlow(flow)
+                        .atHour(hour)
+                        .solve(conditions, setpoints, start)
+                        .flow();
+    }
+
+    Period withShare(double changed) {
+        return new Period(conditions, hour, changed, leastImportKw);
+    }
+
+    Period withLeastImport(double changedKw) {
+        return new Period(conditions, hour, share, changedKw);
+    }
+
     /** Convexity makes the relaxation's cost at the mean a lower bound on its mean cost, so bounds stay valid. */
     static Period mean(Feeder feeder, List<Period> periods) {
         if (periods.size() == 1) {
@@ -43,6 +67,6 @@ record Period(Conditions conditions, double share, double leastImportKw) {
         double leastImportKw = periods.stream()
                 .mapToDouble(period -> period.share * period.leastImportKw)
                 .sum();
-        return new Period(merged.build(), share, leastImportKw / share);
+        return new Period(merged.build(), periods.get(periods.size() / 2).hour, share, leastImportKw / share);
     }
 }

@@ -11,7 +11,6 @@ import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.VoltageResponse;
 import org.feedertwin.study.grid.Grid;
-import org.feedertwin.study.grid.GridBranch;
 import org.feedertwin.study.grid.GridBus;
 import org.feedertwin.study.grid.GridUnit;
 import org.feedertwin.study.grid.Range;
@@ -22,7 +21,7 @@ final class PeriodGrids {
 
     private final Study study;
     private final Grid stated;
-    private final Map<String, Integer> places = new HashMap<>();
+    private final Map<String, Integer> places;
     private final List<Grid> grids;
 
     /** @throws IllegalArgumentException if the network has no branch-flow model */
@@ -36,9 +35,10 @@ final class PeriodGrids {
         }
         stated = feeder.rules().enforceRatings()
                 ? grid
-                : grid.withBranches(
-                        grid.branches().stream().map(PeriodGrids::unrated).toList());
-        stated.buses().forEach(bus -> places.put(bus.name(), places.size()));
+                : grid.withBranches(grid.branches().stream()
+                        .map(branch -> branch.withLimits(Double.POSITIVE_INFINITY, Range.ANY))
+                        .toList());
+        places = stated.busPlaces();
         grids = periods.stream().map(period -> at(period.conditions())).toList();
     }
 
@@ -94,18 +94,5 @@ final class PeriodGrids {
             case HELD -> bus.withLimits(Range.only(bus.voltagePu()));
             case SLACK -> bus.withLimits(Range.only(bus.voltagePu() * conditions.sourceScale()));
         };
-    }
-
-    private static GridBranch unrated(GridBranch given) {
-        return new GridBranch(
-                given.name(),
-                given.from(),
-                given.to(),
-                given.impedance(),
-                given.charging(),
-                given.ratio(),
-                Double.POSITIVE_INFINITY,
-                given.angleLimits(),
-                given.closed());
     }
 }

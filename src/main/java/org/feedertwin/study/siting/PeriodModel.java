@@ -1,8 +1,10 @@
 package org.feedertwin.study.siting;
 
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -18,9 +20,17 @@ final class PeriodModel {
     private static final int NEW_LIMITS_A_PASS = 4;
 
     /** Its excess, in per unit, is {@code weight * (size of the gauge - limit)}. */
-    private record Limit(Gauge gauge, double limit, double weight) {
+    private record Limit(Gauge gauge, double limit, Violation.Kind kind) {
+        double weight() {
+            return switch (kind) {
+                case OVERVOLTAGE -> 1;
+                case UNDERVOLTAGE -> -1;
+                case OVERLOAD -> Violation.PU_PER_LOADING;
+            };
+        }
+
         double excessPu(FlowResult result) {
-            return weight * (result.phasor(gauge).abs() - limit);
+            return weight() * (result.phasor(gauge).abs() - limit);
         }
     }
 
@@ -37,34 +47,39 @@ final class PeriodModel {
                 .toArray();
     }
 
-    /** Watches, from now on, the limits that this result passes most. */
+    /** Watches, from now on, the limits of each kind that this result passes most. */
     void watchViolations(FlowResult result) {
         Stream<Limit> voltages = result.powerFlow().voltagePoints().stream()
                 .map(point -> result.voltagePu(point) > point.maxPu()
-                        ? new Limit(point, point.maxPu(), 1)
-                        : new Limit(point, point.minPu(), -1));
+                        ? new Limit(point, point.maxPu(), Violation.Kind.OVERVOLTAGE)
+                        : new Limit(point, point.minPu(), Violation.Kind.UNDERVOLTAGE));
         Stream<Limit> ratings =
-                result.powerFlow().ratingPoints().stream().map(point -> new Limit(point, 1, Violation.PU_PER_LOADING));
-        watched.addAll(Stream.concat(voltages, ratings)
+                result.powerFlow().ratingPoints().stream().map(point -> new Limit(point, 1, Violation.Kind.OVERLOAD));
+        Map<Violation.Kind, Integer> added = new EnumMap<>(Violation.Kind.class);
+        List<Limit> passed = Stream.concat(voltages, ratings)
                 .filter(limit -> limit.excessPu(result) > 0 && !watched.contains(limit))
                 .sorted(Comparator.comparingDouble(limit -> -limit.excessPu(result)))
-                .limit(NEW_LIMITS_A_PASS)
-                .toList());
+                .toList();
+        for (Limit limit : passed) {
+            if (added.merge(limit.kind, 1, Integer::sum) <= NEW_LIMITS_A_PASS) {
+                watched.add(limit);
+            }
+        }
     }
 
     /**
      * Adds the losses to second order and the limits to first.
      *
      * @param steps the variables for each site's change of output, in the study's unit
-     * @param excess the variable by which every limit may be passed
+     *
      */
-    void addTo(ProgramBuilder program, FlowResult result, int[] steps, int excess) {
+    void addTo(ProgramBuilder program, FlowResult result, int[] steps, Excess.Variables excess) {
         double unitKva = feeder.study().unitKva();
         double weight = period.share() / feeder.study().unitLossKw();
         Sensitivity sensitivity = result.sensitivity();
         Sensitivity.Gradient loss = sensitivity.ofLoss();
         double[][] curvature = convex(sensitivity.curvature(List.of(), controls));
-        Affine export = Affine.constant(feeder.exportExcess(period, result)).plus(excess, -1);
+        Affine export = Affine.constant(feeder.exportExcess(period, result)).plus(excess.export(), -1);
         for (int i = 0; i < steps.length; i++) {
             program.cost(steps[i], weight * unitKva * loss.perControl(controls[i]));
             for (int j = 0; j <= i; j++) {
@@ -77,9 +92,9 @@ final class PeriodModel {
         }
         for (Limit limit : watched) {
             Sensitivity.Gradient gradient = sensitivity.of(limit.gauge);
-            Affine row = Affine.constant(limit.excessPu(result)).plus(excess, -1);
+            Affine row = Affine.constant(limit.excessPu(result)).plus(excess.of(limit.kind), -1);
             for (int i = 0; i < steps.length; i++) {
-                row.plus(steps[i], limit.weight * unitKva * gradient.perControl(controls[i]));
+                row.plus(steps[i], limit.weight() * unitKva * gradient.perControl(controls[i]));
             }
             program.atMost(row, 0);
         }

@@ -73,10 +73,11 @@ public record Plan(
      * What branch and bound has shown.
      *
      * @param bound no plan is below it: in kW of mean loss, or in yearly cost with the investment's linear term alone
-     * @param gap how far this plan is above the bound on the same measure, as a share
+     * @param value this plan's, on the same measure
+     * @param gap how far the value is above the bound, as a share of it
      * @param relaxations the cone programs that were solved
      */
-    public record Proof(double bound, double gap, int relaxations) {}
+    public record Proof(double bound, double value, double gap, int relaxations) {}
 
     public Plan {
         devices = List.copyOf(devices);

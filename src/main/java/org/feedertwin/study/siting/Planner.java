@@ -1,6 +1,8 @@
 package org.feedertwin.study.siting;
 
 import java.time.Duration;
+import java.time.LocalTime;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -12,6 +14,7 @@ import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Recording;
 
 /**
  * Finds sites and sizes for compensators and generators on one feeder.
@@ -59,6 +62,11 @@ public final class Planner {
         tree = new BusTree(feeder.network());
     }
 
+    /** The buses that no source reaches, whose loads count for nothing. */
+    public List<String> isolatedBuses() {
+        return flow.isolatedBuses();
+    }
+
     /** The buses that can take a device: those with three energised phases, but for a source's. */
     public List<String> candidateBuses() {
         return Study.candidates(flow, tree, Set.of()).values().stream()
@@ -67,13 +75,35 @@ public final class Planner {
     }
 
     /**
+     * Plans for a year at the network file's own load.
+     *
+     * @throws Diverged if the feeder cannot carry it
+     */
+    public Plan plan(PlanRequest request, Consumer<Progress> listener) {
+        return search(request, List.of(new Period(Conditions.stated(flow.feeder()), Double.NaN, 1, 0)), listener);
+    }
+
+    /**
      * @param intervals of equal length, which together stand for the year
+     * @param listener told from any thread, but from one at a time
      * @throws Diverged if the feeder cannot carry one of them
      */
-    public Plan plan(PlanRequest request, List<Conditions> intervals, Consumer<Progress> listener) {
+    public Plan plan(PlanRequest request, List<Recording.Interval> intervals, Consumer<Progress> listener) {
         if (intervals.isEmpty()) {
             throw new IllegalArgumentException("a plan needs at least one interval");
         }
+        ZoneId zone = flow.feeder().site().timezone();
+        List<Period> periods = intervals.stream()
+                .map(interval -> new Period(
+                        interval.conditions(),
+                        LocalTime.ofInstant(interval.start(), zone).toSecondOfDay() / 3600.0,
+                        1.0 / intervals.size(),
+                        0))
+                .toList();
+        return search(request, periods, listener);
+    }
+
+    private Plan search(PlanRequest request, List<Period> intervals, Consumer<Progress> listener) {
         long startNanos = System.nanoTime();
         Timeline timeline = new Timeline(flow, intervals);
         Study study = study(request, timeline);
@@ -82,6 +112,10 @@ public final class Planner {
                 study, timeline.condensed(COARSE_PERIODS, timeline.extremes()), periods, startNanos, listener);
         new Exchange(study, incumbent).run();
         List<String> notes = new ArrayList<>();
+        if (!flow.feeder().devices().isEmpty()) {
+            notes.add(
+                    "The feeder's own devices are left alone: inverters give all that is available, and SVCs are idle.");
+        }
         Optional<BranchAndBound> search =
                 relaxation(study, periods, notes).map(model -> new BranchAndBound(study, model, incumbent));
         search.ifPresent(BranchAndBound::run);
@@ -94,6 +128,7 @@ public final class Planner {
         Optional<Plan.Proof> proof = search.filter(ended -> Double.isFinite(ended.boundKw()))
                 .map(ended -> new Plan.Proof(
                         request.inObjectiveUnits(ended.boundKw()),
+                        request.inObjectiveUnits(design.linearCostKw()),
                         Incumbent.gap(design, ended.boundKw()),
                         ended.relaxations()));
         if (!design.isFeasible()
@@ -102,8 +137,18 @@ public final class Planner {
             notes.add("The relaxation proves that no plan with these devices meets the limits.");
         }
         Plan.Year base = new Audit(new EquippedFeeder(study, List.of()), List.of(), timeline.intervals()).year();
-        return new Plan(
-                status(request, design, proof, stopped), audit.installations(), base, audit.year(), proof, notes);
+        Plan.Status status = status(request, design, proof, stopped);
+        if (status == Plan.Status.FEASIBLE && proof.isPresent()) {
+            notes.add(whyAGapRemains(periods.size(), intervals.size()));
+        }
+        return new Plan(status, audit.installations(), base, audit.year(), proof, notes);
+    }
+
+    private static String whyAGapRemains(int periods, int intervals) {
+        return "The search is complete, but a gap remains: "
+                + (periods < intervals
+                        ? "the bound is that of " + periods + " periods standing for " + intervals + " intervals."
+                        : "the relaxation is not exact on this feeder, as happens where it has loops.");
     }
 
     private Study study(PlanRequest request, Timeline timeline) {

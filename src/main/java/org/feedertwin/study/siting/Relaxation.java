@@ -111,12 +111,7 @@ final class Relaxation {
         BranchFlowModel model = BranchFlowModel.in(program, new GridProblem(grid, RatedQuantity.CURRENT));
         model.relaxCurrents();
         double weight = periods.get(period).share() * 1000 * grid.baseMva() / study.unitLossKw();
-        for (int branch = 0; branch < grid.branches().size(); branch++) {
-            program.cost(new Affine()
-                    .plus(
-                            model.squaredCurrent(branch),
-                            weight * grid.branches().get(branch).impedance().re()));
-        }
+        program.cost(model.loss(impedance -> weight * impedance.re()));
         int own = grid.units().size() - sites.size();
         if (study.request().limitsExport()) {
             Affine imported = new Affine();

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Each pass expands every period about its power flow ({@link PeriodModel}), prices the sizes at the investment's
  * tangent, and solves one program for all the outputs. Limits are elastic, so sites that cannot meet them get the sizes
- * that pass them least. The answer is the best point that a power flow has confirmed.
+ * that pass them least. The expansion holds taps and capacitors where they stand, while every power flow lets
+ * them answer the new outputs. The answer is the best point that a power flow has confirmed.
  */
 final class Sizing {
     private static final int MAX_PASSES = 25;
@@ -69,8 +70,7 @@ final class Sizing {
 
     /** The best outputs for one period, within sizes that are settled. */
     static Optional<Result> operate(EquippedFeeder feeder, Period period, List<Double> sizes, ConeSolver solver) {
-        Period whole = new Period(period.conditions(), 1, period.leastImportKw());
-        return new Sizing(feeder, List.of(whole), solver, sizes).solve();
+        return new Sizing(feeder, List.of(period.withShare(1)), solver, sizes).solve();
     }
 
     private Optional<Result> solve() {
@@ -107,8 +107,7 @@ final class Sizing {
     /** The change of every output, in the study's unit; all zero if the program has no solution. */
     private double[][] step(Point point, Design design, double radius) {
         ProgramBuilder program = new ProgramBuilder();
-        int excess = program.variable(0, Double.POSITIVE_INFINITY);
-        program.cost(excess, EXCESS_PRICE);
+        Excess.Variables excess = Excess.Variables.in(program, EXCESS_PRICE);
         int[] sizes = addSizes(program, design);
         int[][] steps = new int[periods.size()][];
         for (int t = 0; t < steps.length; t++) {
@@ -193,17 +192,17 @@ final class Sizing {
     private Design designAt(Point point) {
         double[] peaks = new double[feeder.sites().size()];
         double lossKw = 0;
-        double excessPu = 0;
+        Excess excess = Excess.NONE;
         for (int t = 0; t < periods.size(); t++) {
             lossKw += periods.get(t).share() * point.flows.get(t).lossKw();
-            excessPu = Math.max(excessPu, feeder.excessPu(periods.get(t), point.flows.get(t)));
+            excess = excess.max(feeder.excess(periods.get(t), point.flows.get(t)));
             for (int site = 0; site < peaks.length; site++) {
                 if (Math.abs(point.outputs[t][site]) > Math.abs(peaks[site])) {
                     peaks[site] = point.outputs[t][site];
                 }
             }
         }
-        Design bought = Design.of(feeder, peaks, lossKw, excessPu);
-        return givenSizes == null ? bought : new Design(bought.sites(), bought.peaks(), lossKw, lossKw, excessPu);
+        Design bought = Design.of(feeder, peaks, lossKw, excess.sumPu());
+        return givenSizes == null ? bought : new Design(bought.sites(), bought.peaks(), lossKw, lossKw, excess.sumPu());
     }
 }

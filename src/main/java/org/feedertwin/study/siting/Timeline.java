@@ -15,7 +15,6 @@ import java.util.stream.Stream;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Complex;
-import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
 
 /** The intervals of a recording, as the feeder runs them today, and their condensation into fewer periods. */
@@ -32,16 +31,13 @@ final class Timeline {
     private final List<Profile> profiles;
 
     /** @throws Planner.Diverged if an interval has no power flow */
-    Timeline(PowerFlow flow, List<Conditions> conditions) {
+    Timeline(PowerFlow flow, List<Period> given) {
         feeder = flow.feeder();
-        profiles = IntStream.range(0, conditions.size())
-                .mapToObj(interval -> profile(flow.solve(conditions.get(interval)), interval))
+        profiles = IntStream.range(0, given.size())
+                .mapToObj(k -> profile(given.get(k).solve(flow, null, null), k))
                 .toList();
-        intervals = IntStream.range(0, conditions.size())
-                .mapToObj(k -> new Period(
-                        conditions.get(k),
-                        1.0 / conditions.size(),
-                        profiles.get(k).leastImportKw()))
+        intervals = IntStream.range(0, given.size())
+                .mapToObj(k -> given.get(k).withLeastImport(profiles.get(k).leastImportKw()))
                 .toList();
     }
 
