@@ -67,7 +67,7 @@ final class LiveLines implements Observer {
                 .collect(Collectors.joining(", "));
         print(String.format(
                 Locale.ROOT,
-                "%s  decision %-4d %-9s %s  %5.0f ms%s",
+                "%s  decision %-4d %-15s %s  %5.0f ms%s",
                 heading(feeder, decision.validFrom(), zones.getOrDefault(feeder, ZoneOffset.UTC)),
                 decision.sequence(),
                 Payloads.word(decision.status()),

@@ -145,17 +145,15 @@ public record Checkpoint(
         }
     }
 
+    /** A week at most each time, so that neither a lowered retention nor a clock far ahead empties a table at once. */
     private void forgetBefore(Database database, long time) throws SQLException {
+        String old = " WHERE feeder = ?1 AND %2$s < min(?2, (SELECT min(%2$s) FROM %1$s WHERE feeder = ?1) + 604800)";
         for (String table : List.of("readings", "positions", "estimates")) {
-            database.update("DELETE FROM " + table + " WHERE feeder = ? AND start < ?", feeder, time);
+            database.update("DELETE FROM " + table + old.formatted(table, "start"), feeder, time);
         }
-        long firstKept = database.number(
-                "SELECT sequence FROM decisions WHERE feeder = ? AND valid_from >= ? ORDER BY sequence LIMIT 1",
-                feeder,
-                time);
-        for (String table : List.of("decisions", "commands")) {
-            database.update("DELETE FROM " + table + " WHERE feeder = ? AND sequence < ?", feeder, firstKept);
-        }
+        String decisions = "FROM decisions" + old.formatted("decisions", "valid_from");
+        database.update("DELETE FROM commands WHERE feeder = ?1 AND sequence IN (SELECT sequence " + decisions + ")", feeder, time);
+        database.update("DELETE " + decisions, feeder, time);
     }
 
     private static String text(byte[] json) {

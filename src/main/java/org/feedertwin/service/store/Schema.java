@@ -31,6 +31,7 @@ final class Schema {
               PRIMARY KEY (feeder, start, device)) WITHOUT ROWID;
             CREATE TABLE decisions (
               feeder TEXT, sequence INTEGER, valid_from INTEGER, decision TEXT, PRIMARY KEY (feeder, sequence));
+            CREATE INDEX decisions_by_time ON decisions (feeder, valid_from);
             CREATE TABLE commands (
               feeder TEXT, sequence INTEGER, device TEXT, valid_from INTEGER, valid_until INTEGER, p_limit_kw REAL,
               q_kvar REAL, fallback_p_limit_kw REAL, fallback_q_kvar REAL, reason TEXT,
