@@ -4,7 +4,9 @@ import static org.feedertwin.testing.Eventually.eventually;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.util.List;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -51,6 +53,25 @@ public final class MqttProbe implements AutoCloseable, MqttCallback {
     public MqttProbe subscribe(String filter) throws MqttException {
         client.subscribe(filter, 1).waitForCompletion(PATIENCE_MS);
         return this;
+    }
+
+    /** To all that any feeder's twin says. */
+    public MqttProbe subscribeToTwin() throws MqttException {
+        return subscribe("feedertwin/v1/+/command/+")
+                .subscribe("feedertwin/v1/+/decision")
+                .subscribe("feedertwin/v1/+/rejected");
+    }
+
+    /** Waits for a feeder's first decision for an interval. */
+    public JsonNode awaitDecision(String feeder, Instant validFrom) {
+        return eventually()
+                .until(
+                        () -> heard("/" + feeder + "/decision").stream()
+                                .filter(message -> message.payload().contains("\"valid_from\":\"" + validFrom))
+                                .findFirst(),
+                        Optional::isPresent)
+                .orElseThrow()
+                .json();
     }
 
     /** Returns once the broker has taken it. */

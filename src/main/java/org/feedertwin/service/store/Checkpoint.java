@@ -152,7 +152,10 @@ public record Checkpoint(
             database.update("DELETE FROM " + table + old.formatted(table, "start"), feeder, time);
         }
         String decisions = "FROM decisions" + old.formatted("decisions", "valid_from");
-        database.update("DELETE FROM commands WHERE feeder = ?1 AND sequence IN (SELECT sequence " + decisions + ")", feeder, time);
+        database.update(
+                "DELETE FROM commands WHERE feeder = ?1 AND sequence IN (SELECT sequence " + decisions + ")",
+                feeder,
+                time);
         database.update("DELETE " + decisions, feeder, time);
     }
 

@@ -1,0 +1,44 @@
+package org.feedertwin.service.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.net.InetAddress;
+import java.net.UnknownHostException;
+import org.feedertwin.service.Secret;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The rules beyond loopback are tested here, where nothing has to listen there. */
+class AccessTest {
+    @ParameterizedTest
+    @CsvSource({
+        "127.0.0.1, , GET, /api/v1/feeders, , 200",
+        "::1, , HEAD, /q/openapi, , 200",
+        "127.0.0.1, , PUT, /api/v1/feeders/a/mode, Bearer , 403",
+        "127.0.0.1, right, PUT, /api/v1/feeders/a/mode, , 401",
+        "127.0.0.1, right, DELETE, /api/v1/feeders/a/overrides/b, Bearer wrong, 401",
+        "127.0.0.1, right, PUT, /api/v1/feeders/a/mode, Basic right, 401",
+        "127.0.0.1, right, PUT, /api/v1/feeders/a/mode, bearer right, 200",
+        "0.0.0.0, , GET, /api/v1/feeders, , 403",
+        "0.0.0.0, right, GET, /api/v1/feeders, , 401",
+        "0.0.0.0, right, GET, /api/v1/feeders/a/live, Bearer righ, 401",
+        "0.0.0.0, right, GET, /q/openapi, , 401",
+        "0.0.0.0, right, GET, /q/healthy, , 401",
+        "0.0.0.0, right, POST, /q/health, , 401",
+        "0.0.0.0, right, GET, /api/v1/feeders, Bearer right, 200",
+        "0.0.0.0, right, GET, /q/health/ready, , 200",
+        "0.0.0.0, , GET, /q/metrics, , 200",
+        "0.0.0.0, right, GET, /, , 200",
+        "0.0.0.0, right, GET, /page/live.js, , 200"
+    })
+    void theTokenIsNeededForChangesAndBeyondLoopback(
+            String bound, String token, String method, String path, String authorization, int status)
+            throws UnknownHostException {
+        var http = new HttpSettings(InetAddress.getByName(bound), 8080, token == null ? null : new Secret(token));
+
+        assertThat(Access.check(http, method, path, authorization)
+                        .map(Access.Denial::status)
+                        .orElse(200))
+                .isEqualTo(status);
+    }
+}
