@@ -17,6 +17,7 @@ final class LiveProcess implements AutoCloseable {
 
     LiveProcess() {
         Logs.toStandardError();
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close, "feedertwin-stop"));
     }
 
     /** Has a resource closed at the end, the latest first. */
@@ -34,7 +35,6 @@ final class LiveProcess implements AutoCloseable {
     /** Runs a service with no HTTP, and so without Quarkus. */
     int run(Service service, Observer console, Runnable started) {
         own(service);
-        Runtime.getRuntime().addShutdownHook(new Thread(this::close, "feedertwin-stop"));
         service.start(Observer.all(List.of(console)));
         started.run();
         service.finished().exceptionally(failure -> null).join();

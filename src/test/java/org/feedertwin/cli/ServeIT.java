@@ -125,6 +125,8 @@ class ServeIT {
                     .isEqualTo(meters.heard("command/pv2").get(1).json());
             assertMeets("Feeder", twin.json(LANE));
             assertRefused(twin.get("/api/v1/feeders/nowhere"), 404, "no feeder 'nowhere'");
+            assertRefused(twin.get(LANE + "/nothing"), 404, "/q/openapi");
+            assertRefused(twin.get(LANE + "/mode"), 405, "/q/openapi");
             assertRefused(twin.get(LANE + "/decisions?limit=many"), 400, "limit must be");
             twin.await(() -> twin.out().lines().count() == 2);
         }

@@ -72,8 +72,7 @@ public final class Payloads {
 
     public static void requireSize(byte[] payload) {
         if (payload.length > MAX_BYTES) {
-            throw new MessageException(
-                    "the payload has " + payload.length + " bytes, and at most " + MAX_BYTES + " are allowed");
+            throw new MessageException("the payload has more than the " + MAX_BYTES + " bytes that are allowed");
         }
     }
 

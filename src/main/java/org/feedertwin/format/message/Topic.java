@@ -71,10 +71,19 @@ public record Topic(String feeder, Kind kind, @Nullable String device) {
         return ROOT + (feeder == null ? "+" : encode(feeder)) + "/";
     }
 
+    /** Any topic, with the characters that some broker or client refuses percent-encoded. */
+    public static String portable(String topic) {
+        return topic.codePoints().anyMatch(Topic::isRefused) ? percentEncoded(topic, "") : topic;
+    }
+
     private static String encode(String name) {
+        return percentEncoded(Names.normal(name), "/+#%");
+    }
+
+    private static String percentEncoded(String text, String reserved) {
         var level = new StringBuilder();
-        Names.normal(name).codePoints().forEach(character -> {
-            if (needsEncoding(character)) {
+        text.codePoints().forEach(character -> {
+            if (reserved.indexOf(character) >= 0 || isRefused(character)) {
                 byte[] bytes = Character.toString(character).getBytes(StandardCharsets.UTF_8);
                 level.append(HexFormat.of().withUpperCase().withPrefix("%").formatHex(bytes));
             } else {
@@ -84,10 +93,10 @@ public record Topic(String feeder, Kind kind, @Nullable String device) {
         return level.toString();
     }
 
-    /** Brokers drop a client that names a control character, and Paho refuses everything from U+FDD0 to U+FFFF. */
-    private static boolean needsEncoding(int character) {
-        return "/+#%".indexOf(character) >= 0
-                || Character.isISOControl(character)
+    /** Brokers drop a client that names a control or a non-character, and Paho refuses all from U+FDD0 to U+FFFF. */
+    private static boolean isRefused(int character) {
+        return Character.isISOControl(character)
+                || (character & 0xFFFE) == 0xFFFE
                 || (character >= 0xFDD0 && character <= 0xFFFF);
     }
 

@@ -33,6 +33,18 @@ public final class Problem {
                 .build();
     }
 
+    /** The framework's own refusals, as of an unknown path or method, come without a body. */
+    @ServerExceptionMapper
+    Response refused(WebApplicationException failure) {
+        Response answer = failure.getResponse();
+        return answer.hasEntity()
+                ? answer
+                : Response.fromResponse(answer)
+                        .type(MediaType.APPLICATION_JSON_TYPE)
+                        .entity(body(answer.getStatusInfo().getReasonPhrase() + "; /q/openapi describes the API"))
+                        .build();
+    }
+
     @ServerExceptionMapper
     Response unreadable(MessageException failure) {
         return response(Response.Status.BAD_REQUEST, String.valueOf(failure.getMessage()));

@@ -20,7 +20,6 @@ import org.eclipse.paho.client.mqttv3.MqttCallback;
 import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.eclipse.paho.client.mqttv3.MqttMessage;
-import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
 import org.feedertwin.service.Threads;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +46,7 @@ final class MqttConnection implements MqttCallback {
 
     MqttConnection(MqttSettings settings, String clientId, Consumer<Delivery> receiver) throws MqttException {
         this.receiver = receiver;
-        client = new MqttAsyncClient(settings.url().toString(), clientId, new MemoryPersistence());
+        client = new GuardedClient(settings.url().toString(), clientId);
         client.setManualAcks(true);
     }
 

@@ -115,7 +115,8 @@ public final class Archive implements AutoCloseable {
     /** The {@link Letter#bytes} of all that the journal holds for a feeder. */
     public long backlogBytes(String feeder) {
         return query(
-                        "SELECT total(coalesce(length(payload), 0) + ?) FROM journal WHERE feeder = ?",
+                        "SELECT total(length(CAST(topic AS BLOB)) + coalesce(length(payload), 0) + ?)"
+                                + " FROM journal WHERE feeder = ?",
                         row -> row.getLong(1),
                         Letter.OVERHEAD_BYTES,
                         feeder)

@@ -1,5 +1,6 @@
 package org.feedertwin.service.store;
 
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.Arrays;
@@ -36,7 +37,7 @@ public record Letter(
 
     /** What it counts for against a feeder's backlog. */
     public int bytes() {
-        return payload.length + OVERHEAD_BYTES;
+        return topic.getBytes(StandardCharsets.UTF_8).length + payload.length + OVERHEAD_BYTES;
     }
 
     public Telemetry read(ZoneId zone) {

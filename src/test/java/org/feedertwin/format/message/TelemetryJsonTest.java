@@ -95,7 +95,7 @@ class TelemetryJsonTest {
         assertThat(read(OF_PV7, largest + " ").faults())
                 .singleElement()
                 .asString()
-                .contains("at most 524288");
+                .contains("more than the 524288");
         assertThat(read(OF_PV7, reading.formatted("[".repeat(inner) + "]".repeat(inner)))
                         .readings())
                 .hasSize(1);

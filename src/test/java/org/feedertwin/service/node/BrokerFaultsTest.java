@@ -5,12 +5,14 @@ import static org.feedertwin.testing.Eventually.eventually;
 import static org.feedertwin.testing.TwoHomes.ID;
 import static org.feedertwin.testing.TwoHomes.start;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.testing.Mosquitto;
 import org.feedertwin.testing.MqttProbe;
+import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.testing.RunningNode;
 import org.feedertwin.testing.Sqlite;
 import org.feedertwin.testing.TwoHomes;
@@ -82,6 +84,38 @@ class BrokerFaultsTest {
                                 .asDouble())
                         .isEqualTo(2.5);
             }
+        }
+    }
+
+    @Test
+    void aTopicThatPahoCannotReadAndAHugePayloadAreRefusedLikeAnyOther() throws Exception {
+        try (var broker = new Mosquitto(folder).start();
+                var probe = new MqttProbe(broker.port()).subscribeToTwin();
+                var node = RunningNode.on(broker, folder.resolve("data")).ready()) {
+            // Through a file, since a process's arguments depend on the locale.
+            Files.writeString(folder.resolve("mosquitto_pub"), "-t " + TELEMETRY + "/\uFF50v1\n");
+            var publisher = new ProcessBuilder(
+                    Prerequisites.program("mosquitto_pub").toString(),
+                    "-h",
+                    "127.0.0.1",
+                    "-p",
+                    String.valueOf(broker.port()),
+                    "-q",
+                    "1",
+                    "-m",
+                    TwoHomes.reading(start(0), 1));
+            publisher.environment().put("XDG_CONFIG_HOME", folder.toString());
+            assertThat(publisher.start().waitFor()).isZero();
+            probe.publish(TELEMETRY, " ".repeat(5_000_000));
+            probe.publish(TELEMETRY, TwoHomes.readings(start(0)));
+
+            probe.awaitDecision(ID, start(1));
+            assertThat(probe.heard("rejected"))
+                    .map(heard -> heard.json().get("reason").asText())
+                    .satisfiesExactly(
+                            reason -> assertThat(reason).contains("no load or device named '\uFF50v1'"),
+                            reason -> assertThat(reason).contains("more than the 524288 bytes"));
+            assertThat(node.accepted()).isEqualTo(4);
         }
     }
 

@@ -3,6 +3,7 @@ package org.feedertwin.service.node;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import org.eclipse.paho.client.mqttv3.MqttException;
+import org.feedertwin.service.Threads;
 import org.feedertwin.service.mqtt.EmbeddedBroker;
 import org.feedertwin.testing.MqttProbe;
 import org.feedertwin.testing.RunningNode;
@@ -30,7 +31,8 @@ abstract class NodeFixture {
     @AfterEach
     void stopBroker() throws MqttException {
         probe.close();
-        broker.close();
+        // It lingers for two seconds, which no test need wait for.
+        Threads.start("broker-stop", broker::close);
     }
 
     RunningNode.Builder node() {
