@@ -52,6 +52,13 @@ const Charts = (() => {
     return list;
   }
 
+  /** Samples with no neighbour, which a line would not show. */
+  function lonePoints(plot, series) {
+    const known = (i) => Number.isFinite(plot.data[series][i]);
+    const lone = [...plot.data[series].keys()].filter((i) => known(i) && !known(i - 1) && !known(i + 1));
+    return lone.length > 0 ? lone : null;
+  }
+
   function drawn({ hue, style, width, fill }) {
     if (style === "dots") {
       const points = { show: true, size: 5, stroke: () => colour(hue), fill: () => colour(hue) };
@@ -62,7 +69,7 @@ const Charts = (() => {
       width: width ?? 1.5,
       dash: style === "dashed" ? [6, 4] : undefined,
       fill: fill ? () => colour(hue, fill) : undefined,
-      points: { show: false },
+      points: { show: false, filter: lonePoints, size: 4, fill: () => colour(hue) },
     };
   }
 
@@ -115,7 +122,7 @@ const Charts = (() => {
       {
         width: container.clientWidth,
         height,
-        padding: [8, 16, 0, 0],
+        padding: [8, 22, 0, 0],
         legend: { show: false },
         tzDate: (seconds) => uPlot.tzDate(new Date(seconds * 1000), timeZone),
         cursor: { y: false, points: { show: false }, sync: { key: group }, drag: { x: !xRange } },
@@ -133,7 +140,7 @@ const Charts = (() => {
               [1, "{HH}:{mm}", "\n{D} {MMM}", null, "\n{D} {MMM}", null, null, null, 1],
             ],
           }),
-          axis({ size: 54, space: 30, values: ticks }),
+          axis({ size: 54, space: height < 200 ? 20 : 30, values: ticks }),
         ],
         hooks: { setCursor: [tooltip(options)] },
       },
@@ -157,7 +164,7 @@ const Charts = (() => {
     series: [
       { label: withUncontrolled && "Without control", tip: "Highest without control", hue: "grey", width: 1 },
       { hue: "grey", width: 1 },
-      { label: "Range", tip: "Highest", hue: "blue", style: "area" },
+      { label: "Lowest to highest", tip: "Highest", hue: "blue", style: "area" },
       { tip: "Lowest", hue: "blue" },
       { label: "Limits", hue: "red", style: "dashed", width: 1.25 },
       { hue: "red", style: "dashed", width: 1.25 },
@@ -170,7 +177,7 @@ const Charts = (() => {
     decimals: 1,
     range: (plot, low, high) => [0, high > 0 ? high * 1.06 : 1],
     series: [
-      { label: "Available but curtailed", tip: "Available", hue: "amber", style: "area", width: 1 },
+      { label: "Curtailed", tip: "Available", hue: "amber", style: "area", width: 1 },
       { label: "Delivered", tip: "Delivered", hue: "blue", style: "area", width: 1, fill: 0.25 },
     ],
     bands: [{ between: [0, 1], hue: "amber", opacity: 0.65 }],

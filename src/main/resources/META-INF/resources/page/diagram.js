@@ -1,10 +1,10 @@
 // The feeder from above, coloured by voltage. Drag to pan; the buttons, a double click or Ctrl and the wheel zoom.
 import { amount, element, setText } from "./dom.js";
-import { extent, label, surface } from "./surface.js";
+import { callout, extent, surface } from "./surface.js";
 import { GRADIENT, SYMBOLS, drawSymbols, voltageColour } from "./symbols.js";
 import { excess, isOutside } from "./verdict.js";
 
-const MARGIN_PX = 22;
+const MARGIN_PX = 18;
 const LEAST_CURTAILED_SHARE = 0.005;
 const card = document.getElementById("diagram");
 const { canvas, repaint } = surface(card.querySelector(".surface"), paint);
@@ -79,16 +79,21 @@ function paint(context, width, height) {
   const byBus = pointsByBus(shown);
   shown.mostPhases = extent(byBus.map((points) => points.length))[1];
   const room = (count) => view.zoom * Math.sqrt((width * height) / count);
-  drawBranches(context, at, byBus, Math.max(1.6, Math.min(4.5, room(diagram.buses.length) / 6)));
 
   const rows = new Map(plan.devices.map((row) => [row.device, row]));
   const places = Object.fromEntries(Object.keys(SYMBOLS).map((name) => [name, []]));
   places.source = diagram.sources.map((bus) => at[bus]);
   for (const unit of diagram.devices) places[symbolOf(unit, rows.get(unit.id))].push(at[unit.bus]);
   const inverterSize = Math.max(1, Math.min(4.5, room(diagram.devices.length) / 15));
-  for (const name of ["pv", "curtailed", "source", "svc", "disobedient"]) {
-    drawSymbols(context, SYMBOLS[name], places[name], SYMBOLS[name].shape === SYMBOLS.pv.shape ? inverterSize : 4.5);
-  }
+  // Where inverters are too many to tell apart, they go beneath the voltages instead of hiding them.
+  const crowded = inverterSize < 2;
+  const drawInverters = () => ["pv", "curtailed"].forEach((name) => drawSymbols(context, SYMBOLS[name], places[name], inverterSize));
+  context.globalAlpha = 0.55;
+  if (crowded) drawInverters();
+  context.globalAlpha = 1;
+  drawBranches(context, at, byBus, Math.max(2.4, Math.min(5, room(diagram.buses.length) / 6)));
+  if (!crowded) drawInverters();
+  for (const name of ["source", "svc", "disobedient"]) drawSymbols(context, SYMBOLS[name], places[name], 4.5);
 
   const worst = plan.points.reduce((a, b) => (excess(b, voltageOf(b)) > excess(a, voltageOf(a)) ? b : a), plan.points[0]);
   if (worst && at[worst.bus]) {
@@ -99,7 +104,7 @@ function paint(context, width, height) {
     Object.assign(context, { strokeStyle: Charts.colour(hue), lineWidth: 1.3 });
     context.stroke();
     const text = `${diagram.buses[worst.bus].name}.${worst.phase}  ${Charts.number(voltageOf(worst), 3)} pu`;
-    if (x > 0 && x < width) label(context, text, x, y > 32 ? y - 21 : y + 21, hue);
+    if (x > 0 && x < width) callout(context, text, x, y, hue);
   }
   return at.map(({ x, y }, bus) => ({ x, y, tip: () => describe(bus, byBus[bus], rows) }));
 }

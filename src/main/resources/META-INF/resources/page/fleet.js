@@ -4,6 +4,7 @@ import { judge } from "./verdict.js";
 
 const MOST_LISTED = 200;
 const nav = document.getElementById("fleet");
+const summary = document.getElementById("summary");
 const search = nav.querySelector("input");
 
 function headroom({ decision, voltage }) {
@@ -16,17 +17,22 @@ function isStale({ clock, newest_reading, interval_minutes }) {
   return clock === "wall" && newest_reading !== null && Date.now() - Date.parse(newest_reading) > 1.5 * 60000 * interval_minutes;
 }
 
+/** Commands lapse when no decision follows, however fresh the readings are. */
+function hasExpired({ clock, decision }) {
+  return clock === "wall" && decision !== null && Date.now() > Date.parse(decision.valid_until);
+}
+
 /** By verdict, and then by how near the voltage is to a limit. */
 export function worstFirst(feeders) {
   return feeders
-    .map((feeder) => ({ ...feeder, stale: isStale(feeder) }))
+    .map((feeder) => ({ ...feeder, stale: isStale(feeder), expired: hasExpired(feeder) }))
     .map((feeder) => ({ ...feeder, verdict: judge(feeder) }))
     .sort((a, b) => a.verdict.rank - b.verdict.rank || headroom(a) - headroom(b));
 }
 
 function entry({ id, verdict, decision }, chosen) {
   const known = decision && decision.v_max_pu !== null;
-  const figures = known ? `${Charts.number(decision.v_max_pu, 3)} pu, ${amount(decision.curtailed_kw)} kW cut` : "";
+  const figures = known ? `${Charts.number(decision.v_max_pu, 3)} pu, ${amount(decision.curtailed_kw)} kW curtailed` : "";
   const words = element("div", "", element("b", "", id), element("span", "", verdict.title), element("span", "muted", figures));
   const link = element("a", `level-${verdict.level}`, element("span", "sign"), words);
   link.href = `#${encodeURIComponent(id)}`;
@@ -38,7 +44,8 @@ function entry({ id, verdict, decision }, chosen) {
 export function showFleet(ranked, chosen) {
   const troubled = ranked.filter(({ verdict }) => verdict.level === "danger" || verdict.level === "warning").length;
   const attention = troubled === 0 ? "none needs attention" : `${troubled} ${troubled === 1 ? "needs" : "need"} attention`;
-  setText(document.getElementById("summary"), plural(ranked.length, "feeder") + (ranked.length > 1 ? `, ${attention}` : ""));
+  summary.className = `level-${ranked[0]?.verdict.level ?? "unknown"}`;
+  setText(summary, plural(ranked.length, "feeder") + (ranked.length > 1 ? `, ${attention}` : ""));
   nav.hidden = ranked.length < 2;
   search.hidden = ranked.length < 10;
   search.oninput = () => showFleet(ranked, chosen);

@@ -8,8 +8,9 @@ const card = document.getElementById("profile");
 const { repaint } = surface(card.querySelector(".surface"), paint);
 let shown = null;
 
-/** Line-to-line voltages take the colour of their first phase. */
-const phaseIndex = (point) => Math.max(0, "abc".indexOf(point.phase[0]));
+/** A split-phase secondary belongs to its primary's phase, and a line-to-line voltage to its first. */
+const phaseOf = (point) => shown.diagram.buses[point.bus]?.supplied_by ?? point.phase;
+const phaseIndex = (point) => Math.max(0, "abc".indexOf(phaseOf(point)[0]));
 
 function ticks(low, high, count) {
   const rough = (high - low) / count;
@@ -52,12 +53,13 @@ function drawFrame(context, width, height, { x, y, low, high, furthest }) {
   }
 }
 
-/** Each point is joined to the same phase of its parent, or across a transformer to the parent's only phase. */
+/** Each point is joined to the same phase of its parent. */
 function segments(points, place) {
   const byBus = Map.groupBy(points, (point) => point.bus);
   return points.map((point) => {
     const above = byBus.get(shown.diagram.buses[point.bus].parent) ?? [];
-    const from = above.length === 1 ? above[0] : (above.find((other) => other.phase === point.phase) ?? point);
+    const alike = above.filter((other) => phaseIndex(other) === phaseIndex(point));
+    const from = alike.find((other) => other.phase === point.phase) ?? alike[0] ?? point;
     return [...place(from), ...place(point)];
   });
 }
@@ -74,13 +76,13 @@ function paint(context, width, height) {
   const y = (pu) => PAD.top + ((height - PAD.top - PAD.bottom) * (high - pu)) / (high - low);
   drawFrame(context, width, height, { x, y, low, high, furthest });
   if (points.length === 0) {
-    label(context, "Voltages come with the next decision.", width / 2, height / 2, "muted");
+    label(context, "No voltages are known for this interval.", width / 2, height / 2, "muted");
     return [];
   }
 
   const thickness = points.length > 4000 ? 0.8 : 1.6;
   if (controlled) {
-    stroke(context, segments(points, (point) => [x(distance(point)), y(point.uncontrolled_pu)]), Charts.colour("grey", 0.4), 0.6 * thickness);
+    stroke(context, segments(points, (point) => [x(distance(point)), y(point.uncontrolled_pu)]), Charts.colour("grey", 0.65), 0.65 * thickness);
   }
   const lines = segments(points, (point) => [x(distance(point)), y(voltageOf(point))]);
   HUES.forEach((hue, index) => {
@@ -91,7 +93,7 @@ function paint(context, width, height) {
   let taken = -Infinity;
   for (const end of ends.length > 1 ? ends.sort((a, b) => voltageOf(b) - voltageOf(a)) : []) {
     taken = Math.max(y(voltageOf(end)), taken + 12);
-    label(context, end.phase, x(distance(end)) + 9, taken);
+    label(context, phaseOf(end), x(distance(end)) + 9, taken);
   }
   return points.map((point) => ({
     x: x(distance(point)),

@@ -1,8 +1,9 @@
 // A feeder's banner, alarms and headline figures.
-import { amount, duration, element, setChildren, setText } from "./dom.js";
+import { amount, duration, element, plural, setChildren, setText } from "./dom.js";
 import { ALARMS, excess, isOutside, judge } from "./verdict.js";
 
 const { number } = Charts;
+const BROKERS = { mqtt: "the MQTT broker", kafka: "Kafka" };
 const banner = document.getElementById("verdict");
 
 /** The point with the highest score, or undefined if there is none. */
@@ -33,21 +34,23 @@ export function showBanner({ feeder, live, detail, diagram }) {
   const { points, highest_loading } = detail.plan;
   const outside = points.some((point) => isOutside(point, point.pu)) || highest_loading > 1.001;
   const stale = live.stale || feeder.stale;
-  const verdict = judge({ ...feeder, decision: detail.decision, stale, outside });
+  const verdict = judge({ ...feeder, decision: detail.decision, stale, outside, cutOff: live.brokers_down.length > 0 });
   const age = live.telemetry_age_seconds;
   const { meters } = detail;
+  const overrides = feeder.overrides.length;
   banner.className = `card level-${verdict.level}`;
   setText(banner.querySelector("h1"), `${feeder.id}: ${verdict.title.toLowerCase()}`);
   setText(banner.querySelector("p"), verdict.meaning + uncontrolledSentence(points, diagram));
   setChildren(banner.querySelector("dl"), [
     fact(`Interval (${feeder.timezone === "Z" ? "UTC" : feeder.timezone})`, intervalOf(detail, feeder.timezone)),
-    fact("Mode", feeder.mode, feeder.mode !== "active"),
+    fact("Mode", feeder.mode + (overrides > 0 ? `, ${plural(overrides, "override")}` : ""), feeder.mode !== "active"),
     fact("Meters heard", meters ? `${number(meters.reporting)} of ${number(meters.expected)}` : "–"),
     fact("Last reading", age === null ? "none" : `${duration(age)} ago`, stale),
   ]);
   document.title = `${feeder.id}: ${verdict.title.toLowerCase()} · feedertwin`;
 
   const alarms = (detail.decision?.alarms ?? []).map(({ kind, message }) => [ALARMS[kind] ?? kind, message]);
+  for (const broker of live.brokers_down) alarms.unshift(["Broker disconnected", `this instance has no connection to ${BROKERS[broker] ?? broker}`]);
   if (feeder.problem) alarms.push(["The feeder's file was not taken up", feeder.problem]);
   const list = document.getElementById("alarms");
   list.hidden = alarms.length === 0;
@@ -75,7 +78,7 @@ export function showFigures({ feeder, detail, diagram }) {
     voltageFigure("Highest voltage", highest, decision?.v_max_pu, highest?.max_pu ?? feeder.voltage.max, diagram),
     voltageFigure("Lowest voltage", lowest, decision?.v_min_pu, lowest?.min_pu ?? feeder.voltage.min, diagram),
     figure("Curtailing now", amount(decision?.curtailed_kw), "kW", highest ? `of ${amount(availableKw)} kW available` : ""),
-    figure("Curtailed today", amount(today.curtailed_kwh), "kWh", `${number(share, 1)} % of ${amount(today.available_kwh)} kWh`),
+    figure(`Curtailed ${today.since ? `since ${Charts.clock(feeder.timezone, {})(today.since)}` : "today"}`, amount(today.curtailed_kwh), "kWh", `${number(share, 1)} % of ${amount(today.available_kwh)} kWh`),
     figure("Losses now", amount(decision?.loss_kw), "kW", loading, plan.highest_loading > 1.001),
   ]);
 }

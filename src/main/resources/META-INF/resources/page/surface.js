@@ -62,6 +62,21 @@ export function label(context, text, x, y, hue = "ink") {
   context.fillText(text, inside, y);
 }
 
+/** Text on a plate beside a point: to its right if there is room, else above or below. */
+export function callout(context, text, x, y, hue) {
+  const [width, height, gap] = [context.measureText(text).width + 12, 20, 13];
+  const room = context.canvas.clientWidth;
+  const beside = x + gap + width <= room;
+  const left = beside ? x + gap : Math.max(0, Math.min(x - width / 2, room - width));
+  const top = beside ? y - height / 2 : y > gap + height ? y - gap - height : y + gap;
+  context.beginPath();
+  context.roundRect(left, top, width, height, 4);
+  context.fillStyle = Charts.colour(hue);
+  context.fill();
+  Object.assign(context, { fillStyle: Charts.colour("card"), textAlign: "left" });
+  context.fillText(text, left + 6, top + height / 2 + 1);
+}
+
 /** The least and the greatest, without spreading thousands of arguments. */
 export function extent(values) {
   return values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);

@@ -1,20 +1,26 @@
 // The diagram's colour ramp and symbols.
 
-/** From the lower limit to the upper. Blue against orange survives every common colour blindness. */
+/**
+ * From the lower limit (0) to the upper (1). The middle is grey, so that colour draws the eye to what is near a limit.
+ * Blue against orange survives every common colour blindness.
+ */
 const RAMP = [
-  [33, 102, 172],
-  [103, 169, 207],
-  [168, 176, 186],
-  [240, 178, 74],
-  [217, 95, 2],
+  [0, [24, 92, 178]],
+  [0.12, [96, 168, 220]],
+  [0.3, [150, 174, 194]],
+  [0.5, [168, 176, 186]],
+  [0.74, [196, 188, 166]],
+  [0.88, [242, 176, 56]],
+  [1, [210, 80, 0]],
 ];
 
-export const GRADIENT = `linear-gradient(to right, ${RAMP.map((rgb) => `rgb(${rgb})`)})`;
+export const GRADIENT = `linear-gradient(to right, ${RAMP.map(([at, rgb]) => `rgb(${rgb}) ${100 * at}%`)})`;
 
 export function voltageColour(point, pu) {
-  const position = (RAMP.length - 1) * Math.max(0, Math.min(1, (pu - point.min_pu) / (point.max_pu - point.min_pu)));
-  const below = Math.min(RAMP.length - 2, Math.floor(position));
-  return `rgb(${RAMP[below].map((part, i) => Math.round(part + (position - below) * (RAMP[below + 1][i] - part)))})`;
+  const position = Math.max(0, Math.min(1, (pu - point.min_pu) / (point.max_pu - point.min_pu)));
+  const above = Math.max(1, RAMP.findIndex(([at]) => at >= position));
+  const [[from, low], [to, high]] = [RAMP[above - 1], RAMP[above]];
+  return `rgb(${low.map((part, i) => Math.round(part + ((position - from) / (to - from)) * (high[i] - part)))})`;
 }
 
 function polygon(context, x, y, size, corners) {

@@ -15,8 +15,10 @@ export const ALARMS = {
 const RULES = [
   ["danger", "Outside limits", "The limits are not expected to hold in this interval.", (f) => f.outside || f.raised("limits-violated")],
   ["danger", "Unsafe fallbacks", "Devices are on fallbacks that may not hold the limits.", (f) => f.onFallbacks && f.raised("unsafe-fallback")],
+  ["danger", "Broker disconnected", "No reading arrives and no command is sent. Devices go to their fallbacks as commands expire.", (f) => f.cutOff],
   ["warning", "Limits at risk", "No setpoints hold the limits across the whole forecast.", (f) => f.decision?.status === "limits-violated"],
   ["warning", "Stale data", "Readings have stopped. Devices go to their fallbacks as commands expire.", (f) => f.stale || f.raised("stale-telemetry")],
+  ["warning", "Commands expired", "No decision has followed the last one. Devices are on their fallbacks.", (f) => f.expired],
   ["warning", "On fallbacks", "Devices are held at their fallbacks, which curtails more than is needed.", (f) => f.onFallbacks],
   ["unknown", "No decision yet", "The twin is waiting for its first readings.", (f) => !f.decision],
   ["warning", "Shadow mode", "No command is sent. “With control” shows what the twin would achieve.", (f) => f.mode === "shadow"],
@@ -24,7 +26,7 @@ const RULES = [
   ["safe", "Within limits", "The limits are expected to hold.", () => true],
 ];
 
-/** @param feeder with its mode, decision and problem, and `stale` and `outside` where those are known */
+/** @param feeder with its mode, decision and problem, and `stale`, `expired`, `cutOff` and `outside` where those are known */
 export function judge(feeder) {
   const { decision } = feeder;
   const raised = (kind) => decision?.alarms.some((alarm) => alarm.kind === kind);

@@ -145,6 +145,8 @@ class MetricsTest {
                 .isNotEmpty()
                 .isEqualTo(alerts);
         assertThat(matches("- name: (\\w+) is quiet", Files.readString(cases))).isEqualTo(alerts);
+        assertThat(matches("(?m)^### (Feedertwin\\w+)", Files.readString(Path.of("docs/operations.md"))))
+                .isEqualTo(alerts);
         assertSucceeds(promtool("test", "rules", cases.toString()));
     }
 

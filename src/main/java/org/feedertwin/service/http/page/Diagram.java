@@ -3,9 +3,11 @@ package org.feedertwin.service.http.page;
 import com.fasterxml.jackson.databind.PropertyNamingStrategies.SnakeCaseStrategy;
 import com.fasterxml.jackson.databind.annotation.JsonNaming;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.feedertwin.network.Bus;
 import org.feedertwin.network.Feeder;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the page needs of a feeder that changes only with its file. Buses are referred to by their place in the list.
@@ -22,8 +24,17 @@ record Diagram(
         List<Integer> sources,
         List<Unit> devices) {
 
-    /** @param parent the next bus towards the source; -1 for none */
-    record Place(String name, double x, double y, int parent, double distance) {}
+    /**
+     * @param parent the next bus towards the source; -1 for none
+     * @param suppliedBy behind a single-phase transformer, the primary's phase, whatever the bus calls its own legs
+     */
+    record Place(
+            String name,
+            double x,
+            double y,
+            int parent,
+            double distance,
+            @Nullable String suppliedBy) {}
 
     record Unit(String id, String type, int bus, double kva) {}
 
@@ -34,6 +45,7 @@ record Diagram(
         boolean hasLengths = tree.branches().stream().anyMatch(branch -> branch.km() > 0);
         boolean hasLines = tree.branches().stream().anyMatch(branch -> branch.ohms() > 0);
         double[] distance = tree.along(branch -> hasLengths ? branch.km() : hasLines ? branch.ohms() : 1);
+        Map<Integer, String> suppliedBy = SinglePhaseSupply.byBus(feeder.network(), tree);
         return new Diagram(
                 placement.geographic(),
                 hasLengths ? "km" : hasLines ? "ohms" : "branches",
@@ -43,7 +55,8 @@ record Diagram(
                                 placement.x()[i],
                                 placement.y()[i],
                                 tree.parent(i),
-                                Rounding.of(distance[i])))
+                                Rounding.of(distance[i]),
+                                suppliedBy.get(i)))
                         .toList(),
                 tree.branches().stream()
                         .map(branch -> new int[] {branch.from(), branch.to()})

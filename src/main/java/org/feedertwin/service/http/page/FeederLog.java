@@ -60,8 +60,12 @@ final class FeederLog {
         boolean sameInterval = decision != null
                 && decision.validFrom().equals(outcome.decision().validFrom());
         decision = outcome.decision();
-        commands = outcome.commands();
-        outlook = outcome.outlook();
+
+        // A decision without figures has no forecast either, and unknown must not be shown as zero.
+        outlook = decision.curtailedKw() == null ? null : outcome.outlook();
+        commands = outcome.outlook().devices().stream()
+                .map(Outlook.DevicePlan::command)
+                .toList();
         Review fresh = outcome.review();
         review = fresh == null && sameInterval ? review : fresh;
         if (fresh != null) {
@@ -72,13 +76,15 @@ final class FeederLog {
             samples.compute(
                     fresh.start().getEpochSecond(), (start, forecast) -> Sample.reviewed(fresh, svcs, forecast));
         }
-        Sample next = Sample.expected(outcome);
-        samples.put(next.start(), next);
-        samples.headMap(next.start() - KEPT_SECONDS).clear();
-        samples.tailMap(next.start(), false).clear();
+        long start = decision.validFrom().getEpochSecond();
+        samples.headMap(start - KEPT_SECONDS).clear();
+        samples.tailMap(start).clear();
+        if (outlook != null) {
+            samples.put(start, Sample.expected(outcome));
+        }
     }
 
-    synchronized Live live(@Nullable String known) {
+    synchronized Live live(@Nullable String known, List<String> brokersDown) {
         String version = diagramVersion + "-" + (decision == null ? 0 : decision.sequence());
         Long heard = readingNanos;
         double silentSeconds = (System.nanoTime() - (heard == null ? servedNanos : heard)) / 1e9;
@@ -88,6 +94,7 @@ final class FeederLog {
                 diagramVersion,
                 heard == null ? null : silentSeconds,
                 stale,
+                brokersDown,
                 version.equals(known) ? null : detail());
     }
 
@@ -96,14 +103,14 @@ final class FeederLog {
                 decision == null ? null : DecisionJson.tree(decision),
                 feeder.rules().interval().toSeconds(),
                 review == null ? null : new Live.Meters(review.reporting(), review.expected()),
-                outlook == null ? Plan.ofCommands(commands) : Plan.of(feeder, outlook, review),
+                outlook == null ? Plan.ofCommands(commands, review) : Plan.of(feeder, outlook, review),
                 List.copyOf(samples.values()),
                 today());
     }
 
     private Live.Energy today() {
         if (decision == null) {
-            return new Live.Energy(0, 0);
+            return new Live.Energy(0, 0, null);
         }
         ZoneId zone = feeder.site().timezone();
         long midnight = LocalDate.ofInstant(decision.validFrom(), zone)
@@ -118,6 +125,9 @@ final class FeederLog {
                 hours
                         * reviewed.stream()
                                 .mapToDouble(sample -> sample.availableKw() - sample.deliveredKw())
-                                .sum());
+                                .sum(),
+                reviewed.isEmpty() || reviewed.get(0).start() == midnight
+                        ? null
+                        : reviewed.get(0).start());
     }
 }

@@ -2,9 +2,12 @@ package org.feedertwin.service.http.page;
 
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListSet;
 import org.feedertwin.service.FeederView;
 import org.feedertwin.service.Observer;
 import org.feedertwin.twin.Outcome;
@@ -15,6 +18,11 @@ import org.feedertwin.twin.Receipt;
 final class FeederLogs implements Observer {
 
     private final Map<String, FeederLog> logs = new ConcurrentHashMap<>();
+    private final Set<String> brokersDown = new ConcurrentSkipListSet<>();
+
+    List<String> brokersDown() {
+        return List.copyOf(brokersDown);
+    }
 
     Optional<FeederLog> of(String feeder) {
         return Optional.ofNullable(logs.get(feeder));
@@ -42,5 +50,14 @@ final class FeederLogs implements Observer {
     @Override
     public void decided(String feeder, Outcome outcome, Duration latency) {
         of(feeder).ifPresent(log -> log.decided(outcome));
+    }
+
+    @Override
+    public void broker(String broker, boolean connected) {
+        if (connected) {
+            brokersDown.remove(broker);
+        } else {
+            brokersDown.add(broker);
+        }
     }
 }

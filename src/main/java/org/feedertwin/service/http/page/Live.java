@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param diagramVersion changes when the diagram must be fetched again
  * @param telemetryAgeSeconds since this instance last accepted a reading; null if it never has
  * @param stale whether no reading has come for an interval and a half
+ * @param brokersDown those that this instance is not connected to
  * @param detail null for a caller that already has this version
  */
 @JsonNaming(SnakeCaseStrategy.class)
@@ -21,6 +22,7 @@ record Live(
         String diagramVersion,
         @Nullable Double telemetryAgeSeconds,
         boolean stale,
+        List<String> brokersDown,
         @Nullable Detail detail) {
 
     /**
@@ -39,6 +41,10 @@ record Live(
 
     record Meters(int reporting, int expected) {}
 
+    /** @param since in seconds since 1970, where the count began after midnight */
     @JsonNaming(SnakeCaseStrategy.class)
-    record Energy(double availableKwh, double curtailedKwh) {}
+    record Energy(
+            double availableKwh,
+            double curtailedKwh,
+            @Nullable Long since) {}
 }

@@ -31,7 +31,7 @@ public class PageResource {
     @GET
     @Path("{id}/live")
     public Response live(@PathParam("id") String id, @QueryParam("known") @Nullable String known) {
-        return Response.ok(log(id).live(known)).build();
+        return Response.ok(log(id).live(known, logs.brokersDown())).build();
     }
 
     private FeederLog log(String id) {

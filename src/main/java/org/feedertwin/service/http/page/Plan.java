@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.twin.Outlook;
 import org.feedertwin.twin.Review;
@@ -44,21 +45,27 @@ record Plan(List<Point> points, double highestLoading, List<DeviceRow> devices) 
             @Nullable Double reportedKvar,
             String compliance) {}
 
-    /** What is known after a restart: the commands in force, and nothing that lay behind them. */
-    static Plan ofCommands(List<Command> commands) {
+    /** What is known after a restart or an abandoned solve: the commands, and no forecast. */
+    static Plan ofCommands(List<Command> commands, @Nullable Review review) {
+        Map<String, Review.DeviceReview> reviews = byDevice(review);
         return new Plan(
                 List.of(),
                 0,
-                commands.stream().map(command -> row(command, null, null)).toList());
+                commands.stream()
+                        .map(command -> row(command, null, reviews.get(command.device())))
+                        .toList());
+    }
+
+    private static Map<String, Review.DeviceReview> byDevice(@Nullable Review review) {
+        return review == null
+                ? Map.of()
+                : review.devices().stream().collect(Collectors.toMap(Review.DeviceReview::device, device -> device));
     }
 
     static Plan of(Feeder feeder, Outlook outlook, @Nullable Review review) {
         Map<String, Integer> buses = new HashMap<>();
         feeder.network().buses().forEach(bus -> buses.put(bus.name(), buses.size()));
-        Map<String, Review.DeviceReview> reviews = new HashMap<>();
-        if (review != null) {
-            review.devices().forEach(device -> reviews.put(device.device(), device));
-        }
+        Map<String, Review.DeviceReview> reviews = byDevice(review);
         List<Point> points = new ArrayList<>();
         for (Outlook.PointVoltage point : outlook.voltages()) {
             Integer bus = buses.get(point.bus());

@@ -2,8 +2,12 @@ package org.feedertwin.service.http.page;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.network.Bus;
 import org.feedertwin.network.Element;
@@ -12,6 +16,7 @@ import org.feedertwin.network.Line;
 import org.feedertwin.network.Network;
 import org.feedertwin.testing.Feeders;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class DiagramTest {
 
@@ -71,5 +76,23 @@ class DiagramTest {
         assertThat(diagram.geographic()).isTrue();
         assertThat(bus(diagram, "home1").x()).isEqualTo(bus(diagram, "banksia1").x());
         assertThat(bus(diagram, "grid").y()).isEqualTo(bus(diagram, "kiosk").y());
+    }
+
+    @Test
+    void aSplitPhaseSecondaryBelongsToItsPrimarysPhase(@TempDir Path folder) throws IOException {
+        Diagram diagram = Diagram.of(FeederLoader.load(Files.writeString(folder.resolve("pole.dss"), """
+                        New Circuit.pole basekv=12.47 bus1=head
+                        New Transformer.reg phases=1 buses=[head.1 main.1] kvs=[7.2 7.2] kvas=[900 900] xhl=0.1
+                        New Line.jumpers phases=2 bus1=head.2.3 bus2=main.2.3 r1=0.01 x1=0.01 r0=0.01 x0=0.01
+                        New Transformer.can phases=1 windings=3 buses=[main.3 low.1.0 low.0.2] kvs=[7.2 0.12 0.12] kvas=[25 25 25]
+                        New Line.drop phases=2 bus1=low.1.2 bus2=house.1.2 r1=0.01 x1=0.01 r0=0.01 x0=0.01
+                        Set VoltageBases=[12.47 0.208]
+                        CalcVoltageBases
+                        """))
+                .feeder());
+
+        assertThat(Stream.of("head", "main", "low", "house")
+                        .map(name -> bus(diagram, name).suppliedBy()))
+                .containsExactly(null, null, "c", "c");
     }
 }
