@@ -99,12 +99,8 @@ function paint(context, width, height) {
   if (worst && at[worst.bus]) {
     const { x, y } = at[worst.bus];
     const hue = isOutside(worst, voltageOf(worst)) ? "red" : "ink";
-    context.beginPath();
-    context.arc(x, y, 10, 0, 2 * Math.PI);
-    Object.assign(context, { strokeStyle: Charts.colour(hue), lineWidth: 1.3 });
-    context.stroke();
     const text = `${diagram.buses[worst.bus].name}.${worst.phase}  ${Charts.number(voltageOf(worst), 3)} pu`;
-    if (x > 0 && x < width) callout(context, text, x, y, hue);
+    if (x > 0 && x < width && y > 0 && y < height) callout(context, text, { x, y }, hue, at);
   }
   return at.map(({ x, y }, bus) => ({ x, y, tip: () => describe(bus, byBus[bus], rows) }));
 }

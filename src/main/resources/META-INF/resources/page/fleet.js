@@ -22,10 +22,15 @@ function hasExpired({ clock, decision }) {
   return clock === "wall" && decision !== null && Date.now() > Date.parse(decision.valid_until);
 }
 
-/** By verdict, and then by how near the voltage is to a limit. */
-export function worstFirst(feeders) {
+/** A node on MQTT has one connection for all its feeders; on Kafka, only the instance that was asked is known. */
+function isCutOff({ id }, shown) {
+  return (shown?.live.brokers_down ?? []).some((broker) => broker === "mqtt" || id === shown.feeder.id);
+}
+
+/** By verdict, and then by how near the voltage is to a limit. `shown` is the feeder on show, if any. */
+export function worstFirst(feeders, shown) {
   return feeders
-    .map((feeder) => ({ ...feeder, stale: isStale(feeder), expired: hasExpired(feeder) }))
+    .map((feeder) => ({ ...feeder, stale: isStale(feeder), expired: hasExpired(feeder), cutOff: isCutOff(feeder, shown) }))
     .map((feeder) => ({ ...feeder, verdict: judge(feeder) }))
     .sort((a, b) => a.verdict.rank - b.verdict.rank || headroom(a) - headroom(b));
 }

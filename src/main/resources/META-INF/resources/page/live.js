@@ -54,7 +54,7 @@ async function refreshFeeder(feeder) {
 /** Shows the feeder in the address, else the one already on show, else the worst. */
 async function refresh() {
   const { feeders, unreachable } = await api.fleet();
-  const ranked = worstFirst(feeders);
+  const ranked = worstFirst(feeders, state);
   byId("missing").hidden = !unreachable;
   setText(byId("missing"), `No answer from ${unreachable}: its feeders are missing here.`);
   const id = linkedId() || state?.feeder.id || ranked[0]?.id;

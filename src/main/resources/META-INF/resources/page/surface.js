@@ -2,6 +2,7 @@
 import { element } from "./dom.js";
 
 const REACH_PX = 16;
+const RING_PX = 10;
 
 /** @param paint (context, width, height) => targets, each { x, y, tip() } */
 export function surface(container, paint) {
@@ -62,13 +63,27 @@ export function label(context, text, x, y, hue = "ink") {
   context.fillText(text, inside, y);
 }
 
-/** Text on a plate beside a point: to its right if there is room, else above or below. */
-export function callout(context, text, x, y, hue) {
-  const [width, height, gap] = [context.measureText(text).width + 12, 20, 13];
-  const room = context.canvas.clientWidth;
-  const beside = x + gap + width <= room;
-  const left = beside ? x + gap : Math.max(0, Math.min(x - width / 2, room - width));
-  const top = beside ? y - height / 2 : y > gap + height ? y - gap - height : y + gap;
+/** Text on a plate, tied by a line to a ring at (x, y), and put wherever nearby it hides fewest of `others`. */
+export function callout(context, text, { x, y }, hue, others) {
+  const { clientWidth, clientHeight } = context.canvas;
+  const [width, height] = [context.measureText(text).width + 12, 20];
+  const places = [16, 36, 60].flatMap((gap) =>
+    [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [-1, -1], [1, 1], [-1, 1]].map(([dx, dy]) => ({
+      left: Math.max(0, Math.min(clientWidth - width, x + dx * (gap + width / 2) - width / 2)),
+      top: Math.max(0, Math.min(clientHeight - height, y + dy * (gap + height / 2) - height / 2)),
+    })),
+  );
+  const covers = ({ left, top }, point, edge) =>
+    point.x > left - edge && point.x < left + width + edge && point.y > top - edge && point.y < top + height + edge;
+  const hidden = places.map((place) => (covers(place, { x, y }, RING_PX) ? Infinity : others.filter((other) => covers(place, other, 6)).length));
+  const { left, top } = places[hidden.indexOf(Math.min(...hidden))];
+  const tie = { x: Math.max(left, Math.min(left + width, x)), y: Math.max(top, Math.min(top + height, y)) };
+  const angle = Math.atan2(tie.y - y, tie.x - x);
+  context.beginPath();
+  context.arc(x, y, RING_PX, angle, angle + 2 * Math.PI);
+  context.lineTo(tie.x, tie.y);
+  Object.assign(context, { strokeStyle: Charts.colour(hue), lineWidth: 1.3 });
+  context.stroke();
   context.beginPath();
   context.roundRect(left, top, width, height, 4);
   context.fillStyle = Charts.colour(hue);

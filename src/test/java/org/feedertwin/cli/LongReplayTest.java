@@ -16,16 +16,16 @@ import org.junit.jupiter.api.io.TempDir;
 
 @Tag("long")
 class LongReplayTest {
-    private static final int TEN_YEARS = 3650 * 48;
+    private static final int YEAR = 365 * 48;
 
-    /** The suburb's week, over and over. */
-    private static Path tenYears(Path folder) throws IOException {
-        List<String> week = Files.readAllLines(Path.of("simulators/suburb/days.csv"));
+    /** The 33-bus feeder's week, over and over. */
+    private static Path year(Path folder) throws IOException {
+        List<String> week = Files.readAllLines(Path.of("simulators/ieee33/days.csv"));
         Instant start = OffsetDateTime.parse(week.get(1).split(",", 2)[0]).toInstant();
-        Path file = folder.resolve("ten-years.csv");
+        Path file = folder.resolve("year.csv");
         try (var csv = Files.newBufferedWriter(file)) {
             csv.write(week.get(0) + "\n");
-            for (int i = 0; i < TEN_YEARS; i++) {
+            for (int i = 0; i < YEAR; i++) {
                 csv.write(start.plusSeconds(1800L * i) + ","
                         + week.get(1 + i % (week.size() - 1)).split(",", 2)[1] + "\n");
             }
@@ -34,19 +34,17 @@ class LongReplayTest {
     }
 
     @Test
-    void tenYearsAndTheirReportFitASmallHeap(@TempDir Path folder) throws Exception {
+    void aYearUnderEveryPolicyAndItsReportFitASmallHeap(@TempDir Path folder) throws Exception {
         Path out = folder.resolve("out");
         Process replay = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                        "-Xmx128m",
+                        "-Xmx64m",
                         "-cp",
                         System.getProperty("java.class.path"),
                         Main.class.getName(),
                         "replay",
-                        "suburb",
-                        tenYears(folder).toString(),
-                        "--policy",
-                        "none,fixed-limit",
+                        "ieee33",
+                        year(folder).toString(),
                         "--out",
                         out.toString())
                 .redirectErrorStream(true)
@@ -54,10 +52,10 @@ class LongReplayTest {
         String said = new String(replay.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
 
         assertThat(replay.waitFor()).as(said).isZero();
-        assertThat(said).contains(TEN_YEARS + " intervals");
-        assertThat(Files.size(out.resolve("report.html"))).isLessThan(1 << 20);
+        assertThat(said).contains(YEAR + " intervals");
+        assertThat(Files.size(out.resolve("report.html"))).isLessThan(2 << 20);
         try (Stream<String> rows = Files.lines(out.resolve("intervals.csv"))) {
-            assertThat(rows.count()).isEqualTo(1 + 2 * TEN_YEARS);
+            assertThat(rows.count()).isEqualTo(1 + 5 * YEAR);
         }
     }
 }
