@@ -2,20 +2,25 @@ package org.feedertwin.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Generator;
 import org.feedertwin.network.Setpoints;
 import org.feedertwin.study.Grids;
 import org.feedertwin.testing.CommandRun;
+import org.feedertwin.testing.Prerequisites;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -77,6 +82,51 @@ class PlanCommandTest {
                 .isCloseTo(plan.get("base_loss_kw").asDouble(), within(1e-3));
         assertThat(policies.at("/hindsight/loss_kwh").asDouble() / 24)
                 .isBetween(0.0, plan.get("loss_kw").asDouble());
+    }
+
+    /** Four wires, no ground, and a network file with a PVSystem of its own. */
+    @ParameterizedTest
+    @CsvSource({
+        "aus-4wire-v/Master.dss, 3103520",
+        "ieee37/ieee37.dss, 709",
+        "pmd-case3-balanced-pv/case3_balanced_pv.dss, primary"
+    })
+    void theWrittenSvcGivesThePlannedLossOnAnUnbalancedFeeder(String circuit, String bus) throws IOException {
+        Path network = Prerequisites.shared("opendss/" + circuit).toAbsolutePath();
+        JsonNode plan = CommandRun.of(
+                        "plan",
+                        network,
+                        "--svc",
+                        1,
+                        "--buses",
+                        bus,
+                        "--objective",
+                        "loss",
+                        "--ignore-ratings",
+                        "--write-devices",
+                        folder.resolve("devices.csv"),
+                        "--json")
+                .json();
+        Path yaml =
+                Files.writeString(folder.resolve("feeder.yaml"), "network: '" + network + "'\ndevices: devices.csv\n");
+
+        Feeder feeder = FeederLoader.load(yaml).feeder();
+        int count = feeder.devices().size();
+        double[] pKw = new double[count];
+        double[] qKvar = new double[count];
+        for (int own = 0; own < count - 1; own++) {
+            Generator stated = Objects.requireNonNull(feeder.devices().get(own).stated());
+            pKw[own] = stated.kw();
+            qKvar[own] = stated.kvar();
+        }
+        qKvar[count - 1] = (plan.at("/devices/0/absorbs").asBoolean() ? -1000 : 1000)
+                * plan.at("/devices/0/size").asDouble();
+        FlowResult flow = new ControlledFlow(new PowerFlow(feeder))
+                .solve(Conditions.stated(feeder), new Setpoints(pKw, qKvar))
+                .flow();
+        assertThat(flow.lossKw())
+                .isCloseTo(plan.get("loss_kw").asDouble(), withinPercentage(0.001))
+                .isLessThan(plan.get("base_loss_kw").asDouble());
     }
 
     @Test

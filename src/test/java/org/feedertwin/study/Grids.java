@@ -36,6 +36,45 @@ public final class Grids {
         return grid.withBranches(branches);
     }
 
+    /** Two grids on one base as the islands of one. */
+    public static Grid beside(Grid one, Grid other) {
+        int first = one.buses().size();
+        List<GridBus> buses = new ArrayList<>(one.buses());
+        List<GridBranch> branches = new ArrayList<>(one.branches());
+        List<GridUnit> units = new ArrayList<>(one.units());
+        other.buses()
+                .forEach(b -> buses.add(new GridBus(
+                        "far" + b.name(),
+                        b.role(),
+                        b.baseKv(),
+                        b.load(),
+                        b.shunt(),
+                        b.voltagePu(),
+                        b.angleRad(),
+                        b.limitsPu())));
+        other.branches()
+                .forEach(b -> branches.add(new GridBranch(
+                        "far" + b.name(),
+                        first + b.from(),
+                        first + b.to(),
+                        b.impedance(),
+                        b.charging(),
+                        b.ratio(),
+                        b.ratingPu(),
+                        b.angleLimits(),
+                        b.closed())));
+        other.units()
+                .forEach(u -> units.add(new GridUnit(
+                        "far" + u.name(),
+                        first + u.bus(),
+                        u.power(),
+                        u.regulating(),
+                        u.capability(),
+                        u.activeCost(),
+                        u.reactiveCost())));
+        return new Grid(one.baseMva(), buses, branches, units);
+    }
+
     /** A tree with some more branches, a few of them transformers that shift the phase, and three generators. */
     public static Grid random(long seed, int moreBranches) {
         Random random = new Random(seed);

@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedertwin.conic.Affine;
+import org.feedertwin.conic.Convex;
 import org.feedertwin.conic.ProgramBuilder;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.Gauge;
@@ -18,6 +19,9 @@ import org.feedertwin.flow.Violation;
 /** One period of a sizing: the limits that it watches, and its losses and those limits expanded about a power flow. */
 final class PeriodModel {
     private static final int NEW_LIMITS_A_PASS = 4;
+
+    /** In the study's units. It keeps an output that changes no loss where it is. */
+    private static final double LEAST_CURVATURE = 1e-6;
 
     /** Its excess, in per unit, is {@code weight * (size of the gauge - limit)}. */
     private record Limit(Gauge gauge, double limit, Violation.Kind kind) {
@@ -78,13 +82,14 @@ final class PeriodModel {
         double weight = period.share() / feeder.study().unitLossKw();
         Sensitivity sensitivity = result.sensitivity();
         Sensitivity.Gradient loss = sensitivity.ofLoss();
-        double[][] curvature = convex(sensitivity.curvature(List.of(), controls));
+        double[][] curvature = Convex.part(sensitivity.curvature(List.of(), controls));
         Affine export = Affine.constant(feeder.exportExcess(period, result)).plus(excess.export(), -1);
         for (int i = 0; i < steps.length; i++) {
             program.cost(steps[i], weight * unitKva * loss.perControl(controls[i]));
             for (int j = 0; j <= i; j++) {
                 program.quadratic(steps[i], steps[j], weight * unitKva * unitKva * curvature[i][j]);
             }
+            program.quadratic(steps[i], steps[i], period.share() * LEAST_CURVATURE);
             export.plus(steps[i], (feeder.isGenerator(i) ? 1 : 0) - loss.perControl(controls[i]));
         }
         if (feeder.study().request().limitsExport()) {
@@ -98,28 +103,5 @@ final class PeriodModel {
             }
             program.atMost(row, 0);
         }
-    }
-
-    /** Raises the diagonal of a lower triangle wherever a Cholesky pivot would not be safely positive. */
-    private double[][] convex(double[][] matrix) {
-        double least =
-                1e-6 * feeder.study().unitLossKw() / Math.pow(feeder.study().unitKva(), 2);
-        double[][] factor = new double[matrix.length][matrix.length];
-        for (int i = 0; i < matrix.length; i++) {
-            for (int j = 0; j <= i; j++) {
-                double rest = matrix[i][j];
-                for (int k = 0; k < j; k++) {
-                    rest -= factor[i][k] * factor[j][k];
-                }
-                if (j < i) {
-                    factor[i][j] = rest / factor[j][j];
-                } else {
-                    double pivot = Math.max(Math.abs(rest), least);
-                    matrix[i][i] += pivot - rest;
-                    factor[i][i] = Math.sqrt(pivot);
-                }
-            }
-        }
-        return matrix;
     }
 }

@@ -13,6 +13,7 @@ import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
 import org.feedertwin.study.Grids;
 import org.feedertwin.study.grid.BrokenLimit;
+import org.feedertwin.study.grid.Cost;
 import org.feedertwin.study.grid.Grid;
 import org.feedertwin.study.grid.GridBranch;
 import org.feedertwin.study.grid.GridBus;
@@ -141,6 +142,49 @@ class OptimalPowerFlowTest {
         assertThat(soc(after).objective()).isGreaterThan(soc(before).objective() + 1);
         assertThat(after.bound())
                 .isBetween(Objects.requireNonNull(before.bound()) + 1, ac(after).objective());
+    }
+
+    private static double leastCost(Grid grid) {
+        OpfResult result = cheapest(grid, RatedQuantity.POWER);
+        assertThat(result.status()).isEqualTo(OpfResult.Status.OPTIMAL);
+        return ac(result).objective();
+    }
+
+    /** Tangents a step h apart lie below a parabola a·x² by at most a·h²/4. */
+    @Test
+    void aPiecewiseLinearCostComesAsNearAsItsPiecesAllow() {
+        Grid smooth = Grids.random(3, 2);
+        double step = 0.1;
+        Grid kinked = smooth.withUnits(smooth.units().stream()
+                .map(unit -> {
+                    double a = unit.activeCost().quadratic();
+                    double slope = unit.activeCost().pieces().get(0).slope();
+                    List<Cost.Piece> tangents = IntStream.rangeClosed(0, 30)
+                            .mapToObj(k -> new Cost.Piece(slope + 2 * a * k * step, -a * k * k * step * step))
+                            .toList();
+                    return new GridUnit(
+                            unit.name(),
+                            unit.bus(),
+                            unit.power(),
+                            true,
+                            unit.capability(),
+                            new Cost(0, tangents),
+                            Cost.FREE);
+                })
+                .toList());
+        double most = smooth.units().stream()
+                .mapToDouble(unit -> unit.activeCost().quadratic() * step * step / 4)
+                .sum();
+
+        assertThat(leastCost(smooth) - leastCost(kinked)).isBetween(0.0, most);
+    }
+
+    @Test
+    void twoIslandsCostWhatEachDoesAlone() {
+        Grid one = Grids.random(1, 2);
+        Grid other = Grids.random(2, 1);
+
+        assertThat(leastCost(Grids.beside(one, other))).isCloseTo(leastCost(one) + leastCost(other), within(0.01));
     }
 
     @Test
