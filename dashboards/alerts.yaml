@@ -21,7 +21,10 @@ groups:
           runbook: docs/operations.md#feedertwinbrokerdisconnected
 
       - alert: FeedertwinOutsideLimits
-        expr: count by (feeder) (feedertwin_voltage_headroom_pu < -0.0001 or feedertwin_loading_max_ratio > 1.001)
+        # Of these three, only the alarm is known between a restart and the next decision.
+        expr: >-
+          count by (feeder) (feedertwin_voltage_headroom_pu < -0.0001 or feedertwin_loading_max_ratio > 1.001
+          or feedertwin_alarms{kind="limits-violated"} > 0)
         for: 1m
         labels:
           severity: critical

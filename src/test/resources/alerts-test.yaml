@@ -50,10 +50,16 @@ tests:
     input_series:
       - {series: 'feedertwin_voltage_headroom_pu{feeder="a"}', values: -0.002x200}
       - {series: 'feedertwin_loading_max_ratio{feeder="a"}', values: 0.5x200}
+      - {series: 'feedertwin_voltage_headroom_pu{feeder="restarted"}', values: 0x200}
+      - {series: 'feedertwin_alarms{feeder="restarted", kind="limits-violated"}', values: 1x200}
     alert_rule_test:
       - alertname: FeedertwinOutsideLimits
         eval_time: 2h
         exp_alerts:
+          - exp_labels: {severity: critical, feeder: restarted}
+            exp_annotations:
+              summary: Feeder restarted is expected to be outside its voltage limits or ratings.
+              runbook: docs/operations.md#feedertwinoutsidelimits
           - exp_labels: {severity: critical, feeder: a}
             exp_annotations:
               summary: Feeder a is expected to be outside its voltage limits or ratings.

@@ -48,6 +48,7 @@ final class FeederMetrics {
     private volatile long readingNanos;
     private volatile long decisionNanos;
     private Instant reviewed = Instant.MIN;
+    private @Nullable Review lastReview;
 
     FeederMetrics(MeterRegistry registry, String id, boolean perDevice) {
         this.registry = registry;
@@ -101,7 +102,8 @@ final class FeederMetrics {
         meters.gauge(
                 "disobedient.devices",
                 "Devices that do not follow their commands",
-                () -> alarms(Alarm.Kind.DISOBEDIENT_DEVICE));
+                // Alarms survive a restart, but name only the first few devices.
+                () -> Math.max(latest.disobedient(), alarms(Alarm.Kind.DISOBEDIENT_DEVICE)));
         for (Mode each : Mode.values()) {
             meters.gauge(
                     "mode",
@@ -204,9 +206,14 @@ final class FeederMetrics {
 
     synchronized void decided(Outcome outcome, Duration sinceEvent) {
         Decision made = outcome.decision();
+        Decision before = decision;
+        // An operator's act decides the same interval again, and reviews nothing anew.
+        if (outcome.review() != null || before == null || !before.validFrom().equals(made.validFrom())) {
+            lastReview = outcome.review();
+        }
         decision = made;
         mode = made.mode();
-        latest = Latest.of(outcome);
+        latest = Latest.of(outcome.outlook(), lastReview);
         decisionNanos = registry.config().clock().monotonicTime();
         Objects.requireNonNull(decisions.get(made.status())).increment();
         solveTime.record(Math.round(made.solveMs() * 1000), TimeUnit.MICROSECONDS);

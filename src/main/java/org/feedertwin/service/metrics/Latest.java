@@ -1,10 +1,10 @@
 package org.feedertwin.service.metrics;
 
 import java.util.function.Predicate;
-import org.feedertwin.twin.Outcome;
 import org.feedertwin.twin.Outlook;
 import org.feedertwin.twin.Review;
 import org.feedertwin.twin.message.Command;
+import org.jspecify.annotations.Nullable;
 
 /** The figures of a feeder's latest decision that gauges show. All are zero before the first. */
 record Latest(
@@ -15,13 +15,13 @@ record Latest(
         double availableKw,
         double svcKvar,
         double inverterKvar,
-        double reportingShare) {
+        double reportingShare,
+        int disobedient) {
 
-    static final Latest NONE = new Latest(0, 0, 0, 0, 0, 0, 0, 0);
+    static final Latest NONE = new Latest(0, 0, 0, 0, 0, 0, 0, 0, 0);
 
-    static Latest of(Outcome outcome) {
-        Outlook outlook = outcome.outlook();
-        Review review = outcome.review();
+    /** @param review of the interval before the one commanded; null if there was none */
+    static Latest of(Outlook outlook, @Nullable Review review) {
         return new Latest(
                 outlook.passes(),
                 outlook.modelErrorPct(),
@@ -32,7 +32,12 @@ record Latest(
                         .sum(),
                 kvar(outlook, command -> command.pLimitKw() == null),
                 kvar(outlook, command -> command.pLimitKw() != null),
-                review == null || review.expected() == 0 ? 0 : (double) review.reporting() / review.expected());
+                review == null || review.expected() == 0 ? 0 : (double) review.reporting() / review.expected(),
+                review == null
+                        ? 0
+                        : (int) review.devices().stream()
+                                .filter(device -> device.compliance() == Review.Compliance.DISOBEDIENT)
+                                .count());
     }
 
     private static double kvar(Outlook outlook, Predicate<Command> kind) {

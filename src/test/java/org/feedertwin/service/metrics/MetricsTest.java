@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -20,7 +21,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedertwin.testing.Outcomes;
 import org.feedertwin.testing.Prerequisites;
+import org.feedertwin.twin.Outcome;
 import org.feedertwin.twin.Receipt;
+import org.feedertwin.twin.Review;
 import org.feedertwin.twin.message.Reading;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -73,6 +76,40 @@ class MetricsTest {
                 .containsEntry("solve_duration_seconds_bucket{le=0.025}", 0.0)
                 .containsEntry("solve_duration_seconds_bucket{le=0.05}", 1.0)
                 .containsEntry("command_latency_seconds_sum", 0.2);
+    }
+
+    @Test
+    void anOperatorsActKeepsWhatTheLastReadingsShowed() {
+        Metrics metrics = serving(false);
+        Outcome again = Outcomes.at(2, NOON);
+
+        metrics.decided("spur", Outcomes.at(1, NOON), Duration.ZERO);
+        metrics.decided("spur", new Outcome(again.decision(), again.commands(), again.outlook(), null), Duration.ZERO);
+
+        assertThat(samples())
+                .containsEntry("meters_reporting_ratio", 0.5)
+                .containsEntry("curtailed_energy_joules_total", 2 * 3.6e6);
+    }
+
+    @Test
+    void everyDisobedientDeviceIsCountedThoughFewAreNamedInAlarms() {
+        Outcome outcome = Outcomes.at(1, NOON);
+        var review = new Review(
+                NOON.minusSeconds(1800),
+                30,
+                30,
+                1,
+                0,
+                List.of(),
+                Collections.nCopies(30, outcome.review().devices().get(0)));
+
+        serving(false)
+                .decided(
+                        "spur",
+                        new Outcome(outcome.decision(), outcome.commands(), outcome.outlook(), review),
+                        Duration.ZERO);
+
+        assertThat(samples()).containsEntry("disobedient_devices", 30.0);
     }
 
     @Test
