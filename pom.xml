@@ -25,6 +25,8 @@
     <surefire.version>3.5.4</surefire.version>
     <!-- Tests tagged "long" take minutes; the profile of that name runs them. -->
     <excludedGroups>long</excludedGroups>
+    <!-- The folder of src/ that is compiled as tests; the profile "benchmark" puts its own there. -->
+    <suite>test</suite>
   </properties>
 
   <dependencyManagement>
@@ -195,6 +197,8 @@
   </dependencies>
 
   <build>
+    <testSourceDirectory>src/${suite}/java</testSourceDirectory>
+    <testOutputDirectory>${project.build.directory}/${suite}-classes</testOutputDirectory>
     <resources>
       <resource>
         <directory>src/main/resources</directory>
@@ -362,6 +366,105 @@
       <properties>
         <excludedGroups>none</excludedGroups>
       </properties>
+    </profile>
+    <profile>
+      <!-- `mvn -Pbenchmark` builds the jar and runs src/benchmark. Its libraries have the scope "test", which keeps
+           them out of the jar: ECOS is under the GPL. -->
+      <id>benchmark</id>
+      <properties>
+        <jmh.version>1.37</jmh.version>
+        <suite>benchmark</suite>
+        <skipTests>true</skipTests>
+        <rows>all</rows>
+        <effort>full</effort>
+        <data>../shared/data</data>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.openjdk.jmh</groupId>
+          <artifactId>jmh-core</artifactId>
+          <version>${jmh.version}</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>com.ustermetrics</groupId>
+          <artifactId>ecos4j-native</artifactId>
+          <version>2.0.0-2.0.10</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>net.java.dev.jna</groupId>
+          <artifactId>jna-jpms</artifactId>
+          <version>5.18.1</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>com.powsybl</groupId>
+          <artifactId>powsybl-open-loadflow</artifactId>
+          <version>1.16.0</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>com.powsybl</groupId>
+          <artifactId>powsybl-iidm-impl</artifactId>
+          <version>6.8.1</version>
+          <scope>test</scope>
+        </dependency>
+        <dependency>
+          <groupId>com.google.guava</groupId>
+          <artifactId>guava</artifactId>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <defaultGoal>package</defaultGoal>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>default-testCompile</id>
+                <configuration>
+                  <generatedTestSourcesDirectory>${project.build.directory}/benchmark-sources</generatedTestSourcesDirectory>
+                  <annotationProcessorPaths>
+                    <path>
+                      <groupId>org.openjdk.jmh</groupId>
+                      <artifactId>jmh-generator-annprocess</artifactId>
+                      <version>${jmh.version}</version>
+                    </path>
+                  </annotationProcessorPaths>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.2</version>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <classpathScope>test</classpathScope>
+                  <arguments>
+                    <argument>-Xmx3g</argument>
+                    <argument>-Dfeedertwin.data=${data}</argument>
+                    <argument>-classpath</argument>
+                    <classpath />
+                    <argument>org.feedertwin.benchmark.Benchmarks</argument>
+                    <argument>${rows}</argument>
+                    <argument>${effort}</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

@@ -1,0 +1,38 @@
+package org.feedertwin.benchmark;
+
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.results.RunResult;
+import org.openjdk.jmh.runner.Runner;
+import org.openjdk.jmh.runner.RunnerException;
+import org.openjdk.jmh.runner.options.OptionsBuilder;
+import org.openjdk.jmh.runner.options.TimeValue;
+import org.openjdk.jmh.runner.options.VerboseMode;
+
+/**
+ * Times one JMH method in a JVM of its own.
+ *
+ * @param quick only to see that everything runs: too short for the JIT compiler to finish
+ */
+record Timer(boolean quick) {
+    /** The median of the iterations' mean times, for a state whose parameter is called "subject". */
+    double ms(Class<?> benchmark, String method, String subject) throws RunnerException {
+        RunResult result = new Runner(new OptionsBuilder()
+                        .include(Pattern.quote(benchmark.getName() + "." + method) + "$")
+                        .param("subject", subject)
+                        .mode(Mode.AverageTime)
+                        .timeUnit(TimeUnit.MILLISECONDS)
+                        .forks(1)
+                        .jvmArgsAppend("-Xmx3g")
+                        .warmupIterations(quick ? 1 : 3)
+                        .warmupTime(TimeValue.seconds(quick ? 2 : 3))
+                        .measurementIterations(quick ? 1 : 5)
+                        .measurementTime(TimeValue.seconds(1))
+                        .shouldFailOnError(true)
+                        .verbosity(VerboseMode.SILENT)
+                        .build())
+                .runSingle();
+        return result.getPrimaryResult().getStatistics().getPercentile(50);
+    }
+}

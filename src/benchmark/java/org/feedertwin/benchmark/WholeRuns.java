@@ -1,0 +1,107 @@
+package org.feedertwin.benchmark;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedertwin.format.table.CsvOutput;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Load;
+
+/** Commands timed as a user sees them: target/feedertwin.jar in a new JVM with a limited heap, from start to exit. */
+final class WholeRuns {
+    private static final Path FOLDER = Path.of("target", "benchmark-data");
+    /** How many days apart the loads' copies of the one recorded home are. */
+    private static final int LOAD_SHIFT_DAYS = 7;
+    /** An inverter's highest output in the year, as a share of its rating. */
+    private static final double PEAK_SHARE = 0.95;
+
+    private record Run(double ms, JsonNode json) {}
+
+    private WholeRuns() {}
+
+    static List<Figure> ieee8500() throws IOException, InterruptedException {
+        Run run = run(
+                "1g",
+                "solve",
+                Scenario.file("ieee8500", "feeder.yaml"),
+                "--readings",
+                Scenario.file("ieee8500", "noon.csv"));
+        String status = run.json.path("status").asText();
+        if (!status.equals("optimal")) {
+            throw new IllegalStateException("the dispatch ended as " + status);
+        }
+        return List.of(Figure.alone(
+                "`solve`, ieee8500, in a 1 GB heap",
+                run.ms,
+                "optimal, " + run.json.path("passes") + " passes",
+                10_000));
+    }
+
+    static List<Figure> year() throws IOException, InterruptedException {
+        Run run = run("512m", "replay", Scenario.file("european-lv", "feeder.yaml"), writeYear(), "--policy", "twin");
+        JsonNode twin = run.json.path("policies").path("twin");
+        String detail = twin.path("intervals") + " intervals, " + twin.path("violation_intervals") + " in violation";
+        return List.of(Figure.alone(
+                "`replay` of a year under `twin`, european-lv, in a 512 MB heap", run.ms, detail, 180_000));
+    }
+
+    /** A composite of one Ausgrid home's year: every inverter has its sun, and each load its demand from another week on. */
+    private static Path writeYear() throws IOException {
+        Feeder feeder = Scenario.load("european-lv").feeder();
+        List<String[]> home = Files.readAllLines(Scenario.DATA.resolve("recordings/ausgrid-one-home-year.csv")).stream()
+                .skip(1)
+                .map(line -> line.split(","))
+                .toList();
+        double peakKw = home.stream()
+                .mapToDouble(row -> Double.parseDouble(row[2]))
+                .max()
+                .orElseThrow();
+        List<Load> loads = feeder.network().loads();
+        List<Device> inverters = feeder.devices().stream().filter(Device::isPv).toList();
+        Path file = Files.createDirectories(FOLDER).resolve("year.csv");
+        try (CsvOutput csv = new CsvOutput(Files.newBufferedWriter(file))) {
+            csv.row(cells(
+                    "time", loads.stream().map(Load::name), inverters.stream().map(Device::id)));
+            for (int k = 0; k < home.size(); k++) {
+                int now = k;
+                double sun = PEAK_SHARE * Double.parseDouble(home.get(k)[2]) / peakKw;
+                csv.row(cells(
+                        home.get(k)[0],
+                        IntStream.range(0, loads.size())
+                                .mapToObj(load -> home.get((now + 48 * LOAD_SHIFT_DAYS * load) % home.size())[1]),
+                        inverters.stream().map(inverter -> CsvOutput.number(sun * inverter.kva(), 3))));
+            }
+        }
+        return file;
+    }
+
+    private static String[] cells(String time, Stream<String> loads, Stream<String> inverters) {
+        return Stream.concat(Stream.of(time), Stream.concat(loads, inverters)).toArray(String[]::new);
+    }
+
+    private static Run run(String heap, Object... arguments) throws IOException, InterruptedException {
+        List<String> command = new ArrayList<>(List.of(
+                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                "-Xmx" + heap,
+                "-jar",
+                "target/feedertwin.jar"));
+        Stream.of(arguments).map(String::valueOf).forEach(command::add);
+        command.add("--json");
+        long start = System.nanoTime();
+        Process process = new ProcessBuilder(command)
+                .redirectError(ProcessBuilder.Redirect.INHERIT)
+                .start();
+        byte[] out = process.getInputStream().readAllBytes();
+        if (process.waitFor() != 0) {
+            throw new IllegalStateException(arguments[0] + " ended with status " + process.exitValue());
+        }
+        return new Run((System.nanoTime() - start) / 1e6, new ObjectMapper().readTree(out));
+    }
+}
