@@ -3,13 +3,14 @@ package org.feedertwin.cli;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Set;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine;
 
 /** The entry point. Only the live commands start Quarkus, so the others begin at once. */
 @QuarkusMain
@@ -18,8 +19,9 @@ import picocli.CommandLine.ScopeType;
         description = "A real-time controller and digital twin for electricity distribution feeders.",
         version = "feedertwin 0.1.0",
         mixinStandardHelpOptions = true,
-        scope = ScopeType.INHERIT,
-        subcommands = {
+        scope = ScopeType.INHERIT)
+public final class Main {
+    private static final List<Class<?>> COMMANDS = List.of(
             CheckCommand.class,
             FlowCommand.class,
             SolveCommand.class,
@@ -33,9 +35,8 @@ import picocli.CommandLine.ScopeType;
             AclCommand.class,
             ReplayCommand.class,
             PlanCommand.class,
-            CommandLine.HelpCommand.class,
-        })
-public final class Main {
+            CommandLine.HelpCommand.class);
+
     private Main() {}
 
     public static void main(String[] args) {
@@ -46,7 +47,7 @@ public final class Main {
 
     /** Runs one command line and returns its exit status. */
     public static int run(PrintWriter out, PrintWriter err, String... args) {
-        int status = new CommandLine(new Main())
+        int status = withCommands(args)
                 .setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)
@@ -57,6 +58,18 @@ public final class Main {
         out.flush();
         err.flush();
         return status;
+    }
+
+    /** Only the command that is named, if one is: building the options of all takes a quarter of a second. */
+    private static CommandLine withCommands(String[] args) {
+        List<Class<?>> named = COMMANDS.stream()
+                .filter(type -> args.length > 0 && type != CommandLine.HelpCommand.class)
+                .filter(type -> type.getAnnotation(Command.class).name().equals(args[0]))
+                .limit(1)
+                .toList();
+        var line = new CommandLine(new Main());
+        (named.isEmpty() ? COMMANDS : named).forEach(line::addSubcommand);
+        return line;
     }
 
     /** One message, since a whole page of help would push it off the screen. With no command, that page is the answer. */

@@ -1,6 +1,7 @@
 package org.feedertwin.network;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -89,22 +90,26 @@ public record Transformer(
         ComplexMatrix core = oneVoltAdmittance();
         List<Link> coils = coils();
         int phases = coils.size() / windings.size();
-        return ComplexMatrix.of(groundingSiemens.size(), (row, column) -> {
-            Complex sum = groundingSiemens.get(row, column);
-            for (int a = 0; a < coils.size(); a++) {
-                double left = turns(coils.get(a), row, a / phases);
-                for (int b = a % phases; left != 0 && b < coils.size(); b += phases) {
-                    sum = sum.plus(
-                            core.get(a / phases, b / phases).times(left * turns(coils.get(b), column, b / phases)));
-                }
+        int size = groundingSiemens.size();
+        Complex[] sums = new Complex[size * size];
+        Arrays.setAll(sums, k -> groundingSiemens.get(k / size, k % size));
+        for (int a = 0; a < coils.size(); a++) {
+            for (int b = a % phases; b < coils.size(); b += phases) {
+                Complex y = core.get(a / phases, b / phases).times(1 / (turns(a / phases) * turns(b / phases)));
+                int from = coils.get(a).from() * size;
+                int to = coils.get(a).to() * size;
+                Link other = coils.get(b);
+                sums[from + other.from()] = sums[from + other.from()].plus(y);
+                sums[from + other.to()] = sums[from + other.to()].minus(y);
+                sums[to + other.from()] = sums[to + other.from()].minus(y);
+                sums[to + other.to()] = sums[to + other.to()].plus(y);
             }
-            return sum;
-        });
+        }
+        return ComplexMatrix.of(size, (row, column) -> sums[row * size + column]);
     }
 
-    private double turns(Link coil, int conductor, int winding) {
-        int sign = (coil.from() == conductor ? 1 : 0) - (coil.to() == conductor ? 1 : 0);
-        return sign / (windings.get(winding).coilVolts * windings.get(winding).tapPu);
+    private double turns(int winding) {
+        return windings.get(winding).coilVolts * windings.get(winding).tapPu;
     }
 
     /**
