@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.Set;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
+import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
-import picocli.CommandLine;
 
 /** The entry point. Only the live commands start Quarkus, so the others begin at once. */
 @QuarkusMain

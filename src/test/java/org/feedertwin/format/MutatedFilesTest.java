@@ -33,29 +33,39 @@ class MutatedFilesTest {
     private static final String HALF_HOURS = IntStream.rangeClosed(1, 48)
             .mapToObj(k -> LocalTime.MIDNIGHT.plusMinutes(30L * k).toString())
             .collect(Collectors.joining(","));
-    private static final Map<String, String> FILES = Map.of(
-            "feeder.yaml",
-            "id: f\nnetwork: net.csv\nbase_kv: 11\ndevices: devices.csv\nvoltage: {min: 0.9, max: 1.1}\n"
-                    + "interval_minutes: 30\ntimezone: Australia/Sydney\nlocation:\n  latitude: -33\n  longitude: 151\n",
-            "net.csv",
-            "from_bus,to_bus,r_ohm,x_ohm,p_kw,q_kvar\n1,2,0.1,0.2,100,60\n2,3,0.5,0.25,90,40\n",
-            "devices.csv",
-            "id,type,bus,phases,kva,kvar,fallback_kw\npv,pv,3,abc,50,20,5\nsvc,svc,2,abc,30,30,\n",
-            "long.csv",
-            "time,device,p_kw,q_kvar\n2012-01-01T12:00:00+11:00,2,1.5,0.5\n2012-01-01T12:05:00+11:00,2,2,\n2012-01-01T12:00Z,pv,3,\n",
-            "wide.csv",
-            "Date;Time;2 (kWh);pv\n07.04.2013;1:30;1,5;0\n07.04.2013;2:00;2;0\n07.04.2013;2:00;3;\n07.04.2013;3:00;4;1\n",
-            "curve.csv",
-            "period,p_pu,q_pu\n1,0.5,0.4\n2,1,0.9\n",
-            "ausgrid.csv",
-            "Customer,Consumption Category,date," + HALF_HOURS + "\n1,GC,7/10/2012" + ",0".repeat(48) + "\n",
-            "nem12.csv",
-            "100,NEM12,1,A,B\n200,1,E1,1,E1,,,kWh,60,\n300,20240101" + ",1".repeat(24)
-                    + ",V,,,20240102000000\n400,1,9,N\n900\n",
-            "map.csv",
-            "meter,channel,device,scale\n1,,load.*,2\n",
-            "setpoints.json",
-            "{\"status\": \"optimal\", \"setpoints\": [{\"device\": \"pv\", \"p_kw\": 1, \"q_kvar\": -2.5}]}");
+    private static final Map<String, String> FILES = Map.ofEntries(
+            Map.entry(
+                    "feeder.yaml",
+                    "id: f\nnetwork: net.csv\nbase_kv: 11\ndevices: devices.csv\nvoltage: {min: 0.9, max: 1.1}\n"
+                            + "interval_minutes: 30\ntimezone: Australia/Sydney\nlocation:\n  latitude: -33\n  longitude: 151\n"),
+            Map.entry("net.csv", "from_bus,to_bus,r_ohm,x_ohm,p_kw,q_kvar\n1,2,0.1,0.2,100,60\n2,3,0.5,0.25,90,40\n"),
+            Map.entry(
+                    "devices.csv",
+                    "id,type,bus,phases,kva,kvar,fallback_kw\npv,pv,3,abc,50,20,5\nsvc,svc,2,abc,30,30,\nr*,pv,load.*,,5,2,\n"),
+            Map.entry(
+                    "long.csv",
+                    "time,device,p_kw,q_kvar\n2012-01-01T12:00:00+11:00,2,1.5,0.5\n2012-01-01T12:05:00+11:00,2,2,\n2012-01-01T12:00Z,pv,3,\n"),
+            Map.entry(
+                    "wide.csv",
+                    "Date;Time;2 (kWh);pv\n07.04.2013;1:30;1,5;0\n07.04.2013;2:00;2;0\n07.04.2013;2:00;3;\n07.04.2013;3:00;4;1\n"),
+            Map.entry("curve.csv", "period,p_pu,q_pu\n1,0.5,0.4\n2,1,0.9\n"),
+            Map.entry(
+                    "ausgrid.csv",
+                    "Customer,Consumption Category,date," + HALF_HOURS + "\n1,GC,7/10/2012" + ",0".repeat(48) + "\n"),
+            Map.entry(
+                    "nem12.csv",
+                    "100,NEM12,1,A,B\n200,1,E1,1,E1,,,kWh,60,\n300,20240101" + ",1".repeat(24)
+                            + ",V,,,20240102000000\n400,1,9,N\n900\n"),
+            Map.entry("map.csv", "meter,channel,device,scale,base_kw\n1,,load.*,2,50\n"),
+            Map.entry(
+                    "setpoints.json",
+                    "{\"status\": \"optimal\", \"setpoints\": [{\"device\": \"pv\", \"p_kw\": 1, \"q_kvar\": -2.5}]}"),
+            Map.entry(
+                    "net-meter.csv",
+                    "Date,End Time,meter,import,export,unit\n13/1/2024,23:00,2,1,0,kWh\n13/1/2024,23:30,2,0,2,kWh\nTotal,,,1,2\n"),
+            Map.entry(
+                    "plant.yaml",
+                    "seed: 3\nlost_messages_pct: 5\ndisobedient_devices: [pv]\noutages:\n  - {start: \"10:00\", hours: 6}\n  - {start: 2024-01-13T10:00, hours: 1}\n"));
     private static final List<String> INSERTS = List.of(
             ",",
             ";",
@@ -136,6 +146,7 @@ class MutatedFilesTest {
             case "feeder.yaml", "net.csv", "devices.csv" ->
                 FeederCheck.all(new PowerFlow(
                         FeederLoader.load(folder.resolve("feeder.yaml")).feeder()));
+            case "plant.yaml" -> PlantFile.read(folder.resolve(name), feeder);
             case "setpoints.json" ->
                 SetpointsFile.read(folder.resolve(name), feeder, Conditions.stated(feeder), new ArrayList<>());
             default -> {

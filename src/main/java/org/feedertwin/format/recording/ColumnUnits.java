@@ -56,6 +56,11 @@ final class ColumnUnits {
         return candidate == column;
     }
 
+    /** Whether anything but its heading gives a column's unit. */
+    boolean isStated(int valueColumn) {
+        return given != null || column >= 0 || (unitsRow != null && !isBlank(unitsRow.cell(valueColumn)));
+    }
+
     /** What a row has in the column of units, if there is one. */
     String cell(Row row) {
         return row.cell(column);

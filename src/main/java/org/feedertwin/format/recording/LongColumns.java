@@ -107,6 +107,12 @@ final class LongColumns implements ValueColumns {
         String name = row.name(headerRow.cell(device));
         List<Column> columns = new ArrayList<>();
         for (Quantity quantity : quantities) {
+            String heading = headerRow.cell(quantity.column());
+            boolean mayBeEnergy =
+                    !quantity.way().isEmpty() || Header.key(heading).matches(".*(?:energy|reading).*");
+            if (mayBeEnergy && quantity.symbol() == null && !units.isStated(quantity.column())) {
+                throw headerRow.error(Names.quote(heading) + " may be energy or power; give --unit kwh, wh, kw or w");
+            }
             String symbol = units.symbol(quantity.column(), quantity.symbol(), row);
             String part = channel < 0 ? quantity.way() : row.name(headerRow.cell(channel));
             Channel.Kind kind =
@@ -117,7 +123,6 @@ final class LongColumns implements ValueColumns {
                     .numberOf(
                             new Channel(plain ? "" : name, plain ? name : part, kind.in(symbol), units.take(symbol)),
                             row);
-            String heading = headerRow.cell(quantity.column());
             if (number != Wiring.UNUSED) {
                 columns.add(new Column(
                         quantity.column(), Header.key(heading).equals("pkw") ? available : -1, heading, number));

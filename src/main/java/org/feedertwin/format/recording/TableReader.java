@@ -4,6 +4,7 @@ import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Objects;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.feedertwin.format.table.CsvFile;
 import org.feedertwin.format.table.Header;
@@ -14,7 +15,11 @@ import org.jspecify.annotations.Nullable;
 final class TableReader {
     private static final Pattern TOTAL = Pattern.compile("(?i)(?:grand |sub)?(?:totals?|sum|average|mean):?");
 
+    private static final Pattern ZONE = Pattern.compile(
+            "\\b(?:(?:UTC|GMT)(?:[-+]\\d[:\\d]*)?|AEST|(?:Africa|America|Asia|Australia|Europe|Pacific)/\\w+)\\b");
+
     private final Intake intake;
+    private final List<Row> head;
     private final TimeColumns times;
     private final Header header;
     private final ColumnUnits units;
@@ -28,6 +33,7 @@ final class TableReader {
 
     TableReader(Intake intake, List<Row> head) {
         this.intake = intake;
+        this.head = head;
         times = TimeColumns.find(intake.file().path(), head);
         header = Header.of(times.headerRow());
         units = new ColumnUnits(intake.options().unit(), times, head);
@@ -55,12 +61,28 @@ final class TableReader {
         findings.note("Values are read as " + units.used()
                 + ", and times as the " + (endLabels ? "end" : "start") + " of their interval"
                 + (clock.isUsed() ? ", in " + Times.name(zone) + " where they have no offset." : "."));
+        if (clock.isUsed() && intake.options().timezone() == null && times.offset() == null) {
+            warnOfAnotherZone();
+        }
         if (totals > 0) {
             findings.note("Left out: " + Findings.count(totals, "row") + " of totals.");
         }
         clock.finish(intake.file().path(), intake.wiring().channels(), false, findings);
         return new Intake.Layout(
                 values.layout(), endLabels, intake.options().step(), Objects.requireNonNullElse(lastOffset, zone));
+    }
+
+    /** A zone in a title or a remark may be that of the export's own time stamp, so it is not taken on trust. */
+    private void warnOfAnotherZone() {
+        for (Row row : head) {
+            Matcher named = ZONE.matcher(String.join(" ", row.cells()));
+            if (named.find() && !named.group().equals(Times.name(zone))) {
+                intake.findings()
+                        .warn(row.place() + ": the file speaks of " + named.group() + ", but its times are read in "
+                                + Times.name(zone) + "; --timezone settles it.");
+                return;
+            }
+        }
     }
 
     private boolean isTotal(Row row) {

@@ -24,7 +24,10 @@ final class TimeColumns {
     private static final Pattern END = Pattern.compile(OF + "(?:end|ending|ended|to|until)" + WHEN);
     private static final Pattern MOMENT = Pattern.compile("time|timestamp|datetime|localtime|dateandtime");
     private static final Pattern DATE = Pattern.compile("date|day");
-    private static final Pattern ZONED = Pattern.compile("(.*?)[ _(\\[]+((?:utc|gmt|aest|local)[-+:\\d]*)[)\\]]?");
+    private static final Pattern ENDING = Pattern.compile("(?<![a-z])end(?:ing|ed)?(?![a-z])");
+    private static final Pattern ZONE = Pattern.compile("(?:utc|gmt|aest|local(?! ?time))(?: ?[-+]\\d[:\\d]*)?");
+    private static final Pattern RANGE =
+            Pattern.compile("(.*?(\\d{1,2}:\\d\\d))( ?(?:[-\\u2013]|to) ?)(\\d{1,2}:\\d\\d)");
     private static final Pattern MIDNIGHT = Pattern.compile("[ T]00?:00(?::00)?$");
     private static final int LONGEST_HEADING = 80;
 
@@ -34,44 +37,57 @@ final class TimeColumns {
     /** The column of dates, where the other has only times of day; else -1. */
     private final int date;
 
+    /** The column that is written as {@code 12:00 - 12:30}, or -1. */
+    private final int ranges;
+
     private final boolean endLabels;
     private final Set<Integer> taken = new HashSet<>();
 
-    /** @param sample the first row of readings, which shows whether date and time of day stand apart */
-    private TimeColumns(Row headerRow, int named, Row sample) {
+    /** @param rows the first readings, which show whether date and time of day stand apart */
+    private TimeColumns(Row headerRow, int named, List<Row> rows) {
         this.headerRow = headerRow;
         List<String> keys = keys(headerRow);
-        int clock = best(keys, column -> isClock(sample.cell(column), keys.get(column)));
-        int dated = best(keys, column -> isDate(sample.cell(column), keys.get(column)));
+        ranges = best(keys, column -> holdsRanges(rows, column));
+        Row sample = rows.get(0);
+        int clock = best(keys, column -> isClock(cell(sample, column), keys.get(column)));
+        int dated = best(keys, column -> isDate(cell(sample, column), keys.get(column)));
         boolean apart = clock >= 0
                 && dated >= 0
-                && isMidnight(sample.cell(dated))
-                && (!sample.cell(dated).contains(":") || rank(keys.get(clock)) < rank(keys.get(dated)));
+                && isMidnight(cell(sample, dated))
+                && (!cell(sample, dated).contains(":") || rank(keys.get(clock)) < rank(keys.get(dated)));
         time = apart ? clock : dated >= 0 ? dated : named;
         date = apart ? dated : -1;
-        endLabels = time < keys.size() && END.matcher(keys.get(time)).matches();
+        endLabels = time != ranges
+                && (END.matcher(keys.get(time)).matches()
+                        || ENDING.matcher(Names.normal(headerRow.cell(time))).find());
         for (int column = 0; column < keys.size(); column++) {
-            String cell = sample.cell(column);
-            boolean repeats = isOfTimes(keys.get(column)) && (cell.contains(":") || isDate(cell, keys.get(column)));
+            String cell = cell(sample, column);
+            boolean repeats = isOfTimes(keys.get(column))
+                    && (WrittenTime.secondOfDay(cell) >= 0 || isDate(cell, keys.get(column)));
             if (column == time || column == date || repeats) {
                 taken.add(column);
             }
         }
     }
 
-    /** By a known heading, or else as the row above the first that has a date. */
+    /** By the last known heading above a time, or else as the row above the first that has a date. */
     static TimeColumns find(Path file, List<Row> head) {
+        Row header = null;
+        int named = -1;
         for (int k = 0; k < head.size(); k++) {
-            List<String> keys = keys(head.get(k));
-            int named = best(keys, column -> isOfTimes(keys.get(column)));
-            if (named >= 0 && mayBeHeader(head.get(k))) {
-                Row sample = head.stream()
-                        .skip(k + 1L)
-                        .filter(row -> row.cell(named).chars().anyMatch(Character::isDigit))
-                        .findFirst()
-                        .orElse(head.get(k));
-                return new TimeColumns(head.get(k), named, sample);
+            Row row = head.get(k);
+            if (header != null && isTime(row.cell(named))) {
+                return new TimeColumns(header, named, head.subList(k, head.size()));
             }
+            List<String> keys = keys(row);
+            int column = best(keys, each -> isOfTimes(keys.get(each)));
+            if (column >= 0 && mayBeHeader(row)) {
+                header = row;
+                named = column;
+            }
+        }
+        if (header != null) {
+            return new TimeColumns(header, named, List.of(header));
         }
         for (int k = 0; k + 1 < head.size(); k++) {
             Row below = head.get(k + 1);
@@ -82,8 +98,8 @@ final class TimeColumns {
             if (dated >= 0
                     && below.size() > 1
                     && mayBeHeader(head.get(k))
-                    && head.get(k).size() >= below.size() - 1) {
-                return new TimeColumns(head.get(k), dated, below);
+                    && head.get(k).size() > dated) {
+                return new TimeColumns(head.get(k), dated, head.subList(k + 1, head.size()));
             }
         }
         String expected = "a recording begins with time,device,p_kw or time,<device>,<device>,... or period,p_pu,q_pu,"
@@ -91,6 +107,34 @@ final class TimeColumns {
         throw head.isEmpty()
                 ? new InputException(file, "the file is empty; " + expected)
                 : head.get(0).error("there is no header with a column of times; " + expected);
+    }
+
+    /** Without spaces, 04:30-05:00 may be a time and its offset; but an offset stays the same from row to row. */
+    private static boolean holdsRanges(List<Row> rows, int column) {
+        Set<String> ends = new HashSet<>();
+        for (Row row : rows) {
+            Matcher range = RANGE.matcher(row.cell(column));
+            if (row.cell(column).length() > LONGEST_HEADING || !range.matches()) {
+                break;
+            }
+            long seconds = WrittenTime.secondOfDay(range.group(4)) - WrittenTime.secondOfDay(range.group(2));
+            if (Math.floorMod(seconds, 86_400) > 3600) {
+                return false;
+            }
+            ends.add(range.group(4));
+            if (ends.size() > 1 || !range.group(3).equals("-")) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Of a range, its start. */
+    private String cell(Row row, int column) {
+        String cell = row.cell(column);
+        return column == ranges && cell.length() <= LONGEST_HEADING
+                ? RANGE.matcher(cell).replaceFirst("$1")
+                : cell;
     }
 
     private static boolean mayBeHeader(Row row) {
@@ -101,7 +145,7 @@ final class TimeColumns {
         return row.cells().stream()
                 .map(cell -> cell.length() > LONGEST_HEADING
                         ? ""
-                        : Header.key(ZONED.matcher(Names.normal(cell)).replaceFirst("$1")))
+                        : Header.key(ZONE.matcher(Names.normal(cell)).replaceFirst("")))
                 .toList();
     }
 
@@ -132,6 +176,11 @@ final class TimeColumns {
     private static boolean isClock(String cell, String key) {
         return WrittenTime.secondOfDay(cell) >= 0
                 || (isOfTimes(key) && !DATE.matcher(key).matches() && cell.matches("\\d{1,4}|\\d{1,2}[.h]\\d\\d"));
+    }
+
+    private static boolean isTime(String cell) {
+        String start = cell.length() <= LONGEST_HEADING ? RANGE.matcher(cell).replaceFirst("$1") : cell;
+        return isClock(start, "time") || isDate(start, "time");
     }
 
     private static boolean isOfTimes(String key) {
@@ -169,12 +218,12 @@ final class TimeColumns {
     /** The offset in a heading such as {@code time (UTC)}. */
     @Nullable
     ZoneOffset offset() {
-        Matcher zoned = ZONED.matcher(Names.normal(headerRow.cell(time)));
-        return zoned.matches() ? WrittenTime.offsetNamed(zoned.group(2)) : null;
+        Matcher zone = ZONE.matcher(Names.normal(headerRow.cell(time) + " " + headerRow.cell(date)));
+        return zone.find() ? WrittenTime.offsetNamed(zone.group()) : null;
     }
 
     String text(Row row) {
-        String clock = row.cell(time);
+        String clock = cell(row, time);
         return date < 0 || clock.isEmpty()
                 ? clock
                 : MIDNIGHT.matcher(row.cell(date)).replaceFirst("") + " " + clock;

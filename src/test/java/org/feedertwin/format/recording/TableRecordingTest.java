@@ -55,6 +55,14 @@ class TableRecordingTest extends RecordingFixture {
                 "time,home,remarks~2012-01-20 12:00,2,~2012-01-20 12:30,3,read on site",
                 "time,home,unit~2012-01-20 12:00,1,kWh~2012-01-20 12:30,1.5,kWh",
                 "time,device,value,uom~2012-01-20 12:00,home,1000,Wh~2012-01-20 12:30,home,1500,WH",
+                "utc_timestamp,home~2012-01-20 01:00,2~2012-01-20 01:30,3",
+                "DateTimeGMT,home~2012-01-20 01:00,2~2012-01-20 01:30,3",
+                "Time (UTC+10),home~2012-01-20 11:00,2~2012-01-20 11:30,3",
+                "Half Hour Ending,home~2012-01-20 12:30,2~2012-01-20 13:00,3",
+                "Date,Time,home~20/01/2012,12:00 - 12:30,2~20/01/2012,12:30 - 13:00,3",
+                "time,home~20/01/2012 12:00-12:30,2~20/01/2012 12:30-13:00,3",
+                "time,home~2012-01-19T20:00-05:00,2~2012-01-19T20:30-05:00,3",
+                "Date,Exported by~Week 3,me~time,home~2012-01-20 12:00,2~2012-01-20 12:30,3",
                 "Datum;Uhrzeit;home~20.01.2012;12:00;2~20.01.2012;12:30;3",
                 "date,time,home~20120120,1200,2~20120120,1230,3",
                 "date,time,home~2012-01-20 00:00:00,12:00:00,2~2012-01-20 00:00:00,12:30:00,3",
@@ -115,6 +123,7 @@ class TableRecordingTest extends RecordingFixture {
                 "time,home,shpo~2012-01-20,1,~2012-01-21,1,2|:1: the feeder has no load or device 'shpo'; did you mean 'shop'?",
                 "time,home,shop~,kW,A~2012-01-20,1,1|:2: the unit is 'A'",
                 "time,device,p_kw,unit~2012-01-20,home,1,kWh|:2: the unit is 'kWh', but the heading says kw",
+                "time,device,consumption~2012-01-20,home,1|'consumption' may be energy or power",
                 "Demand (W)~time,home~2012-01-20,1|:1: the title speaks of (W)",
                 "time,device,p_kw,import_kw~2012-01-20,home,1,1|measure the same power",
                 "time,home~2012-01-20 24:00,1|:2: 24:00 suggests",
@@ -270,5 +279,13 @@ class TableRecordingTest extends RecordingFixture {
                 read("time,GC,GG", NOON + ",1,1.5").at(null, feeder).conditions();
         assertThat(List.of(conditions.loadKw(0), conditions.loadKw(1), conditions.availableKw(0)))
                 .containsExactly(4.0, 8.0, 7.5);
+    }
+
+    @Test
+    void aZoneThatATitleOrARemarkNamesIsPointedOut() {
+        assertWarns(read("Time zone,UTC", "time,home", NOON + ",1"), ":1: the file speaks of UTC");
+        assertWarns(read("time,tz,home", NOON + ",Europe/Paris,1"), ":2: the file speaks of Europe/Paris");
+        assertThat(read("Australia/Sydney", "time,home", NOON + ",1").warnings())
+                .noneMatch(text -> text.contains("speaks"));
     }
 }
