@@ -36,8 +36,9 @@ final class ReplaySummary {
 
     void print(PrintWriter out) {
         Account first = result.account(result.settings().policies().get(0));
-        out.println(TextTable.printable(result.feeder().id()) + ": " + first.intervals() + " intervals from "
-                + time(result.start()) + ", " + fixed(first.availableKwh(), 1) + " kWh of PV available");
+        out.println(TextTable.printable(result.feeder().id()) + ": " + first.intervals()
+                + (first.intervals() == 1 ? " interval from " : " intervals from ") + time(result.start()) + ", "
+                + fixed(first.availableKwh(), 1) + " kWh of PV available");
         out.println("Plant: " + result.settings().plant().describe());
         out.println();
         var table = new TextTable(

@@ -188,7 +188,7 @@ const Charts = (() => {
     decimals: 1,
     range: (plot, low, high) => [Math.min(-1, 1.1 * low), Math.max(1, 1.1 * high)],
     series: [
-      { label: "Inverters", tip: "Inverters", hue: "grey" },
+      { label: "Inverters", tip: "Inverters", hue: "blue" },
       { label: "SVC output", tip: "SVC output", hue: "green", style: "area", fill: 0.3 },
     ],
   });

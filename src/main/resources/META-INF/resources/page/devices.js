@@ -12,9 +12,9 @@ const search = card.querySelector("input");
 
 const curtailedKw = (row) => Math.max(0, row.available_kw - row.produced_kw);
 
-function line(row) {
+function line(row, decimals) {
   const inverter = row.p_limit_kw !== null;
-  const figure = (value) => element("td", "", Charts.number(value, row.kva < 100 ? 2 : 0));
+  const figure = (value) => element("td", "", Charts.number(value, decimals));
   const { words, style } = COMPLIANCE[row.compliance];
   return element(
     "tr",
@@ -39,13 +39,14 @@ function byNeed(a, b) {
 
 export function showDevices(state) {
   const { diagram, detail } = state;
-  const units = new Map(diagram.devices.map(({ id, bus, kva }) => [id, { bus: diagram.buses[bus].name, kva }]));
+  const busOf = new Map(diagram.devices.map(({ id, bus }) => [id, diagram.buses[bus].name]));
   const wanted = search.value.trim().toLowerCase();
   const rows = detail.plan.devices
-    .map((row) => ({ bus: "", ...row, ...units.get(row.device) }))
+    .map((row) => ({ ...row, bus: busOf.get(row.device) ?? "" }))
     .filter((row) => `${row.device} ${row.bus}`.toLowerCase().includes(wanted))
     .sort(byNeed);
-  setChildren(card.querySelector("tbody"), rows.slice(0, MOST_LISTED).map(line));
+  const decimals = diagram.devices.some(({ kva }) => kva < 100) ? 2 : 0;
+  setChildren(card.querySelector("tbody"), rows.slice(0, MOST_LISTED).map((row) => line(row, decimals)));
   const more = rows.length > MOST_LISTED ? `; the first ${MOST_LISTED} are listed` : "";
   setText(card.querySelector("header .muted"), plural(rows.length, "device") + more);
   search.oninput = () => showDevices(state);

@@ -85,14 +85,11 @@ function paint(context, width, height) {
   places.source = diagram.sources.map((bus) => at[bus]);
   for (const unit of diagram.devices) places[symbolOf(unit, rows.get(unit.id))].push(at[unit.bus]);
   const inverterSize = Math.max(1, Math.min(4.5, room(diagram.devices.length) / 15));
-  // Where inverters are too many to tell apart, they go beneath the voltages instead of hiding them.
-  const crowded = inverterSize < 2;
-  const drawInverters = () => ["pv", "curtailed"].forEach((name) => drawSymbols(context, SYMBOLS[name], places[name], inverterSize));
-  context.globalAlpha = 0.55;
-  if (crowded) drawInverters();
-  context.globalAlpha = 1;
   drawBranches(context, at, byBus, Math.max(2.4, Math.min(5, room(diagram.buses.length) / 6)));
-  if (!crowded) drawInverters();
+  // Where inverters are too many to tell apart, they must not hide the voltages.
+  context.globalAlpha = inverterSize < 2 ? 0.4 : 1;
+  for (const name of ["pv", "curtailed"]) drawSymbols(context, SYMBOLS[name], places[name], inverterSize);
+  context.globalAlpha = 1;
   for (const name of ["source", "svc", "disobedient"]) drawSymbols(context, SYMBOLS[name], places[name], 4.5);
 
   const worst = plan.points.reduce((a, b) => (excess(b, voltageOf(b)) > excess(a, voltageOf(a)) ? b : a), plan.points[0]);

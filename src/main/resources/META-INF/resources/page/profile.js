@@ -1,7 +1,8 @@
 // Voltage against distance from the source: each phase of each branch is a line.
 import { extent, label, surface } from "./surface.js";
 
-const HUES = ["blue", "amber", "purple"];
+/** Not purple or green for the third: without red or green vision those become the grey of "without control". */
+const HUES = ["blue", "amber", "ink"];
 const AXES = { km: "Distance from the source, km", ohms: "Line impedance from the source, Ω", branches: "Branches from the source" };
 const PAD = { left: 44, right: 18, top: 10, bottom: 40 };
 const card = document.getElementById("profile");
@@ -82,7 +83,7 @@ function paint(context, width, height) {
 
   const thickness = points.length > 4000 ? 0.8 : 1.6;
   if (controlled) {
-    stroke(context, segments(points, (point) => [x(distance(point)), y(point.uncontrolled_pu)]), Charts.colour("grey", 0.65), 0.65 * thickness);
+    stroke(context, segments(points, (point) => [x(distance(point)), y(point.uncontrolled_pu)]), Charts.colour("grey", points.length > 4000 ? 0.35 : 0.65), 0.65 * thickness);
   }
   const lines = segments(points, (point) => [x(distance(point)), y(voltageOf(point))]);
   HUES.forEach((hue, index) => {

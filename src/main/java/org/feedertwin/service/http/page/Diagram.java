@@ -28,6 +28,7 @@ record Diagram(
      * @param parent the next bus towards the source; -1 for none
      * @param suppliedBy behind a single-phase transformer, the primary's phase, whatever the bus calls its own legs
      */
+    @JsonNaming(SnakeCaseStrategy.class)
     record Place(
             String name,
             double x,

@@ -2,6 +2,7 @@ package org.feedertwin.service.http.page;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -94,5 +95,6 @@ class DiagramTest {
         assertThat(Stream.of("head", "main", "low", "house")
                         .map(name -> bus(diagram, name).suppliedBy()))
                 .containsExactly(null, null, "c", "c");
+        assertThat(new ObjectMapper().writeValueAsString(diagram)).contains("\"supplied_by\":\"c\"");
     }
 }
