@@ -16,12 +16,14 @@ import org.jspecify.annotations.Nullable;
  * power flow would have to rebuild its network for each new tap; this one serves a single run on a single thread.
  *
  * <p>It is Newton's method on the power balance, in angles and relative magnitudes. Each solve starts from the last,
- * and keeps the old Jacobian's factors for as long as the mismatch falls quickly. A term T = V_i·conj(Y_ij·V_j) of bus
+ * and keeps the old Jacobian's factors for as long as the mismatch falls quickly. If that ends at no solution that a
+ * grid could run at, it starts again from the case's own voltages. A term T = V_i·conj(Y_ij·V_j) of bus
  * i's power changes by T·(dV_i / V_i + conj(dV_j / V_j)).
  */
 final class SearchFlow {
     private static final double TOLERANCE_PU = 1e-7;
     private static final int MAX_STEPS = 25;
+    private static final double COLLAPSED_PU = 0.5;
 
     /** A step that leaves more of the mismatch than this calls for new factors. */
     private static final double SLOW = 0.15;
@@ -34,6 +36,7 @@ final class SearchFlow {
     /** Complex vectors have each bus's real part at its first row, and its imaginary part after it. */
     private final double[] voltages;
 
+    private final double[] statedVoltages;
     private final double[] solvedVoltages;
     private final double[] fixedDemand;
     private final double[] demand;
@@ -47,6 +50,7 @@ final class SearchFlow {
     private final double[] terms;
 
     private final double[] taps;
+    private final Complex[] shifts;
 
     /** The rows that are no equation: a held bus's second, and both of a slack bus's. */
     private final boolean[] given;
@@ -60,7 +64,7 @@ final class SearchFlow {
         entries = admittances.entries().toArray(BusAdmittances.Entry[]::new);
         int size = 2 * grid.buses().size();
         voltages = new double[size];
-        solvedVoltages = new double[size];
+        statedVoltages = new double[size];
         fixedDemand = new double[size];
         demand = new double[size];
         mismatch = new double[size];
@@ -73,14 +77,16 @@ final class SearchFlow {
         values = new double[rows.length];
         terms = new double[rows.length];
         taps = grid.branches().stream().mapToDouble(GridBranch::tap).toArray();
+        shifts = grid.branches().stream().map(branch -> Complex.polar(1, branch.shiftRad())).toArray(Complex[]::new);
         IntStream.range(0, entries.length).forEach(this::setEntry);
         for (int bus = 0; bus < grid.buses().size(); bus++) {
             GridBus stated = grid.buses().get(bus);
-            add(solvedVoltages, bus, controlled.statedVoltage(bus));
+            add(statedVoltages, bus, controlled.statedVoltage(bus));
             add(fixedDemand, bus, stated.load());
             given[admittances.firstRow(bus)] = stated.role() == GridBus.Role.SLACK;
             given[admittances.firstRow(bus) + 1] = stated.holdsVoltage();
         }
+        solvedVoltages = statedVoltages.clone();
         for (GridUnit unit : grid.units()) {
             add(
                     fixedDemand,
@@ -93,15 +99,20 @@ final class SearchFlow {
 
     /** Whether the power flow converges at the controls' settings. Only then do the other methods mean anything. */
     boolean solve(double[] settings) {
+        return solve(settings, solvedVoltages) || solve(settings, statedVoltages);
+    }
+
+    private boolean solve(double[] settings, double[] start) {
+        System.arraycopy(start, 0, voltages, 0, voltages.length);
         apply(settings);
         double last = Double.POSITIVE_INFINITY;
         for (int count = 0; count < MAX_STEPS; count++) {
             double largest = updateMismatch();
-            if (largest <= TOLERANCE_PU) {
+            if (largest <= TOLERANCE_PU && isOperable()) {
                 System.arraycopy(voltages, 0, solvedVoltages, 0, voltages.length);
                 return true;
             }
-            if (!Double.isFinite(largest)) {
+            if (largest <= TOLERANCE_PU || !Double.isFinite(largest)) {
                 break;
             }
             if (factors == null || largest > SLOW * last) {
@@ -142,8 +153,20 @@ final class SearchFlow {
         return loss;
     }
 
+    /** The equations have other solutions, with a voltage collapsed or a branch beyond a right angle. */
+    private boolean isOperable() {
+        for (int branch = 0; branch < taps.length; branch++) {
+            Complex from = at(voltages, rows[8 * branch + 2]);
+            Complex to = at(voltages, rows[8 * branch + 3]).times(shifts[branch]);
+            if (Math.min(from.absSquared(), to.absSquared()) < COLLAPSED_PU * COLLAPSED_PU
+                    || from.re() * to.re() + from.im() * to.im() <= 0) {
+                return false;
+            }
+        }
+        return true;
+    }
+
     private void apply(double[] settings) {
-        System.arraycopy(solvedVoltages, 0, voltages, 0, voltages.length);
         System.arraycopy(fixedDemand, 0, demand, 0, demand.length);
         for (int k = 0; k < settings.length; k++) {
             int place = controlled.place(k);

@@ -1,5 +1,6 @@
 package org.feedertwin.study.reactive;
 
+import java.util.Random;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -85,6 +86,29 @@ class OrpdReferenceTest {
 
         assertThat(best.brokenLimits()).isEmpty();
         assertThat(best.lossMw()).isCloseTo(reference(name, "loss", "thesis_abc_ssa"), withinPercentage(percent));
+    }
+
+    /** Wild settings on this case lead Newton's method to collapsed solutions, which the next solve must not inherit. */
+    @Test
+    void aSearchesPowerFlowDoesNotDependOnTheSettingsBefore() {
+        List<ReactiveControl> controls = controls("case300", null).controls();
+        var controlled = new ControlledGrid(grid("case300").energised(), controls, ReactiveObjective.LOSS);
+        SearchFlow used = new SearchFlow(controlled);
+        Random random = new Random(1);
+        int compared = 0;
+        for (int trial = 0; trial < 150; trial++) {
+            double[] settings = controls.stream()
+                    .mapToDouble(control -> random.nextDouble(control.range().min(), control.range().max()))
+                    .toArray();
+            SearchFlow fresh = new SearchFlow(controlled);
+            boolean solved = used.solve(settings);
+            if (fresh.solve(settings)) {
+                assertThat(solved).isTrue();
+                assertThat(used.lossPu()).isCloseTo(fresh.lossPu(), within(1e-4));
+                compared++;
+            }
+        }
+        assertThat(compared).isGreaterThan(100);
     }
 
     @Test
