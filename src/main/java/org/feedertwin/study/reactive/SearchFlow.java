@@ -77,7 +77,9 @@ final class SearchFlow {
         values = new double[rows.length];
         terms = new double[rows.length];
         taps = grid.branches().stream().mapToDouble(GridBranch::tap).toArray();
-        shifts = grid.branches().stream().map(branch -> Complex.polar(1, branch.shiftRad())).toArray(Complex[]::new);
+        shifts = grid.branches().stream()
+                .map(branch -> Complex.polar(1, branch.shiftRad()))
+                .toArray(Complex[]::new);
         IntStream.range(0, entries.length).forEach(this::setEntry);
         for (int bus = 0; bus < grid.buses().size(); bus++) {
             GridBus stated = grid.buses().get(bus);

@@ -1,12 +1,12 @@
 package org.feedertwin.study.reactive;
 
-import java.util.Random;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.List;
 import java.util.Locale;
+import java.util.Random;
 import org.feedertwin.format.matpower.ControlsReader;
 import org.feedertwin.study.Grids;
 import org.feedertwin.study.grid.BrokenLimit;
@@ -98,7 +98,8 @@ class OrpdReferenceTest {
         int compared = 0;
         for (int trial = 0; trial < 150; trial++) {
             double[] settings = controls.stream()
-                    .mapToDouble(control -> random.nextDouble(control.range().min(), control.range().max()))
+                    .mapToDouble(control -> random.nextDouble(
+                            control.range().min(), control.range().max()))
                     .toArray();
             SearchFlow fresh = new SearchFlow(controlled);
             boolean solved = used.solve(settings);
