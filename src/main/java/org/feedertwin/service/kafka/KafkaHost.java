@@ -44,6 +44,8 @@ public final class KafkaHost implements Host {
     private static final Duration ACT_PATIENCE = Duration.ofSeconds(15);
     private static final Duration FAREWELL = Duration.ofSeconds(15);
     private static final int MOST_FAILURES = 5;
+    private static final int REST_PER_REFRESH = 50;
+    private static final Duration LONGEST_REST = Duration.ofSeconds(15);
 
     private final KafkaSettings settings;
     private final FeederCatalog catalog;
@@ -110,9 +112,16 @@ public final class KafkaHost implements Host {
     private void run() {
         try {
             join(cluster.awaitTopics());
+            long refreshNanos = System.nanoTime();
             while (!fleet.isStopping()) {
                 TimeUnit.MILLISECONDS.sleep(FeederCatalog.POLL.toMillis());
-                fleet.refreshCatalog();
+                long began = System.nanoTime();
+                if (began - refreshNanos >= 0) {
+                    fleet.refreshCatalog();
+                    // A thousand feeders have tens of thousands of files, and watching them must not take a core.
+                    refreshNanos =
+                            began + Math.min(LONGEST_REST.toNanos(), REST_PER_REFRESH * (System.nanoTime() - began));
+                }
                 if (!fleet.lanes().isEmpty() && fleet.lanes().stream().allMatch(Lane::isFinished)) {
                     finished.complete(null);
                 }

@@ -3,6 +3,8 @@ package org.feedertwin.service.kafka;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.feedertwin.testing.Eventually.eventually;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -20,6 +22,7 @@ import org.feedertwin.format.message.Topic;
 import org.feedertwin.format.recording.Recordings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederCatalog;
+import org.feedertwin.service.kafka.OutboundReader.Outbound;
 import org.feedertwin.testing.JarProcess;
 import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.twin.message.Command;
@@ -29,20 +32,34 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Copies of the European LV feeder report sunny intervals through Kafka to one instance of the jar, a record for each
- * meter. It prints the times, and asserts only that nothing is lost. The broker and the meters share the machine.
+ * European LV feeders report sunny intervals through Kafka to one instance of the jar, a record for each meter. It
+ * prints the times, and asserts only that every command comes out as a twin with no host gives it. The broker and the
+ * meters share the machine.
  */
 @Tag("long")
 class ThousandFeedersIT {
     private static final int FEEDERS = Integer.getInteger("feeders", 1000);
     private static final int INTERVALS = Integer.getInteger("intervals", 3);
-    private static final int FIRST_INTERVAL = 24;
-    private static final Duration PATIENCE = Duration.ofMinutes(10);
+
+    /** Noon. At 0, midnight, decisions cost little, and what remains is the host. */
+    private static final int FIRST_INTERVAL = Integer.getInteger("first", 24);
+
+    /** Copies share one model, where the feeders of a real fleet each load and factor their own. */
+    private static final boolean COPIES = Boolean.getBoolean("copies");
+
+    private static final Duration PATIENCE = Duration.ofMinutes(20);
+
+    private final Path scenario = Prerequisites.shared("scenarios/european-lv").toAbsolutePath();
+    private final Feeder feeder =
+            FeederLoader.load(scenario.resolve("feeder.yaml")).feeder();
+    private final List<String> ids = FeederCatalog.idsOfCopies(feeder.id(), FEEDERS);
+    private final KafkaSettings settings = TestBroker.shared().fleet(12);
+
+    @TempDir
+    Path folder;
 
     @Test
-    void everyCommandComesOut(@TempDir Path folder) {
-        Path scenario = Prerequisites.shared("scenarios/european-lv").toAbsolutePath();
-        Feeder feeder = FeederLoader.load(scenario.resolve("feeder.yaml")).feeder();
+    void everyCommandComesOut() throws IOException {
         List<List<Reading>> intervals = Metering.readings(
                 feeder,
                 Recordings.read(scenario.resolve("fortnight.csv"), feeder)
@@ -50,70 +67,84 @@ class ThousandFeedersIT {
                         .skip(FIRST_INTERVAL)
                         .limit(INTERVALS));
         List<Command> expected = Metering.commands(feeder, intervals);
-        List<String> ids = FeederCatalog.idsOfCopies(feeder.id(), FEEDERS);
-        KafkaSettings settings = TestBroker.shared().fleet(12);
-        try (var twin = serve(folder, scenario.resolve("feeder.yaml"), settings);
-                var meters =
-                        new KafkaProducer<>(settings.producer(), new StringSerializer(), new ByteArraySerializer());
-                var devices = new OutboundReader(settings, null, id -> true)) {
-            twin.await(() -> twin.json("/api/v1/feeders").size() == FEEDERS);
-            int perDecision = feeder.devices().size();
-            for (int k = 0; k < INTERVALS; k++) {
-                List<byte[]> payloads =
-                        intervals.get(k).stream().map(TelemetryJson::write).toList();
-                Duration cpuBefore = twin.cpuTime();
-                long began = System.nanoTime();
-                payloads.forEach(payload -> ids.forEach(
-                        id -> meters.send(new ProducerRecord<>(settings.topics().telemetry(), id, payload))));
-                List<OutboundReader.Outbound> heard = await(devices, FEEDERS * (perDecision + 1));
-                double seconds = (System.nanoTime() - began) / 1e9;
+        int perDecision = feeder.devices().size();
 
-                List<Command> commands = expected.subList(k * perDecision, (k + 1) * perDecision);
-                System.out.printf(
-                        "Interval %d: %d readings of %d feeders in, %d commands out, in %.1f s and %.1f s of the twin's CPU%n",
-                        k + 1,
-                        payloads.size() * FEEDERS,
-                        FEEDERS,
-                        perDecision * FEEDERS,
-                        seconds,
-                        twin.cpuTime().minus(cpuBefore).toMillis() / 1e3);
-                Map<String, List<Command>> byFeeder = heard.stream()
-                        .filter(message -> message.topic().kind() == Topic.Kind.COMMAND)
-                        .collect(Collectors.groupingBy(
-                                message -> message.topic().feeder(),
-                                Collectors.mapping(
-                                        message -> CommandJson.read(message.payload(), null), Collectors.toList())));
-                assertThat(byFeeder)
-                        .hasSize(FEEDERS)
-                        .allSatisfy((id, got) -> assertThat(got).isEqualTo(commands));
+        try (var twin = serve()) {
+            eventually().atMost(PATIENCE).until(() -> twin.err().matches("(?is).*(http://|error).*"));
+            twin.awaitReady().await(() -> twin.json("/api/v1/feeders").size() == FEEDERS);
+            try (var meters = new KafkaProducer<>(
+                            settings.producer(), new StringSerializer(), new ByteArraySerializer());
+                    var devices = new OutboundReader(settings, null, id -> true)) {
+                for (int k = 0; k < INTERVALS; k++) {
+                    List<byte[]> payloads =
+                            intervals.get(k).stream().map(TelemetryJson::write).toList();
+                    Duration cpuBefore = twin.cpuTime();
+                    long began = System.nanoTime();
+                    payloads.forEach(payload -> ids.forEach(id ->
+                            meters.send(new ProducerRecord<>(settings.topics().telemetry(), id, payload))));
+                    List<Outbound> heard = await(devices, FEEDERS * (perDecision + 1), twin);
+                    System.out.printf(
+                            "Interval %d: %d readings in, %d commands out, in %.1f s and %.1f s of the twin's CPU%n",
+                            k + 1,
+                            payloads.size() * FEEDERS,
+                            perDecision * FEEDERS,
+                            (System.nanoTime() - began) / 1e9,
+                            twin.cpuTime().minus(cpuBefore).toMillis() / 1e3);
+                    requireOfEachFeeder(heard, expected.subList(k * perDecision, (k + 1) * perDecision));
+                }
             }
             twin.terminate();
             assertThat(twin.err()).doesNotContain("ERROR");
         }
     }
 
-    private static JarProcess serve(Path folder, Path feeder, KafkaSettings settings) {
+    private JarProcess serve() throws IOException {
         // The options undo JarProcess's choice of a quick start over speed.
         var environment = Map.of(
                 "FEEDERTWIN_KAFKA", settings.servers(),
                 "FEEDERTWIN_KAFKA_NAMESPACE", settings.topics().namespace(),
                 "FEEDERTWIN_CLOCK", "event",
                 "FEEDERTWIN_QUIET", "600",
+                "FEEDERTWIN_HTTP_PORT", "0",
                 "_JAVA_OPTIONS", "-XX:TieredStopAtLevel=4 -XX:-UseSerialGC -XX:+UseG1GC -Xmx4g");
-        return JarProcess.start(folder, environment, "serve", feeder, "--copies", FEEDERS, "--http-port", 0)
-                .awaitReady();
+        if (COPIES) {
+            return JarProcess.start(folder, environment, "serve", scenario.resolve("feeder.yaml"), "--copies", FEEDERS);
+        }
+        String description = Files.readString(scenario.resolve("feeder.yaml"))
+                .replace("id: " + feeder.id(), "")
+                .replace("network: ", "network: " + scenario + "/")
+                .replace("devices: ", "devices: " + scenario + "/");
+        Path fleet = folder.resolve("fleet");
+        for (String id : ids) {
+            Files.writeString(Files.createDirectories(fleet.resolve(id)).resolve("feeder.yaml"), description);
+        }
+        return JarProcess.start(folder, environment, "serve", fleet);
     }
 
-    private static List<OutboundReader.Outbound> await(OutboundReader reader, int count) {
-        List<OutboundReader.Outbound> heard = new ArrayList<>();
+    private static List<Outbound> await(OutboundReader reader, int count, JarProcess twin) {
+        List<Outbound> heard = new ArrayList<>();
         eventually()
                 .atMost(PATIENCE)
                 .pollInterval(Duration.ofMillis(1))
                 .pollInSameThread()
                 .until(() -> {
-                    heard.addAll(reader.poll());
+                    List<Outbound> news = reader.poll();
+                    if (news.isEmpty()) {
+                        assertThat(twin.err()).doesNotContain("OutOfMemoryError");
+                    }
+                    heard.addAll(news);
                     return heard.size() >= count;
                 });
         return heard;
+    }
+
+    private static void requireOfEachFeeder(List<Outbound> heard, List<Command> expected) {
+        Map<String, List<Command>> byFeeder = heard.stream()
+                .filter(message -> message.topic().kind() == Topic.Kind.COMMAND)
+                .collect(Collectors.groupingBy(
+                        message -> message.topic().feeder(),
+                        Collectors.mapping(message -> CommandJson.read(message.payload(), null), Collectors.toList())));
+        assertThat(byFeeder).hasSize(FEEDERS);
+        byFeeder.forEach((id, commands) -> assertThat(commands).as(id).isEqualTo(expected));
     }
 }
