@@ -13,7 +13,7 @@ import org.feedertwin.flow.Sensitivity;
  * exact Lagrangian, made convex, so the passes converge as Newton's method does.
  */
 final class DenseLinearisation implements Linearisation {
-    private static final int BATCH = 48;
+    private static final int BATCH = 24;
 
     private final Controls controls;
     private final Sensitivity sensitivity;

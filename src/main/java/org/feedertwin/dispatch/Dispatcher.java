@@ -27,9 +27,16 @@ public final class Dispatcher {
     /** @param solver such as {@code new ConeSolver()::solve} */
     public record Options(Form form, Function<ConeProgram, ConeSolution> solver) {
         private static final int MOST_DENSE_CONTROLS = 260;
+        /** A small program is soon analysed, and a thousand feeders that each remembered theirs would take a gigabyte. */
+        private static final ConeSolver SHARED = new ConeSolver();
+
+        private static final int MOST_SHARED_VARIABLES = 1000;
 
         public static Options standard() {
-            return new Options(Form.AUTOMATIC, new ConeSolver()::solve);
+            ConeSolver own = new ConeSolver();
+            return new Options(
+                    Form.AUTOMATIC,
+                    program -> (program.variables() <= MOST_SHARED_VARIABLES ? SHARED : own).solve(program));
         }
 
         boolean isDense(int controls) {

@@ -2,8 +2,8 @@ package org.feedertwin.flow;
 
 import java.util.Arrays;
 import java.util.List;
-import org.feedertwin.flow.sparse.BlockLu;
 import org.feedertwin.flow.sparse.BlockMatrix;
+import org.feedertwin.flow.sparse.Reduction;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
 import org.feedertwin.network.Network;
@@ -32,7 +32,7 @@ final class LinearNetwork {
 
     final double[] sourceCurrents;
 
-    private final BlockLu reduction;
+    private final Reduction reduction;
     private final double[] islandAdmittances;
 
     LinearNetwork(Layout layout, Network network, List<Stamp> stamps) {
@@ -43,8 +43,9 @@ final class LinearNetwork {
         stamps.forEach(stamp -> stamp.addTo(whole, 0, layout.ground(), toKva));
         islandAdmittances = islandAdmittances(stamps, toKva);
         leak(whole, 0, LEAK_SHARE);
-        reduction = BlockLu.eliminate(whole, layout.mergedBlocks);
-        elements = reduction.remainder(layout.core);
+        Reduction.Result reduced = Reduction.of(whole, layout.core);
+        reduction = reduced.reduction();
+        elements = reduced.remainder();
         BlockMatrix lossy = elements.copy();
         for (int e = 0; e < stamps.size(); e++) {
             if (!network.elements().get(e).countsAsLoss()) {
@@ -125,7 +126,7 @@ final class LinearNetwork {
     double[] recover(double[] core) {
         double[] whole = new double[layout.ground() + 2];
         System.arraycopy(core, 0, whole, layout.coreStart, layout.core.rows());
-        reduction.substituteBack(whole);
+        reduction.recover(whole);
         return whole;
     }
 
@@ -139,7 +140,6 @@ final class LinearNetwork {
         int block = layout.whole.blockOf(firstRow);
         while (block >= 0 && block < layout.mergedBlocks) {
             reduction.passOn(block, weights);
-            Arrays.fill(weights, layout.whole.firstRow(block), layout.whole.firstRow(block + 1), 0);
             block = layout.whole.parent(block);
         }
         return block < 0 ? -1 : block - layout.mergedBlocks;

@@ -7,7 +7,7 @@ import java.util.Arrays;
  *
  * <p>Step k factors its diagonal block D, replaces the blocks A_kj to its right by U_kj = D^-1 A_kj, and subtracts
  * A_ik U_kj from the later blocks. D is never inverted: behind a delta winding it is nearly singular, and only
- * triangular solves keep the differences between phases accurate. Stopping early leaves the Kron reduction in the tail.
+ * triangular solves keep the differences between phases accurate. Stopping early leaves a {@link Reduction} in the tail.
  *
  * <p>Vectors may be longer than the matrix; the rest is left alone. Solving changes no state, so threads can share it.
  */
@@ -17,7 +17,8 @@ public final class BlockLu {
     private final int[] swaps;
     private final int eliminated;
 
-    private BlockLu(BlockMatrix matrix, int eliminated) {
+    /** Eliminates only the first blocks. */
+    BlockLu(BlockMatrix matrix, int eliminated) {
         this.pattern = matrix.pattern;
         this.values = matrix.values;
         this.eliminated = eliminated;
@@ -31,16 +32,6 @@ public final class BlockLu {
     /** Factors a matrix in its own storage, which then belongs to the factors. */
     public static BlockLu factor(BlockMatrix matrix) {
         return new BlockLu(matrix, matrix.pattern.blocks());
-    }
-
-    /** Eliminates only the first blocks. */
-    public static BlockLu eliminate(BlockMatrix matrix, int blocks) {
-        return new BlockLu(matrix, blocks);
-    }
-
-    /** What is left of the matrix, on the pattern's {@link BlockPattern#tail}. */
-    public BlockMatrix remainder(BlockPattern tail) {
-        return new BlockMatrix(tail, Arrays.copyOfRange(values, pattern.firstValue[eliminated], values.length));
     }
 
     /** Replaces b by the solution of A x = b. */
@@ -85,8 +76,8 @@ public final class BlockLu {
         }
     }
 
-    /** Subtracts U_kj x_j from each eliminated block, last first: from zero, this recovers the eliminated unknowns. */
-    public void substituteBack(double[] x) {
+    /** Subtracts U_kj x_j from each eliminated block, last first. */
+    private void substituteBack(double[] x) {
         for (int k = eliminated - 1; k >= 0; k--) {
             int first = pattern.firstRow[k];
             int end = pattern.firstRow[k + 1];
@@ -124,7 +115,7 @@ public final class BlockLu {
     }
 
     /** For the linear function g'x, adds to later blocks the weight that reaches them through x_k = -U_kj x_j. */
-    public void passOn(int block, double[] g) {
+    private void passOn(int block, double[] g) {
         int first = pattern.firstRow[block];
         int end = pattern.firstRow[block + 1];
         int[] later = pattern.laterColumns[block];
