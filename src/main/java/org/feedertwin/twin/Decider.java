@@ -11,6 +11,7 @@ import org.feedertwin.network.Feeder;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.estimate.Conduct;
 import org.feedertwin.twin.estimate.Estimator;
+import org.feedertwin.twin.estimate.Grid;
 import org.feedertwin.twin.estimate.Memo;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.estimate.Model;
@@ -136,8 +137,7 @@ final class Decider {
         Fleet fleet = new Fleet(feeder.devices(), conduct, draft.overrides(), safe, outlook);
         PowerFlow standing = model.flow(memory.switching());
         Situation situation = new Situation(
-                standing,
-                Model.controlled(standing, from),
+                Grid.at(standing, from),
                 demand.forecast(memory.demand(), from)
                         .withUnmeteredTimes(1 + memory.calibration().unmetered()),
                 outlook,

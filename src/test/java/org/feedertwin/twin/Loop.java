@@ -13,6 +13,7 @@ import org.feedertwin.simulation.plant.IntervalResult;
 import org.feedertwin.simulation.plant.Plant;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.simulation.plant.PlantStep;
+import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Reading;
 
 /** A twin and a plant in closed loop, keeping everything that passes between them. */
@@ -73,6 +74,12 @@ final class Loop {
 
     Review review() {
         return Objects.requireNonNull(last().review());
+    }
+
+    List<Alarm> alarms(Alarm.Kind kind) {
+        return last().decision().alarms().stream()
+                .filter(alarm -> alarm.kind() == kind)
+                .toList();
     }
 
     long violations() {

@@ -88,7 +88,7 @@ final class Calibrator {
                 Smoothing.clamp(x[1], -0.3, 0.6),
                 Smoothing.clamp(before.unmetered() + x[2], -1, 3),
                 Arrays.stream(p).map(value -> value + 0.0).boxed().toList(),
-                Math.max(LEAST_SCATTER, Smoothing.rms(before.sourceStep(), step, Smoothing.weight(0.05, interval))),
+                Math.max(LEAST_SCATTER, Smoothing.rms(before.sourceStep(), step, Smoothing.weight(0.1, interval))),
                 Math.max(step, before.worstSourceStep() * (1 - Smoothing.weight(0.004, interval))),
                 Math.max(source, Smoothing.toward(before.highestSource(), source, Smoothing.weight(0.001, interval))),
                 List.copyOf(biases.values()));

@@ -9,8 +9,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
-import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
@@ -69,7 +69,7 @@ public final class Estimator {
         Duration interval = feeder.rules().interval();
         boolean consecutive = memory.leadsTo(start, interval);
         PowerFlow standing = model.flow(memory.switching());
-        ControlledFlow network = Model.controlled(standing, start).holding(telemetry.fresh());
+        Grid network = Grid.at(standing, start).holding(telemetry.fresh());
         Map<String, Command> commands = new HashMap<>();
         sent.forEach(command -> commands.put(command.device(), command));
         List<Conduct> conduct = memory.obedience().of(feeder.devices());
@@ -92,12 +92,12 @@ public final class Estimator {
         Consumption consumption = loads.demand().withUnmeteredTimes(1 + before.unmetered());
         Conditions conditions =
                 consumption.conditions(feeder).sourceScale(1 + before.source()).build();
-        ControlledFlow.Result settled = network.solve(conditions, output);
-        if (!settled.flow().converged()) {
+        FlowResult settled = network.solve(conditions, output, null);
+        if (!settled.converged()) {
             return Optional.empty();
         }
         List<Observation> observations =
-                new Residuals(meters, settled.flow(), conditions, output).of(telemetry, loads.demand());
+                new Residuals(meters, settled, conditions, output).of(telemetry, loads.demand());
         Calibration calibration = Calibrator.learn(before, observations, keys, interval);
         Memory learnt = new Memory(
                 start,
@@ -105,7 +105,7 @@ public final class Estimator {
                 loads.memory(),
                 calibration,
                 obedience(memory, witnesses, sky.availableKw()),
-                memory.switching().then(settled.state()),
+                memory.switching().then(network.positions(settled)),
                 false);
         return Optional.of(new Estimate(
                 learnt,
@@ -113,7 +113,7 @@ public final class Estimator {
                 sky.availableKw(),
                 sightings,
                 output,
-                settled.flow().lossKw()));
+                settled.lossKw()));
     }
 
     private static Setpoints output(List<Witness> witnesses, List<Double> availableKw) {

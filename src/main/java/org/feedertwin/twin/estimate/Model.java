@@ -1,12 +1,9 @@
 package org.feedertwin.twin.estimate;
 
-import java.time.Instant;
-import java.time.LocalTime;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.feedertwin.flow.PowerFlow;
-import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Control;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Network;
@@ -29,12 +26,6 @@ public final class Model {
 
     public Feeder feeder() {
         return feeder;
-    }
-
-    /** A power flow whose controls are free to act, as they would in the interval from {@code start}. */
-    public static ControlledFlow controlled(PowerFlow flow, Instant start) {
-        LocalTime time = LocalTime.ofInstant(start, flow.feeder().site().timezone());
-        return new ControlledFlow(flow).atHour(time.toSecondOfDay() / 3600.0);
     }
 
     /** The positions of those elements that no control moves. */

@@ -12,7 +12,7 @@ import java.util.List;
  * @param habits one for each meter that has ever reported
  */
 public record DemandMemory(double level, double error, double worstError, List<Double> growth, List<Habit> habits) {
-    public static final DemandMemory EMPTY = new DemandMemory(1, 0.12, 0, List.of(), List.of());
+    public static final DemandMemory EMPTY = new DemandMemory(1, 0.08, 0, List.of(), List.of());
 
     /**
      * One meter's power, in kW at a level of one.
@@ -21,10 +21,19 @@ public record DemandMemory(double level, double error, double worstError, List<D
      * @param kvar its last reactive power, less what its stated power factor explains
      * @param fall the root mean square of its relative errors when it fell short of the forecast
      * @param rise the same when it exceeded it
+     * @param unrest its last few squared errors, as a share of its usual ones
      * @param seen how many readings it has made, up to the length of the memory
      */
     public record Habit(
-            String meter, double last, double mean, double size, double kvar, double fall, double rise, int seen) {
+            String meter,
+            double last,
+            double mean,
+            double size,
+            double kvar,
+            double fall,
+            double rise,
+            double unrest,
+            int seen) {
         public Habit {
             last = Smoothing.stored(last);
             mean = Smoothing.stored(mean);
@@ -32,6 +41,7 @@ public record DemandMemory(double level, double error, double worstError, List<D
             kvar = Smoothing.stored(kvar);
             fall = Smoothing.stored(fall);
             rise = Smoothing.stored(rise);
+            unrest = Smoothing.stored(unrest);
         }
     }
 

@@ -30,17 +30,31 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DemandModel {
     /** The share of a load's departure from its mean that is gone after half an hour. */
-    private static final double REVERSION = 0.25;
+    private static final double REVERSION_FROM_ABOVE = 0.5;
 
-    private static final double FIRST_FALL = 0.35;
+    private static final double REVERSION_FROM_BELOW = 0.3;
+
+    /** The share of a load's variance that follows its last few errors. */
+    private static final double RECENT_SHARE = 0.2;
+
+    /** A typical household's errors, as shares of its mean. Smaller ones are drawn towards them, but only so far. */
+    private static final double USUAL_FALL = 0.25;
+
+    private static final double USUAL_RISE = 0.4;
+    private static final double USUAL_SHARE = 0.6;
+    private static final double USUAL_REACH = 1.5;
+
+    private static final double FIRST_FALL = 0.45;
     private static final double FIRST_RISE = 0.6;
+    private static final double UNMETERED_ERROR = 0.35;
     private static final int MEMORY_READINGS = 100;
 
     /** How many readings the first guess at an error counts for. */
-    private static final int FIRST_GUESS_READINGS = 8;
+    private static final int FIRST_GUESS_READINGS = 3;
 
     private static final double LEAST_LEVEL = 0.02;
     private static final double LEAST_COMMON_ERROR = 0.02;
+    private static final double LEAST_COMMON_SHARE = 0.1;
 
     /** The largest error of recent days counts as no more than this many standard deviations. */
     private static final double WORST_DEVIATIONS = 3;
@@ -100,7 +114,7 @@ public final class DemandModel {
         double error = Smoothing.clamp(logError, -1, 1);
         List<Double> growth = new ArrayList<>(slots.profile(memory.growth(), 0));
         int slot = slots.of(start);
-        growth.set(slot, growth.get(slot) + 0.2 * error / slots.intervalsPerSlot());
+        growth.set(slot, growth.get(slot) + 0.1 * error / slots.intervalsPerSlot());
         return new DemandMemory(
                 memory.level(),
                 Smoothing.rms(memory.error(), error, Smoothing.weight(0.02, interval)),
@@ -122,18 +136,21 @@ public final class DemandModel {
                             habit.kvar(),
                             habit.fall(),
                             habit.rise(),
+                            habit.unrest(),
                             habit.seen());
         }
         double value = sample.pKw() / factor(meter, level);
         double kvar = kvar(meter, sample) - sample.pKw() * kvarPerKw(meter);
         if (habit == null) {
-            return new Habit(meter.key(), value, value, Math.abs(value), kvar, FIRST_FALL, FIRST_RISE, 1);
+            return new Habit(meter.key(), value, value, Math.abs(value), kvar, FIRST_FALL, FIRST_RISE, 1, 1);
         }
         double expected = next(meter, habit);
-        double scale = scale(habit, expected);
+        double scale = value < expected ? fallScale(habit, expected) : riseScale(habit, expected);
         double error = scale > 0 ? Smoothing.clamp((value - expected) / scale, -5, 5) : 0;
         double weight = 1.0 / (habit.seen() + 1);
         double errorWeight = consecutive ? 1.0 / (habit.seen() + FIRST_GUESS_READINGS) : 0;
+        double usual = (habit.fall() * habit.fall() + habit.rise() * habit.rise()) / 2;
+        double unrest = consecutive && usual > 0 ? Math.min(25, error * error / usual) : 1;
         // Each side sees half of the errors, hence the factor.
         return new Habit(
                 meter.key(),
@@ -143,6 +160,7 @@ public final class DemandModel {
                 kvar,
                 Smoothing.rms(habit.fall(), Math.sqrt(2) * Math.min(0, error), errorWeight),
                 Smoothing.rms(habit.rise(), Math.sqrt(2) * Math.max(0, error), errorWeight),
+                Smoothing.toward(habit.unrest(), unrest, 0.3),
                 Math.min(MEMORY_READINGS, habit.seen() + 1));
     }
 
@@ -156,12 +174,18 @@ public final class DemandModel {
     }
 
     private double next(Meter meter, Habit habit) {
-        double reversion = meter.kind() == Meter.Kind.LOAD ? Smoothing.weight(REVERSION, interval) : 0;
+        double perHalfHour = habit.last() > habit.mean() ? REVERSION_FROM_ABOVE : REVERSION_FROM_BELOW;
+        double reversion = meter.kind() == Meter.Kind.LOAD ? Smoothing.weight(perHalfHour, interval) : 0;
         return Smoothing.toward(habit.last(), habit.mean(), reversion);
     }
 
-    private static double scale(Habit habit, double expected) {
-        return (Math.abs(expected) + habit.size()) / 2;
+    /** A load can fall by what it draws, but rises by what its appliances take, whatever it draws. */
+    private static double fallScale(Habit habit, double expected) {
+        return Smoothing.toward(habit.size(), Math.abs(expected), 0.9);
+    }
+
+    private static double riseScale(Habit habit, double expected) {
+        return Smoothing.toward(habit.size(), Math.abs(expected), 0.1);
     }
 
     private Consumption demand(DemandMemory memory, double level, boolean ahead) {
@@ -189,7 +213,17 @@ public final class DemandModel {
         for (Meter meter : meters) {
             Habit habit = known.get(meter.key());
             if (habit != null) {
-                draws.add(metered(meter, habit, ahead ? next(meter, habit) : habit.last(), factor(meter, level)));
+                Draw draw = metered(meter, habit, ahead ? next(meter, habit) : habit.last(), factor(meter, level));
+                draws.add(
+                        meter.kind() == Meter.Kind.LOAD
+                                ? doubted(
+                                        draw,
+                                        habit,
+                                        share
+                                                * network.loads()
+                                                        .get(meter.index())
+                                                        .kw())
+                                : draw);
             } else if (meter.kind() == Meter.Kind.LOAD) {
                 Load load = network.loads().get(meter.index());
                 double size = Math.abs(load.kw() * share);
@@ -197,29 +231,66 @@ public final class DemandModel {
                         Basis.UNMETERED,
                         load.kw() * share,
                         load.kvar() * share,
-                        size * Math.max(FIRST_FALL, 1.5 * peerFall),
-                        size * Math.max(FIRST_FALL, 1.5 * peerRise),
+                        size * Math.max(UNMETERED_ERROR, 1.5 * peerFall),
+                        size * Math.max(UNMETERED_ERROR, 1.5 * peerRise),
                         size));
             } else {
                 Generator unit = network.generators().get(meter.index());
                 draws.add(new Draw(Basis.STATED, unit.kw(), unit.kvar(), 0, 0, 0));
             }
         }
-        double common = Math.max(memory.error(), memory.worstError() / WORST_DEVIATIONS);
-        return new Consumption(draws, Math.max(LEAST_COMMON_ERROR, common));
+        return new Consumption(draws, commonError(memory, draws));
+    }
+
+    /** The level's error, less the part that is only the sum of the loads' own, which would otherwise count twice. */
+    private double commonError(DemandMemory memory, List<Draw> draws) {
+        double totalKw = 0;
+        double squares = 0;
+        for (Draw draw : draws.subList(0, network.loads().size())) {
+            if (draw.basis() == Basis.METERED) {
+
+                totalKw += Math.abs(draw.kw());
+                squares += (draw.fallKw() * draw.fallKw() + draw.riseKw() * draw.riseKw()) / 2;
+            }
+        }
+        double own = totalKw > 0 ? squares / (totalKw * totalKw) : 0;
+        double usual = memory.error() * memory.error();
+        double worst = memory.worstError() * memory.worstError() / (WORST_DEVIATIONS * WORST_DEVIATIONS);
+        // The largest of many errors owes more to chance than a usual one does.
+        double variance = Math.max(Math.max(usual - own, worst - 2 * own), LEAST_COMMON_SHARE * usual);
+        return Math.max(LEAST_COMMON_ERROR, Math.sqrt(variance));
     }
 
     private Draw metered(Meter meter, Habit habit, double value, double factor) {
         double kw = value * factor;
-        double scaleKw = scale(habit, value) * factor;
+
         boolean hasReversed = value < 0 || habit.mean() < 0.99 * habit.size();
         return new Draw(
                 Basis.METERED,
                 kw,
                 kw * kvarPerKw(meter) + habit.kvar(),
-                habit.fall() * scaleKw,
-                habit.rise() * scaleKw,
+                factor * deviation(habit, habit.fall(), fallScale(habit, value), USUAL_FALL),
+                factor * deviation(habit, habit.rise(), riseScale(habit, value), USUAL_RISE),
                 hasReversed ? Double.POSITIVE_INFINITY : kw);
+    }
+
+    /** A load's first readings may all have been low, so for a while it is given the errors of one like its neighbours. */
+    private static Draw doubted(Draw draw, Habit habit, double likelyKw) {
+        double leastKw = Math.abs(likelyKw) * Math.min(1, (double) FIRST_GUESS_READINGS / habit.seen());
+        return new Draw(
+                draw.basis(),
+                draw.kw(),
+                draw.kvar(),
+                Math.max(draw.fallKw(), FIRST_FALL * leastKw),
+                Math.max(draw.riseKw(), FIRST_RISE * leastKw),
+                draw.roomKw());
+    }
+
+    /** A few days of one load say little about its rare errors, so what was learnt is blended with what is usual. */
+    private static double deviation(Habit habit, double learnt, double scale, double usual) {
+        double own = learnt * scale * Math.sqrt(Smoothing.toward(1, habit.unrest(), RECENT_SHARE));
+        double steady = habit.size() * Smoothing.clamp(usual, learnt, learnt * USUAL_REACH);
+        return Smoothing.rms(own, steady, USUAL_SHARE);
     }
 
     private static double factor(Meter meter, double level) {

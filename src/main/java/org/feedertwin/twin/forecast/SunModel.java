@@ -27,20 +27,33 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SunModel {
     /** Each quantile's distance from the median: as a share of the median below it, and of the room above it. */
-    private static final double[] OFFSET = {-0.35, -0.12, 0, 0.26, 0.6, 1.1};
+    private static final double[] OFFSET = {-0.66, -0.16, 0, 0.24, 0.63, 1.3};
 
     /** The same quantiles of a standard normal distribution. */
     private static final double[] NORMAL = {-1.28, -0.52, 0, 0.52, 1.28, 2.33};
 
     private static final double UNSEEN = -1;
-    private static final double DAILY_FADE = 0.05;
-    private static final double OVERSHOOT = 1.12;
+    private static final double DAILY_FADE = 0.03;
+
+    /** The envelope is read as a mean over this long on either side, since one slot's maximum is a matter of luck. */
+    private static final double SMOOTHING_HOURS = 1.5;
+
+    /** A restless sky tends back up to the envelope, and may pass it by this factor. */
+    private static final double OVERSHOOT = 1.05;
+
+    private static final double RECOVERY = 0.8;
+
+    /** The room above the median is at least this share of it, and at most that share of the envelope. */
+    private static final double LEAST_ROOM = 0.09;
+
+    private static final double MOST_ROOM = 0.4;
 
     /** The most that a clear sky's level changes in half an hour. */
     private static final double RAMP = 0.14;
 
     private static final double DAYLIGHT = 0.1;
     private static final double FIRST_SCATTER = 0.06;
+    private static final double GAIN_WEIGHT = 0.08;
 
     private final List<Device> devices;
     private final Feeder.@Nullable Location location;
@@ -88,7 +101,7 @@ public final class SunModel {
         double envelope = envelope(memory, start, level);
         double restlessness = memory.restlessness();
         if (consecutive && envelope > 2 * DAYLIGHT) {
-            restlessness = Smoothing.toward(restlessness, Math.abs(level - prior[2]) / envelope, 0.25);
+            restlessness = Smoothing.toward(restlessness, Math.abs(level - prior[2]) / envelope, 0.35);
         }
         return new Estimate(
                 new SunMemory(level, restlessness, raised(memory, start, level), normalised(learnt)), availableKw);
@@ -137,7 +150,7 @@ public final class SunModel {
         }
         return new Roof(
                 roof.device(),
-                Smoothing.toward(roof.gain(), gain, 0.25),
+                Smoothing.toward(roof.gain(), gain, GAIN_WEIGHT),
                 Smoothing.rms(roof.scatter(), gain - roof.gain(), 0.05));
     }
 
@@ -170,13 +183,19 @@ public final class SunModel {
     private double envelope(SunMemory memory, Instant start, double unknown) {
         List<Double> envelope = slots.profile(memory.envelope(), UNSEEN);
         double position = slots.position(start) - 0.5;
-        int before = (int) Math.floor(position);
-        double first = envelope.get(Math.floorMod(before, envelope.size()));
-        double second = position == before ? first : envelope.get(Math.floorMod(before + 1, envelope.size()));
-        if (first < 0 || second < 0) {
+        if (envelope.get(slots.of(start)) < 0) {
             return location == null ? unknown : clearSky(start);
         }
-        return clearSky(start) * Smoothing.toward(first, second, position - before);
+        double reach = Math.max(1, SMOOTHING_HOURS * envelope.size() / 24);
+        double sum = 0;
+        double total = 0;
+        for (int slot = (int) Math.ceil(position - reach); slot < position + reach; slot++) {
+            double seen = envelope.get(Math.floorMod(slot, envelope.size()));
+            double weight = seen < 0 ? 0 : reach - Math.abs(slot - position);
+            sum += weight * seen;
+            total += weight;
+        }
+        return clearSky(start) * sum / total;
     }
 
     /** The quantiles of the level in the interval from {@code start}, which follows the memory's. */
@@ -188,15 +207,17 @@ public final class SunModel {
         double room = level > 0.01 ? Math.min(2 * ramp + RAMP, Math.max(0.05, 1 - level)) : ramp;
         if (next >= 0) {
             double last = envelope(memory, start.minus(interval), next);
-            double clearness = last < DAYLIGHT ? 0.8 : Math.min(1, level / last);
+            double clearness = last < DAYLIGHT ? 0.8 : Math.min(OVERSHOOT * OVERSHOOT, level / last);
             median = Math.max(0, level + clearness * Smoothing.clamp(next - last, -ramp, ramp));
+            median += RECOVERY * Math.min(1, memory.restlessness()) * Math.max(0, OVERSHOOT * next - median);
             room = Math.min(
-                    0.5 * Math.max(next, median), Math.max(OVERSHOOT * next - median, (OVERSHOOT - 1) * median));
+                    MOST_ROOM * Math.max(next, median), Math.max(OVERSHOOT * next - median, LEAST_ROOM * median));
         }
-        double spread = Smoothing.clamp(0.4 + 5 * memory.restlessness(), 0.4, 1.2);
+        double below = median * Smoothing.clamp(3 * memory.restlessness(), 0.1, 1.2);
+        double above = room * Math.min(1.2, 0.5 + 3 * memory.restlessness());
         double[] levels = new double[OFFSET.length];
         for (int k = 0; k < levels.length; k++) {
-            levels[k] = median + spread * OFFSET[k] * (OFFSET[k] < 0 ? median : room);
+            levels[k] = median + OFFSET[k] * (OFFSET[k] < 0 ? below : above);
         }
         return levels;
     }
@@ -224,7 +245,7 @@ public final class SunModel {
                 kw[i][k] = device.kva() * Smoothing.clamp(share, 0, 1);
             }
         }
-        return new SunOutlook(kw, clearKw, scatter);
+        return new SunOutlook(kw, clearKw, scatter, levels[0]);
     }
 
     /** The outlook of a twin that knows nothing: any level is as likely as another. */
@@ -238,7 +259,7 @@ public final class SunModel {
                 i -> IntStream.range(0, SunOutlook.QUANTILES)
                         .mapToDouble(k -> clearKw[i] * (1 - SunOutlook.chanceAbove(k)))
                         .toArray());
-        return new SunOutlook(kw, clearKw, new double[devices.size()]);
+        return new SunOutlook(kw, clearKw, new double[devices.size()], 0);
     }
 
     /** The outlook for an interval that does not follow the memory's, from the time of day alone. */

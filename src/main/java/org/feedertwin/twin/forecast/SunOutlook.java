@@ -11,8 +11,10 @@ public final class SunOutlook {
     private final double[][] kw;
     private final double[] clearKw;
     private final double[] scatter;
+    private final double lowLevel;
 
-    SunOutlook(double[][] kw, double[] clearKw, double[] scatter) {
+    SunOutlook(double[][] kw, double[] clearKw, double[] scatter, double lowLevel) {
+        this.lowLevel = lowLevel;
         this.kw = kw;
         this.clearKw = clearKw;
         this.scatter = scatter;
@@ -38,6 +40,11 @@ public final class SunOutlook {
     /** What the device has available when the feeder's sun is at a level, whether that is likely or not. */
     public double kwAtLevel(int device, double level) {
         return clearKw[device] * level;
+    }
+
+    /** The level that the sun exceeds nine times in ten. */
+    public double lowLevel() {
+        return lowLevel;
     }
 
     /** How far the device strays from the feeder's level, as a share. */

@@ -25,9 +25,9 @@ public record Decision(
     public enum Status {
         /** The limits hold across the forecast, at the least cost. */
         OPTIMAL,
-        /** The limits hold across the forecast, but the optimiser stopped short of the least cost. */
+        /** The limits hold, but with less than the whole allowance, or the optimiser stopped short of the least cost. */
         FEASIBLE,
-        /** No setpoints hold the limits across the forecast; these come closest. */
+        /** No setpoints hold the limits at the forecast loads under every sun; these come closest. */
         LIMITS_VIOLATED,
         /** The commands are the fallbacks. */
         FALLBACK

@@ -26,6 +26,11 @@ record Assessment(Setpoints orders, @Nullable FlowResult full, List<Finding> fin
         return severity() == 0;
     }
 
+    /** Whether a limit itself is passed, and not only the allowance before it. */
+    boolean passesALimit() {
+        return findings.stream().anyMatch(finding -> finding.bare() > 0);
+    }
+
     /** The greatest excess among some findings: negative if they all have room, and infinite if a flow diverged. */
     double worst(Predicate<Finding> among) {
         double worst = converged() ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;

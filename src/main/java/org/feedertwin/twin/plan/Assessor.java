@@ -1,27 +1,21 @@
 package org.feedertwin.twin.plan;
 
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.feedertwin.flow.FlowResult;
-import org.feedertwin.flow.Gauge;
-import org.feedertwin.flow.RatingPoint;
 import org.feedertwin.flow.Sensitivity;
-import org.feedertwin.flow.Violation;
-import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.twin.forecast.Smoothing;
 import org.feedertwin.twin.forecast.SunOutlook;
 import org.feedertwin.twin.intake.Meters;
 
@@ -43,11 +37,14 @@ final class Assessor {
     /** An exposure is kept while its phasor has turned by less than about ten degrees. */
     private static final double SAME_DIRECTION = 0.985;
 
+    /** Where the sun is nearly sure to reach this level, the dimmest sky gets only that share of the allowance. */
+    private static final double BRIGHT = 0.4;
+
+    private static final double RARE_SHARE = 0.5;
+
     private record Key(boolean fullSky, Limit limit) {}
 
     private record Kept(Complex direction, Exposure exposure) {}
-
-    private record Candidate(Limit limit, double bare) {}
 
     private final Situation situation;
     private final Surroundings surroundings;
@@ -71,12 +68,13 @@ final class Assessor {
         SunOutlook sun = situation.sun();
         List<Sky> all = new ArrayList<>();
         all.add(Sky.full(devices));
-        Sky dimmest = Sky.of(devices, surroundings::lowKw);
+        double share = Smoothing.toward(1, RARE_SHARE, Smoothing.clamp(sun.lowLevel() / BRIGHT, 0, 1));
+        Sky dimmest = Sky.rare(devices, surroundings::lowKw, share);
         all.add(dimmest);
         IntToDoubleFunction wakeKw = i -> Device.WAKE_SHARE * devices.get(i).kva();
         IntPredicate mayWake = i -> !dimmest.isAwake(i) && sun.highKw(i) >= wakeKw.applyAsDouble(i);
         if (IntStream.range(0, devices.size()).anyMatch(mayWake)) {
-            all.add(Sky.of(devices, i -> mayWake.test(i) ? wakeKw.applyAsDouble(i) : surroundings.lowKw(i)));
+            all.add(Sky.rare(devices, i -> mayWake.test(i) ? wakeKw.applyAsDouble(i) : surroundings.lowKw(i), share));
         }
         if (!situation.feeder().network().controls().isEmpty()) {
             all.add(Sky.of(devices, i -> (surroundings.lowKw(i) + sun.expectedKw(i)) / 2));
@@ -118,16 +116,12 @@ final class Assessor {
 
     private void examine(Sky sky, Setpoints orders, Setpoints output, FlowResult flow, List<Finding> findings) {
         Sensitivity sensitivity = null;
-        for (List<Candidate> family : families(flow)) {
+        for (Family family : Family.all(flow)) {
             double reach = Double.POSITIVE_INFINITY;
             double largest = 0;
             int passed = 0;
-            for (int k = 0;
-                    k < family.size()
-                            && passed < ENOUGH_PASSED
-                            && -family.get(k).bare() < reach;
-                    k++) {
-                Limit limit = family.get(k).limit();
+            while (passed < ENOUGH_PASSED && family.next(reach)) {
+                Limit limit = family.limit();
                 Complex direction = Sensitivity.unit(flow.phasor(limit.gauge()));
                 Key key = new Key(sky.isFull(), limit);
                 Kept kept = exposures.get(key);
@@ -138,56 +132,12 @@ final class Assessor {
                             direction, new Exposure(situation, surroundings, limit, sensitivity.of(limit.gauge())));
                     exposures.put(key, kept);
                 }
-                Finding finding = Finding.of(
-                        sky,
-                        limit,
-                        kept.exposure(),
-                        orders,
-                        output,
-                        family.get(k).bare());
+                Finding finding = Finding.of(sky, limit, kept.exposure(), orders, output, family.bare());
                 findings.add(finding);
                 passed += finding.excess() > 0 ? 1 : 0;
                 largest = Math.max(largest, finding.allowance());
                 reach = REACH * largest;
             }
-        }
-    }
-
-    /** The worst limit of each zone, by family, the nearest first. */
-    private static Collection<List<Candidate>> families(FlowResult flow) {
-        List<VoltagePoint> voltages = flow.powerFlow().voltagePoints();
-        List<RatingPoint> ratings = flow.powerFlow().ratingPoints();
-        Candidate[] upper = new Candidate[voltages.size() + ratings.size()];
-        Candidate[] lower = new Candidate[voltages.size()];
-        for (VoltagePoint point : voltages) {
-            double pu = flow.voltagePu(point);
-            keepWorst(upper, point.zone(), Violation.Kind.OVERVOLTAGE, point, pu - point.maxPu());
-            keepWorst(lower, point.zone(), Violation.Kind.UNDERVOLTAGE, point, point.minPu() - pu);
-        }
-        for (RatingPoint point : ratings) {
-            keepWorst(
-                    upper,
-                    point.zone(),
-                    Violation.Kind.OVERLOAD,
-                    point,
-                    (flow.loading(point) - 1) * Violation.PU_PER_LOADING);
-        }
-        Map<Integer, List<Candidate>> families = new TreeMap<>();
-        for (Candidate[] side : List.of(upper, lower)) {
-            for (Candidate candidate : side) {
-                if (candidate != null) {
-                    families.computeIfAbsent(candidate.limit().family(), family -> new ArrayList<>())
-                            .add(candidate);
-                }
-            }
-        }
-        families.values().forEach(family -> family.sort(Comparator.comparingDouble(candidate -> -candidate.bare())));
-        return families.values();
-    }
-
-    private static void keepWorst(Candidate[] zones, int zone, Violation.Kind kind, Gauge gauge, double bare) {
-        if (zones[zone] == null || bare > zones[zone].bare()) {
-            zones[zone] = new Candidate(new Limit(kind, gauge), bare);
         }
     }
 }

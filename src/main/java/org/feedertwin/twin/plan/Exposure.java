@@ -7,6 +7,7 @@ import org.feedertwin.flow.Violation;
 import org.feedertwin.network.Setpoints;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.forecast.Consumption;
+import org.feedertwin.twin.forecast.Smoothing;
 import org.feedertwin.twin.forecast.SunOutlook;
 
 /**
@@ -22,11 +23,20 @@ final class Exposure {
     private static final double LEVEL_STEP = 0.05;
     private static final double HIGHEST_LEVEL = 1.3;
 
+    /** A sun far below its forecast is a rare event already, so it gets only this share of the room for other ones. */
+    private static final double UNLIKELY_SUN = 0.8;
+
     /** At this loss rate and above, the limit must survive the loss of the one command that matters most. */
     private static final double FULL_LOSS_RATE = 0.01;
 
     /** The share of a meter's scatter that is taken to be real, and not its own noise. */
     private static final double REAL_SCATTER = 0.5;
+
+    /** Where room is short, the sun's part of it against the caution's. */
+    private static final double SUN_PART = 1.0 / 3;
+
+    private static final double MANY_LOADS = 10;
+    private static final double MOST_TAIL = 0.5;
 
     private final Situation situation;
     private final Surroundings surroundings;
@@ -39,6 +49,9 @@ final class Exposure {
     private final double fromLoads;
 
     private final double fromUnmetered;
+    /** What half of the reactive power at the planner's command can take off the excess. */
+    private final double reactiveRelief;
+
     private final double bias;
     private final double steadySquares;
 
@@ -53,16 +66,19 @@ final class Exposure {
         perKw = new double[devices];
         perKvar = new double[devices];
         double[] nearness = new double[draws.size() + devices];
+        double relief = 0;
         for (int i = 0; i < devices; i++) {
             nearness[draws.size() + i] = gradient.perDeviceKw(i);
             perKw[i] = slope * nearness[draws.size() + i];
             perKvar[i] = slope * gradient.perDeviceKvar(i);
+            relief += Math.abs(perKvar[i]) * surroundings.freeKvar(i) / 2;
         }
+        reactiveRelief = relief;
         double z = situation.deviations();
         double all = 0;
         double common = 0;
         double unmetered = 0;
-        double squares = 0;
+        double[] harms = new double[draws.size()];
         for (int j = 0; j < draws.size(); j++) {
             Consumption.Draw draw = draws.get(j);
             double byKw = j < loads ? gradient.perLoadKw(j) : gradient.perGeneratorKw(j - loads);
@@ -72,10 +88,9 @@ final class Exposure {
             all += effect;
             common += j < loads ? effect : 0;
             unmetered += draw.basis() == Consumption.Basis.UNMETERED ? effect : 0;
-            double harm = slope * (byKw + byKvar * draw.kvarPerKw());
-            double swing = harm * (harm > 0 ? z * draw.riseKw() : Math.min(z * draw.fallKw(), draw.roomKw()));
-            squares += swing * swing;
+            harms[j] = slope * (byKw + byKvar * draw.kvarPerKw());
         }
+        double squares = ownSquares(draws, harms, z);
         double commonShare = z * situation.consumption().commonError();
         squares += square(common * (common < 0 ? Math.min(1, commonShare) : commonShare));
         fromLoads = all;
@@ -87,12 +102,35 @@ final class Exposure {
         steadySquares = squares + square(z * REAL_SCATTER * local.scatter()) + square(deadBand);
     }
 
+    /** One load's errors have long tails, which the sum of many loses. So the fewer that matter, the more room they get. */
+    private static double ownSquares(List<Consumption.Draw> draws, double[] harms, double deviations) {
+        double seconds = 0;
+        double fourths = 0;
+        for (double harm : harms) {
+            seconds += square(harm);
+            fourths += square(square(harm));
+        }
+        double concentration = fourths > 0 ? fourths / square(seconds) : 0;
+        double z = deviations * (1 + Smoothing.clamp(concentration - 1 / MANY_LOADS, 0, MOST_TAIL));
+        double squares = 0;
+        for (int j = 0; j < harms.length; j++) {
+            Consumption.Draw draw = draws.get(j);
+            squares +=
+                    square(harms[j] * (harms[j] > 0 ? z * draw.riseKw() : Math.min(z * draw.fallKw(), draw.roomKw())));
+        }
+        return squares;
+    }
+
     double perKw(int device) {
         return perKw[device];
     }
 
     double perKvar(int device) {
         return perKvar[device];
+    }
+
+    double reactiveRelief() {
+        return reactiveRelief;
     }
 
     /** What the devices add to the excess. */
@@ -104,14 +142,25 @@ final class Exposure {
         return sum;
     }
 
+    /**
+     * Beside a source or a regulator that stands near the limit, the whole allowance cannot be had even with every
+     * inverter off. Chance then gets most of the room that there is, and the sun the rest.
+     *
+     * @param idleExcess the excess with no device injecting anything
+     */
+    double mostSpread(double idleExcess) {
+        double caution = situation.caution();
+        return Math.max(0, reactiveRelief - idleExcess) * caution / (caution + SUN_PART);
+    }
+
     /** @param lesserSuns whether to cover every level of sun below this sky's as well */
-    double allowance(Sky sky, Setpoints orders, Setpoints output, boolean lesserSuns) {
+    double allowance(Sky sky, Setpoints orders, Setpoints output, boolean lesserSuns, double mostSpread) {
         Calibration calibration = situation.calibration();
         double rise = isVoltage ? fromLoads + effect(output) : 0;
-        double squares = steadySquares
-                + square(situation.deviations()) * calibration.variance(perSource, rise, fromUnmetered)
-                + square(lostCommands(sky, output));
-        double spread = lesserSuns ? worstLevel(output, squares) : Math.sqrt(squares);
+        double chance =
+                steadySquares + square(situation.deviations()) * calibration.variance(perSource, rise, fromUnmetered);
+        double squares = Math.min(chance, square(mostSpread)) + square(lostCommands(sky, output));
+        double spread = lesserSuns ? worstLevel(output, squares) : sky.allowanceShare() * Math.sqrt(squares);
         return bias + calibration.impedance() * rise + doubts(sky, orders, output) + spread;
     }
 
@@ -133,7 +182,8 @@ final class Exposure {
                 roofs += square(perKw[i] * (Math.min(limit, strayed) - kw));
                 anyBelowLimit |= available < limit;
             }
-            worst = Math.max(worst, change + Math.sqrt(squares + roofs));
+            double share = step * LEVEL_STEP < sun.lowLevel() ? UNLIKELY_SUN : 1;
+            worst = Math.max(worst, change + share * Math.sqrt(squares + roofs));
         }
         return worst;
     }

@@ -1,5 +1,6 @@
 package org.feedertwin.twin.plan;
 
+import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -7,11 +8,11 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.feedertwin.flow.PowerFlow;
-import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
 import org.feedertwin.twin.estimate.Calibration;
+import org.feedertwin.twin.estimate.Grid;
 import org.feedertwin.twin.forecast.Consumption;
 import org.feedertwin.twin.forecast.SunOutlook;
 import org.feedertwin.twin.intake.Meters;
@@ -26,8 +27,6 @@ import org.jspecify.annotations.Nullable;
 public record Fallbacks(List<Double> limitKw, @Nullable String unsafe) {
     /** The first hand-out counts on no help between phases; later ones use what the power flow showed to be left. */
     private static final int HAND_OUTS = 3;
-
-    private static final double NOON = 12;
 
     public Fallbacks {
         limitKw = List.copyOf(limitKw);
@@ -61,8 +60,7 @@ public record Fallbacks(List<Double> limitKw, @Nullable String unsafe) {
                         0))
                 .toList();
         Situation situation = new Situation(
-                network,
-                new ControlledFlow(network).atHour(NOON),
+                new Grid(network, LocalTime.NOON),
                 Consumption.none(feeder.network()),
                 blind,
                 Calibration.ofSource(source),

@@ -8,15 +8,20 @@ import org.feedertwin.network.Setpoints;
  *
  * @param bare the excess in that power flow
  * @param allowance the room that it needs on top
+ * @param mostSpread the most of that which chance may claim
  */
-record Finding(Sky sky, Limit limit, Exposure exposure, Setpoints output, double bare, double allowance) {
+record Finding(
+        Sky sky, Limit limit, Exposure exposure, Setpoints output, double bare, double allowance, double mostSpread) {
     static Finding of(Sky sky, Limit limit, Exposure exposure, Setpoints orders, Setpoints output, double bare) {
-        return new Finding(sky, limit, exposure, output, bare, allowance(sky, limit, exposure, orders, output));
+        double mostSpread = limit.kind() == Violation.Kind.OVERVOLTAGE
+                ? exposure.mostSpread(bare - exposure.effect(output))
+                : Double.POSITIVE_INFINITY;
+        double allowance = exposure.allowance(sky, orders, output, coversLesserSuns(sky, limit), mostSpread);
+        return new Finding(sky, limit, exposure, output, bare, allowance, mostSpread);
     }
 
-    private static double allowance(Sky sky, Limit limit, Exposure exposure, Setpoints orders, Setpoints output) {
-        boolean lesserSuns = sky.isFull() && limit.kind() == Violation.Kind.OVERVOLTAGE;
-        return exposure.allowance(sky, orders, output, lesserSuns);
+    private static boolean coversLesserSuns(Sky sky, Limit limit) {
+        return sky.isFull() && limit.kind() == Violation.Kind.OVERVOLTAGE;
     }
 
     double excess() {
@@ -29,6 +34,6 @@ record Finding(Sky sky, Limit limit, Exposure exposure, Setpoints output, double
         return bare
                 + exposure.effect(changed)
                 - exposure.effect(output)
-                + allowance(sky, limit, exposure, orders, changed);
+                + exposure.allowance(sky, orders, changed, coversLesserSuns(sky, limit), mostSpread);
     }
 }

@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
@@ -18,6 +20,9 @@ final class Headroom {
 
     /** Under equal shares, a device is trimmed if it helps at least this share of what the nearest does. */
     private static final double USEFUL = 0.05;
+
+    /** The share of an allowance that is given up so that devices which are of less use than that go free. */
+    private static final double CONCESSION = 0.1;
 
     private final Situation situation;
     private final Assessor assessor;
@@ -82,12 +87,12 @@ final class Headroom {
     /** Raises the limits towards the ratings, as far as that makes nothing worse. */
     Assessment handOut(Assessment base) {
         Setpoints rated = situation.orders(i -> devices.get(i).kva(), base.orders()::qKvar);
-        List<Finding> known = new ArrayList<>(
-                base.findings().stream().filter(found -> found.sky().isFull()).toList());
+        List<Finding> known = new ArrayList<>(underFullSky(base));
         boolean tryRatings = known.stream().allMatch(found -> found.excessUnder(rated) <= Math.max(0, found.excess()));
         double caution = 1;
         for (int trial = 0; trial < TRIALS; trial++) {
-            Setpoints orders = trial == 0 && tryRatings ? rated : filled(base.orders(), known, caution);
+            Setpoints orders =
+                    trial == 0 && tryRatings ? rated : filled(base.orders(), known, situation::isLimitable, 0, caution);
             if (orders.equals(base.orders())) {
                 break;
             }
@@ -105,15 +110,52 @@ final class Headroom {
     }
 
     /**
+     * A limit that can barely be held has a price at which the last device on the furthest lateral is worth curtailing.
+     * This frees such devices, for a sliver of the allowance.
+     */
+    Assessment spareTheInnocent(Assessment base) {
+        List<Finding> known = underFullSky(base);
+        boolean[] implicated = new boolean[devices.size()];
+        for (Finding finding : known) {
+            if (finding.excess() > -CONCESSION * finding.allowance()) {
+                double[] part = parts(finding);
+                IntStream.range(0, part.length).forEach(i -> implicated[i] |= part[i] >= USEFUL);
+            }
+        }
+        IntPredicate innocent = i -> situation.isLimitable(i)
+                && !implicated[i]
+                && base.orders().pKw(i) < situation.sun().expectedKw(i);
+        if (IntStream.range(0, devices.size()).noneMatch(innocent)) {
+            return base;
+        }
+        Assessment tried = assessor.assess(filled(base.orders(), known, innocent, CONCESSION, 1));
+        double before = Math.max(0, base.worst(found -> found.sky().isFull()));
+        double elsewhere = Math.max(0, base.worst(found -> !found.sky().isFull()));
+        boolean within = tried.findings().stream()
+                .allMatch(found -> found.excess()
+                        <= (found.sky().isFull() ? before : elsewhere)
+                                + 1.5 * CONCESSION * Math.max(0, found.allowance()));
+        return tried.converged() && within && (base.passesALimit() || !tried.passesALimit()) ? tried : base;
+    }
+
+    private static List<Finding> underFullSky(Assessment assessment) {
+        return assessment.findings().stream()
+                .filter(found -> found.sky().isFull())
+                .toList();
+    }
+
+    /**
      * Water-filling: every limit rises at the same pace towards its rating, and stops when a network limit that it pushes
      * on has no room left. Help from other phases is not counted, since the sun may not give it.
      *
+     * @param concession the share of each allowance that counts as room
      * @param use the share of the room to use
      */
-    private Setpoints filled(Setpoints base, List<Finding> findings, double use) {
+    private Setpoints filled(
+            Setpoints base, List<Finding> findings, IntPredicate rising, double concession, double use) {
         int n = devices.size();
         double[] gapKw = new double[n];
-        Arrays.setAll(gapKw, i -> situation.isLimitable(i) ? devices.get(i).kva() - base.pKw(i) : 0);
+        Arrays.setAll(gapKw, i -> rising.test(i) ? devices.get(i).kva() - base.pKw(i) : 0);
         // The allowance for the impedances grows with the output.
         double growth = 1.03 + Math.max(0, situation.calibration().impedance());
         double[][] push = new double[findings.size()][];
@@ -124,7 +166,8 @@ final class Headroom {
             Arrays.setAll(
                     part, i -> part[i] == 0 ? 0 : growth * finding.exposure().perKw(i) * gapKw[i]);
             push[r] = part;
-            room[r] = Math.max(0, -finding.excessUnder(base) - Requests.PAD_PU);
+            room[r] = Math.max(0, -finding.excessUnder(base) - Requests.PAD_PU)
+                    + concession * Math.max(0, finding.allowance());
         }
         double[] reached = new double[n];
         boolean[] stopped = new boolean[n];
@@ -152,7 +195,9 @@ final class Headroom {
             }
         }
         return situation.orders(
-                i -> use * reached[i] == 1 ? devices.get(i).kva() : base.pKw(i) + use * reached[i] * gapKw[i],
+                i -> rising.test(i) && use * reached[i] == 1
+                        ? devices.get(i).kva()
+                        : base.pKw(i) + use * reached[i] * gapKw[i],
                 base::qKvar);
     }
 }

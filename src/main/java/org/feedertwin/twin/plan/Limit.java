@@ -7,6 +7,8 @@ import org.feedertwin.flow.VoltagePoint;
 
 /** One side of one voltage's band, or one rating. Its excess is in per unit of voltage, and positive beyond it. */
 record Limit(Violation.Kind kind, Gauge gauge) {
+    private static final int KINDS = Violation.Kind.values().length;
+
     /** How the excess grows with the gauge's size. */
     double slope() {
         return switch (kind) {
@@ -16,13 +18,6 @@ record Limit(Violation.Kind kind, Gauge gauge) {
         };
     }
 
-    double excess(double size) {
-        if (gauge instanceof VoltagePoint point) {
-            return kind == Violation.Kind.OVERVOLTAGE ? size - point.maxPu() : point.minPu() - size;
-        }
-        return (size - 1) * Violation.PU_PER_LOADING;
-    }
-
     /** Limits of one kind in one zone move together. */
     int zone() {
         return gauge instanceof VoltagePoint point ? point.zone() : ((RatingPoint) gauge).zone();
@@ -30,13 +25,17 @@ record Limit(Violation.Kind kind, Gauge gauge) {
 
     /** Limits of one kind on one conductor, whose allowances are alike. */
     int family() {
+        return family(kind, gauge);
+    }
+
+    static int family(Violation.Kind kind, Gauge gauge) {
         int conductor = gauge instanceof VoltagePoint point
                 ? point.from()
                 : ((RatingPoint) gauge).node().number();
-        return conductor * Violation.Kind.values().length + familyOffset();
+        return conductor * KINDS + familyOffset(kind);
     }
 
-    private int familyOffset() {
+    private static int familyOffset(Violation.Kind kind) {
         return switch (kind) {
             case OVERVOLTAGE -> 0;
             case UNDERVOLTAGE -> 1;

@@ -3,6 +3,7 @@ package org.feedertwin.twin.plan;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import org.feedertwin.dispatch.Dispatch;
 import org.feedertwin.dispatch.DispatchRequest;
 import org.feedertwin.dispatch.Dispatcher;
@@ -21,6 +22,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Planner {
     private static final int MOST_ROUNDS = 8;
+    private static final int MOST_LARGE_ROUNDS = 2;
+    private static final int PASSES_A_LARGE_ROUND = 6;
+    private static final int PASSES_A_ROUND = 2;
 
     /** Orders that end this near to a limit, on either side, are not worth another round. */
     private static final double NEAR_PU = 4e-4;
@@ -69,10 +73,11 @@ public final class Planner {
             best = drawnTowards(fallbacks, best);
         }
         best = headroom.handOut(best);
-        Decision.Status held = settled ? Decision.Status.OPTIMAL : Decision.Status.FEASIBLE;
+        Decision.Status held = settled && best.isSafe() ? Decision.Status.OPTIMAL : Decision.Status.FEASIBLE;
+        best = passes > 0 ? headroom.spareTheInnocent(best) : best;
         return Optional.of(new Plan(
                 best.orders(),
-                best.isSafe() ? held : Decision.Status.LIMITS_VIOLATED,
+                best.passesALimit() ? Decision.Status.LIMITS_VIOLATED : held,
                 Reasons.of(situation, best),
                 passes,
                 modelErrorPct));
@@ -84,16 +89,15 @@ public final class Planner {
         Assessment last = first;
         Setpoints start = previous;
         int stalls = 0;
-        for (int round = 0; round < MOST_ROUNDS && stalls < 2; round++) {
+        int rounds = situation.isLarge() ? MOST_LARGE_ROUNDS : MOST_ROUNDS;
+        for (int round = 0; round < rounds && stalls < 2; round++) {
             double padPu = Requests.PAD_PU * (1 + round * round);
-            DispatchRequest request = requests.after(last, padPu)
-                    .start(start)
-                    .maxPasses(round == 0 ? FIRST_PASSES : LATER_PASSES)
-                    .build();
-            Dispatch dispatch = dispatcher
-                    .on(Objects.requireNonNull(last.full()).powerFlow())
-                    .solve(request);
-            passes += dispatch.passes();
+            DispatchRequest.Builder request = requests.after(last, padPu);
+            Dispatch dispatch = situation.isLarge()
+                    ? dispatch(request, last, start, PASSES_A_LARGE_ROUND)
+                    : round == 0
+                            ? dispatch(request, last, sunlit(start), 1)
+                            : dispatch(request, last, start, PASSES_A_ROUND);
             if (dispatch.status() == Dispatch.Status.DIVERGED) {
                 break;
             }
@@ -142,6 +146,31 @@ public final class Planner {
         return safe;
     }
 
-    static final int FIRST_PASSES = 1;
-    static final int LATER_PASSES = 2;
+    /** The dispatcher prefers a start that holds the limits to a step that just misses them, so a lone pass starts beyond. */
+    private @Nullable Setpoints sunlit(@Nullable Setpoints orders) {
+        return orders == null ? null : situation.orders(situation.sun()::highKw, orders::qKvar);
+    }
+
+    /** One pass from the last interval's reactive power is nearly always enough. If it led nowhere, more are made. */
+    private Dispatch dispatch(DispatchRequest.Builder request, Assessment last, @Nullable Setpoints start, int most) {
+        Dispatcher positioned =
+                dispatcher.on(Objects.requireNonNull(last.full()).powerFlow());
+        Dispatch dispatch =
+                positioned.solve(request.start(start).maxPasses(most).build());
+        passes += dispatch.passes();
+        if (start != null
+                && most == 1
+                && dispatch.status() == Dispatch.Status.FEASIBLE
+                && sameReactive(start, dispatch.setpoints())) {
+            dispatch = positioned.solve(request.maxPasses(most + PASSES_A_ROUND).build());
+            passes += dispatch.passes();
+        }
+        return dispatch;
+    }
+
+    private static boolean sameReactive(Setpoints start, Setpoints end) {
+        return IntStream.range(0, start.size())
+                .allMatch(i -> end.qKvar(i) == 0
+                        || Math.abs(end.qKvar(i) - start.qKvar(i)) <= 0.01 * Math.abs(start.qKvar(i)));
+    }
 }

@@ -1,10 +1,14 @@
 package org.feedertwin.twin.plan;
 
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.feedertwin.dispatch.DispatchRequest;
 import org.feedertwin.flow.Sensitivity;
+import org.feedertwin.flow.Violation;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Setpoints;
@@ -22,10 +26,11 @@ final class Requests {
     static final double PAD_PU = 5e-5;
 
     private static final int CUTS_A_ROUND = 12;
+    private static final int CUTS_A_LARGE_ROUND = 4;
     private static final double TOLERANCE = 3e-3;
 
     /** Reactive power at a device's rating costs this share of it, for the inverter's own losses and wear. */
-    private static final double REACTIVE_COST = 0.005;
+    private static final double REACTIVE_COST = 0.001;
 
     private final Situation situation;
     private final Conditions conditions;
@@ -43,10 +48,7 @@ final class Requests {
 
     /** The next round's request, from what the last one's orders were found to do. */
     DispatchRequest.Builder after(Assessment last, double padPu) {
-        last.passed().stream()
-                .filter(finding -> !finding.sky().isFull())
-                .limit(CUTS_A_ROUND)
-                .forEach(finding -> cuts.add(cut(finding, last.orders(), padPu)));
+        wantingCuts(last).forEach(finding -> cuts.add(cut(finding, last.orders(), padPu)));
         DispatchRequest.Builder request = DispatchRequest.builder(situation.feeder(), conditions)
                 .margins(allowances.after(last, padPu))
                 .tolerance(TOLERANCE);
@@ -72,6 +74,27 @@ final class Requests {
             }
         }
         return request;
+    }
+
+    /** A large fleet has few rounds, so there a limit that reactive power could reach gets its cut before it is passed. */
+    private List<Finding> wantingCuts(Assessment last) {
+        if (!situation.isLarge()) {
+            return last.passed().stream()
+                    .filter(found -> !found.sky().isFull())
+                    .limit(CUTS_A_ROUND)
+                    .toList();
+        }
+        Set<Integer> families = new HashSet<>();
+        return last.findings().stream()
+                .filter(found -> !found.sky().isFull())
+                .filter(found -> found.excess()
+                        > (found.limit().kind() == Violation.Kind.UNDERVOLTAGE
+                                ? -found.exposure().reactiveRelief()
+                                : 0))
+                .sorted(Comparator.comparingDouble(found -> -found.excess()))
+                .filter(found -> families.add(found.limit().family()))
+                .limit(CUTS_A_LARGE_ROUND)
+                .toList();
     }
 
     /** The dispatcher credits every curtailed kW with the losses it saves, which are no likelier than the kW itself. */

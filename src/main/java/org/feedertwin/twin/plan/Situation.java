@@ -2,26 +2,22 @@ package org.feedertwin.twin.plan;
 
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
-import org.feedertwin.flow.PowerFlow;
-import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
 import org.feedertwin.twin.estimate.Calibration;
+import org.feedertwin.twin.estimate.Grid;
 import org.feedertwin.twin.forecast.Consumption;
 import org.feedertwin.twin.forecast.SunOutlook;
 
 /**
  * All that is known of the interval to be commanded.
  *
- * @param standing the network at the positions that it starts from
- * @param network the same with its controls acting
  * @param lossRate the share of commands that do not arrive
  */
 public record Situation(
-        PowerFlow standing,
-        ControlledFlow network,
+        Grid network,
         Consumption consumption,
         SunOutlook sun,
         Calibration calibration,
@@ -30,21 +26,28 @@ public record Situation(
         double caution) {
 
     /** At a caution of one, the allowance for each uncertainty is this many standard deviations. */
-    private static final double DEVIATIONS = 3;
+    private static final double DEVIATIONS = 2.66;
 
     /** At a caution of one, the sun may fall to this share of what is expected. */
     private static final double DIMMEST = 0.2;
+
+    private static final int LARGE_FLEET = 300;
 
     public Situation {
         stances = List.copyOf(stances);
     }
 
     Feeder feeder() {
-        return standing.feeder();
+        return network.standing().feeder();
     }
 
     List<Device> devices() {
         return feeder().devices();
+    }
+
+    /** For such a fleet each cone program takes a second or more, and each cut makes it denser. */
+    boolean isLarge() {
+        return stances.size() > LARGE_FLEET;
     }
 
     double deviations() {

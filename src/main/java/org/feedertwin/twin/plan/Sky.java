@@ -5,10 +5,10 @@ import java.util.List;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.feedertwin.flow.FlowResult;
-import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.twin.estimate.Grid;
 import org.jspecify.annotations.Nullable;
 
 /** One way that the sun may turn out: the power available to each device. */
@@ -16,8 +16,10 @@ final class Sky {
     private final List<Device> devices;
     private final double[] availableKw;
     private final boolean full;
+    private final double allowanceShare;
 
-    private Sky(List<Device> devices, IntToDoubleFunction availableKw, boolean full) {
+    private Sky(List<Device> devices, IntToDoubleFunction availableKw, boolean full, double allowanceShare) {
+        this.allowanceShare = allowanceShare;
         this.devices = devices;
         this.availableKw = IntStream.range(0, devices.size())
                 .mapToDouble(i -> devices.get(i).isPv() ? availableKw.applyAsDouble(i) : 0)
@@ -27,11 +29,20 @@ final class Sky {
 
     /** Every inverter can reach its limit, however unlikely that is. */
     static Sky full(List<Device> devices) {
-        return new Sky(devices, i -> devices.get(i).kva(), true);
+        return new Sky(devices, i -> devices.get(i).kva(), true, 1);
     }
 
     static Sky of(List<Device> devices, IntToDoubleFunction availableKw) {
-        return new Sky(devices, availableKw, false);
+        return new Sky(devices, availableKw, false, 1);
+    }
+
+    /** A sky that is a rare event itself, and so gets only this share of the room for other ones. */
+    static Sky rare(List<Device> devices, IntToDoubleFunction availableKw, double allowanceShare) {
+        return new Sky(devices, availableKw, false, allowanceShare);
+    }
+
+    double allowanceShare() {
+        return allowanceShare;
     }
 
     boolean isFull() {
@@ -66,16 +77,16 @@ final class Sky {
     }
 
     /** The power flow under this sky, with the network's controls acting and each SVC within its capability. */
-    FlowResult solve(ControlledFlow network, Conditions conditions, Setpoints orders, @Nullable FlowResult near) {
+    FlowResult solve(Grid network, Conditions conditions, Setpoints orders, @Nullable FlowResult near) {
         Setpoints output = output(orders);
-        FlowResult flow = network.solve(conditions, output, near).flow();
+        FlowResult flow = network.solve(conditions, output, near);
         for (int round = 0; round < 3 && flow.converged(); round++) {
             Setpoints possible = withinSvcs(output(orders), flow);
             if (possible.equals(output)) {
                 break;
             }
             output = possible;
-            flow = network.solve(conditions, output, flow).flow();
+            flow = network.solve(conditions, output, flow);
         }
         return flow;
     }

@@ -21,6 +21,7 @@ final class Surroundings {
 
     private final Calibration.@Nullable Bias[] biases;
     private final double[] lowKw;
+    private final double[] freeKvar;
     private final double tapStepPu;
 
     Surroundings(Situation situation, Meters meters) {
@@ -33,6 +34,11 @@ final class Surroundings {
         }
         lowKw = IntStream.range(0, situation.stances().size())
                 .mapToDouble(situation::lowKw)
+                .toArray();
+        freeKvar = IntStream.range(0, lowKw.length)
+                .mapToDouble(i -> situation.stances().get(i).heldKvar() == null
+                        ? situation.devices().get(i).kvar()
+                        : 0)
                 .toArray();
         Network network = situation.feeder().network();
         Set<String> controlled =
@@ -50,6 +56,10 @@ final class Surroundings {
 
     double lowKw(int device) {
         return lowKw[device];
+    }
+
+    double freeKvar(int device) {
+        return freeKvar[device];
     }
 
     /** A regulator may stop a step short of where a power flow has it. Zero where there is none. */

@@ -1,0 +1,94 @@
+package org.feedertwin.twin;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.util.Locale;
+import org.feedertwin.format.PlantFile;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.simulation.plant.IntervalResult;
+import org.feedertwin.simulation.plant.PlantSettings;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The twin in closed loop over whole days: how safe it is, and at what cost. Each run prints its figures. */
+class TrialsTest {
+    private static Loop run(Trial trial, java.util.function.Function<Feeder, PlantSettings> plant) {
+        Trial.Setting setting = trial.setting();
+        PlantSettings settings = plant.apply(setting.feeder());
+        Loop loop = new Loop(setting.feeder(), settings).run(setting.intervals());
+        System.out.printf(
+                Locale.ROOT,
+                "%s, %s: %d violations, nearest %+.4f pu, %.0f of %.0f kWh curtailed, %.0f kWh lost%n",
+                trial,
+                settings.describe(),
+                loop.violations(),
+                loop.worstExcessPu(),
+                loop.curtailedKwh(),
+                loop.kwh(IntervalResult::availableKw),
+                loop.lossKwh());
+        return loop;
+    }
+
+    @Test
+    void holdsAFourWireFeederForAWeek() {
+        Loop loop = run(Trial.FOUR_WIRE, feeder -> PlantSettings.PERFECT);
+
+        assertThat(loop.violations()).isZero();
+        assertThat(loop.curtailedKwh()).isLessThan(0.15 * loop.kwh(IntervalResult::availableKw));
+    }
+
+    @Test
+    @Tag("long")
+    void holdsTheReferenceFortnightAndWastesLittle() {
+        Loop loop = run(Trial.FORTNIGHT, feeder -> PlantSettings.PERFECT);
+
+        assertThat(loop.violations()).isZero();
+        assertThat(loop.curtailedKwh()).isLessThanOrEqualTo(750);
+        assertThat(loop.curtailedKwh() + loop.lossKwh()).isLessThanOrEqualTo(1350);
+    }
+
+    @Test
+    @Tag("long")
+    void holdsTheReferenceFortnightOnTheRoughPlant() {
+        Loop loop = run(Trial.FORTNIGHT, TrialsTest::rough);
+
+        assertThat(loop.violations()).isLessThanOrEqualTo(7);
+        assertThat(loop.worstExcessPu()).isLessThanOrEqualTo(0.005);
+        assertThat(loop.curtailedKwh()).isLessThanOrEqualTo(2000);
+    }
+
+    @ParameterizedTest
+    @Tag("long")
+    @EnumSource(names = {"FORTNIGHT", "SUBURB", "FOUR_WIRE", "IEEE13"})
+    void holdsOnFallbacksForSixSunnyHoursEveryDay(Trial trial) {
+        assertThat(run(trial, Trial::outage).violations()).isZero();
+    }
+
+    @Test
+    @Tag("long")
+    void holdsTheSuburbOnTheRoughPlant() {
+        Loop loop = run(Trial.SUBURB, TrialsTest::rough);
+
+        assertThat(loop.violations()).isLessThanOrEqualTo(3);
+        assertThat(loop.worstExcessPu()).isLessThanOrEqualTo(0.005);
+    }
+
+    @ParameterizedTest
+    @Tag("long")
+    @CsvSource({"SPRING, 0, 4"})
+    void holdsOtherFleetsWeeksAndFeeders(Trial trial, int violations, double mostCurtailedPct) {
+        Loop loop = run(trial, feeder -> PlantSettings.PERFECT);
+
+        assertThat(loop.violations()).isLessThanOrEqualTo(violations);
+        assertThat(100 * loop.curtailedKwh() / loop.kwh(IntervalResult::availableKw))
+                .isLessThan(mostCurtailedPct);
+    }
+
+    private static PlantSettings rough(Feeder feeder) {
+        return PlantFile.read(Path.of("simulators", "rough-plant.yaml"), feeder);
+    }
+}
