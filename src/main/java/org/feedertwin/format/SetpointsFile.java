@@ -23,7 +23,7 @@ public final class SetpointsFile {
     private static final double SLACK = 1e-4;
 
     private static final double LARGEST = 1e9;
-    private static final String PARSER_JARGON = " \\(code [^)]*\\)|: enable .*| \\((?:start|for|not) .*";
+    private static final String PARSER_JARGON = " \\(code [^)]*\\)|: enable .*|, from `[^`]*`| \\((?:start|for|not) .*";
 
     private final Path file;
     private final JsonParser json;
