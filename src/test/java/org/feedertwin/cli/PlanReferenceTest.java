@@ -71,7 +71,7 @@ class PlanReferenceTest {
 
     @Tag("long")
     @ParameterizedTest
-    @CsvSource({"33, 0.1", "69, 0.1", "85, 3"})
+    @CsvSource({"33, 0.1", "69, 0.1", "85, 1"})
     void everyReferencePlan(String feeder, double gapPct) {
         for (String technology : List.of("SVC", "TCSC", "UPFC")) {
             assertMatches(feeder, technology, "fixed", gapPct);
