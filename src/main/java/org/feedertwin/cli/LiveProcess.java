@@ -14,6 +14,7 @@ import org.jboss.logging.Logger;
 /** The life of a live command: it runs a service until that finishes or a signal comes, and then closes everything. */
 final class LiveProcess implements AutoCloseable {
     private final Deque<AutoCloseable> resources = new ArrayDeque<>();
+    private boolean closed;
 
     LiveProcess() {
         Logs.toStandardError();
@@ -43,7 +44,10 @@ final class LiveProcess implements AutoCloseable {
 
     /** Starts a second service, whose end is also that of the first. It is closed before the first. */
     @SuppressWarnings("FutureReturnValueIgnored") // A failure is passed on.
-    void runBeside(Service second, Service first) {
+    synchronized void runBeside(Service second, Service first) {
+        if (closed) {
+            return;
+        }
         own(second).start(Observer.NONE);
         second.finished().whenComplete((nothing, failure) -> {
             if (failure == null) {
@@ -65,6 +69,7 @@ final class LiveProcess implements AutoCloseable {
 
     @Override
     public synchronized void close() {
+        closed = true;
         while (!resources.isEmpty()) {
             try {
                 resources.pop().close();

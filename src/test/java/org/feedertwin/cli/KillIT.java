@@ -38,8 +38,8 @@ class KillIT {
     Path folder;
 
     @Test
-    void twoKillsLoseNothing() throws Exception {
-        survive(2);
+    void threeKillsLoseNothing() throws Exception {
+        survive(3);
     }
 
     @Test

@@ -10,7 +10,6 @@ import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicReference;
 import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.format.message.Telemetry;
 import org.feedertwin.service.FeederView;
@@ -51,8 +50,6 @@ final class Lane {
 
     private record Request(OperatorAct act, String by, CompletableFuture<RecordedAct> answer) {}
 
-    private record Overflow(Letter latest, int count) {}
-
     private final String id;
     private final Shared shared;
     private final Session session;
@@ -60,10 +57,9 @@ final class Lane {
     private final boolean wallClock;
 
     // Other threads leave work here.
-    private final AtomicLong backlogBytes;
+    private final Backlog backlog;
     private final AtomicBoolean mail = new AtomicBoolean(true);
     private final AtomicBoolean resend = new AtomicBoolean(true);
-    private final AtomicReference<@Nullable Overflow> overflow = new AtomicReference<>();
     private final Queue<Request> requests = new ArrayBlockingQueue<>(16);
     private volatile Twin twin;
     private volatile boolean retired;
@@ -87,7 +83,7 @@ final class Lane {
         this.shared = shared;
         wallClock = twin.settings().clock() == TwinSettings.Clock.WALL;
         outbox = new Outbox(id, session.link(), wallClock);
-        backlogBytes = new AtomicLong(shared.store().archive().backlogBytes(id));
+        backlog = new Backlog(shared.store().archive().backlogBytes(id), shared.settings().backlogBytes());
     }
 
     String id() {
@@ -108,12 +104,9 @@ final class Lane {
 
     /** Completes once the letter may be acknowledged: it is on disk, or there was no room and it is refused. */
     CompletableFuture<Void> take(Letter letter) {
-        if (backlogBytes.get() + letter.bytes() > shared.settings().backlogBytes()) {
-            overflow.updateAndGet(old -> new Overflow(letter, old == null ? 1 : old.count() + 1));
-            return shared.store().afterEarlierWrites();
-        }
-        backlogBytes.addAndGet(letter.bytes());
-        return shared.store().append(id, letter).thenRun(() -> flag(mail));
+        CompletableFuture<Void> stored =
+                backlog.admit(letter) ? shared.store().append(id, letter) : shared.store().afterEarlierWrites();
+        return stored.thenRun(() -> flag(mail));
     }
 
     CompletableFuture<RecordedAct> ask(OperatorAct act, String by) {
@@ -172,7 +165,7 @@ final class Lane {
             if (resend.getAndSet(false)) {
                 sendWhatIsInForce();
             }
-            reportOverflow();
+            backlog.takeOverflow().ifPresent(this::report);
             Request request = requests.poll();
             if (request != null) {
                 act(request);
@@ -202,14 +195,11 @@ final class Lane {
         }
     }
 
-    private void reportOverflow() {
-        Overflow refused = overflow.getAndSet(null);
-        if (refused != null) {
+    private void report(Backlog.Overflow refused) {
             shared.observer().unread(id, refused.count());
             outbox.reject(
                     refused.latest(),
                     List.of("the feeder's backlog is full; messages refused, this the last: " + refused.count()));
-        }
     }
 
     /** Handles a few, but none after a decision, so that other feeders have their turn. Returns whether any waited. */
@@ -252,7 +242,7 @@ final class Lane {
         }
         adopt(step, letter.position(), letter.received(), null);
         unsavedBytes += letter.bytes();
-        backlogBytes.addAndGet(-letter.bytes());
+        backlog.release(letter);
         if (!reasons.isEmpty()) {
             shared.observer().unread(id, reasons.size());
         }

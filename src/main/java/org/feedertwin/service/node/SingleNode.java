@@ -69,6 +69,9 @@ public final class SingleNode implements Host {
 
     @Override
     public void start(Observer given) {
+        if (closed.get()) {
+            return;
+        }
         observer = given;
         observer.broker("mqtt", false);
         followCatalog();
