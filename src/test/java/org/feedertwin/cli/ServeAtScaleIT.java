@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.feedertwin.format.feeder.FeederLoader;
-import org.feedertwin.format.feeder.LoadedFeeder;
+import org.feedertwin.format.message.CommandJson;
 import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.format.recording.Recordings;
 import org.feedertwin.network.Feeder;
@@ -29,6 +29,7 @@ import org.feedertwin.testing.Mosquitto;
 import org.feedertwin.testing.MqttProbe;
 import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.testing.Simulations;
+import org.feedertwin.testing.TwoHomes;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -57,8 +58,19 @@ class ServeAtScaleIT {
                         .intervals()
                         .skip(24)
                         .limit(4)) {
-            int commands = 0;
-            for (Recording.Interval interval : noon.toList()) {
+            List<Recording.Interval> intervals = noon.toList();
+            // On the wall clock, too, a node has sent its fallbacks before any reading comes.
+            for (String id : ids) {
+                meters.publish(
+                        "feedertwin/v1/" + id + "/start",
+                        "{\"first_interval\": \"" + intervals.get(0).start() + "\"}");
+            }
+            int commands =
+                    devices.await("/command/", copies * feeder.devices().size()).size();
+            for (Recording.Interval interval : intervals) {
+                devices.heard("/" + ids.get(0) + "/command/")
+                        .forEach(heard ->
+                                plant.accept(CommandJson.read(heard.payload().getBytes(StandardCharsets.UTF_8), null)));
                 List<Delivery> deliveries = plant.run(interval).deliveries();
                 commands += copies * feeder.devices().size();
                 Duration cpuBefore = twin.cpuTime();
@@ -88,22 +100,23 @@ class ServeAtScaleIT {
             assertThat(devices.heard("/command/")).hasSize(commands);
             assertThat(devices.heard("/rejected")).isEmpty();
             assertThat(devices.heard("/decision"))
-                    .noneMatch(
-                            decision -> decision.json().get("status").asText().equals("fallback"));
+                    .filteredOn(
+                            decision -> decision.json().get("status").asText().equals("fallback"))
+                    .hasSize(copies);
         }
     }
 
     @Test
     void memoryIsFlatOverTenThousandIntervals() throws Exception {
         int intervals = Integer.getInteger("intervals", 10_000);
-        LoadedFeeder loaded = FeederLoader.load("ieee33");
-        Playlist repeated = Playlist.recorded(Recordings.own(loaded), Instant.MIN, true, intervals);
+        Playlist repeated =
+                Playlist.recorded(Simulations.clearDays(TwoHomes.FEEDER, 48, 1), Instant.MIN, true, intervals);
         List<Long> heapBytes = new ArrayList<>();
         var played = new AtomicInteger();
         try (var broker = new Mosquitto(folder).start();
-                var twin = serve(broker, FULL_SPEED + " -Xmx256m", "ieee33", 1);
+                var twin = serve(broker, FULL_SPEED + " -Xmx256m", TwoHomes.FOLDER, 1);
                 Simulator meters =
-                        Simulations.start(loaded.feeder(), repeated, MqttSettings.anonymous(broker.url()), result -> {
+                        Simulations.start(TwoHomes.FEEDER, repeated, MqttSettings.anonymous(broker.url()), result -> {
                             if (played.incrementAndGet() % (intervals / 10) == 0) {
                                 twin.get("/q/metrics");
                                 heapBytes.add(twin.liveHeapBytes());

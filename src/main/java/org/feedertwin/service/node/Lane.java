@@ -83,7 +83,8 @@ final class Lane {
         this.shared = shared;
         wallClock = twin.settings().clock() == TwinSettings.Clock.WALL;
         outbox = new Outbox(id, session.link(), wallClock);
-        backlog = new Backlog(shared.store().archive().backlogBytes(id), shared.settings().backlogBytes());
+        backlog = new Backlog(
+                shared.store().archive().backlogBytes(id), shared.settings().backlogBytes());
     }
 
     String id() {
@@ -104,8 +105,9 @@ final class Lane {
 
     /** Completes once the letter may be acknowledged: it is on disk, or there was no room and it is refused. */
     CompletableFuture<Void> take(Letter letter) {
-        CompletableFuture<Void> stored =
-                backlog.admit(letter) ? shared.store().append(id, letter) : shared.store().afterEarlierWrites();
+        CompletableFuture<Void> stored = backlog.admit(letter)
+                ? shared.store().append(id, letter)
+                : shared.store().afterEarlierWrites();
         return stored.thenRun(() -> flag(mail));
     }
 
@@ -196,10 +198,10 @@ final class Lane {
     }
 
     private void report(Backlog.Overflow refused) {
-            shared.observer().unread(id, refused.count());
-            outbox.reject(
-                    refused.latest(),
-                    List.of("the feeder's backlog is full; messages refused, this the last: " + refused.count()));
+        shared.observer().unread(id, refused.count());
+        outbox.reject(
+                refused.latest(),
+                List.of("the feeder's backlog is full; messages refused, this the last: " + refused.count()));
     }
 
     /** Handles a few, but none after a decision, so that other feeders have their turn. Returns whether any waited. */

@@ -39,6 +39,7 @@ public final class SingleNode implements Host {
     private static final Logger LOG = Logger.getLogger(SingleNode.class);
     private static final int SESSIONS = 8;
     private static final Duration HEARTBEAT = Duration.ofMillis(100);
+    private static final Duration LONGEST_POLL = Duration.ofSeconds(15);
     private static final Duration MARGIN = Duration.ofSeconds(20);
 
     private final FeederCatalog catalog;
@@ -55,6 +56,7 @@ public final class SingleNode implements Host {
     private final AtomicBoolean closed = new AtomicBoolean();
     private final Map<String, TwinState> restored = new HashMap<>();
     private volatile Observer observer = Observer.NONE;
+    private long nextReloadNanos = System.nanoTime();
     private volatile Instant lastBeat = Instant.MAX;
 
     /** Reads each feeder's stored state, so that one from a later release stops the start. */
@@ -101,7 +103,16 @@ public final class SingleNode implements Host {
     }
 
     private void reload() {
-        for (String id : catalog.refresh()) {
+        long began = System.nanoTime();
+        if (began - nextReloadNanos < 0) {
+            return;
+        }
+        Set<String> changed = catalog.refresh();
+        if (changed.isEmpty()) {
+            // A thousand feeders have tens of thousands of files, and watching them must not take a core.
+            nextReloadNanos = began + Math.min(LONGEST_POLL.toNanos(), 20 * (System.nanoTime() - began));
+        }
+        for (String id : changed) {
             Lane lane = lanes.get(id);
             Optional<Twin> twin = catalog.twin(id);
             if (lane != null && twin.isPresent()) {

@@ -15,12 +15,12 @@ import org.jboss.logging.Logger;
 
 /**
  * Gives lanes their turns, first come first served, on one thread for each core. A turn that drags on is given a thread
- * more in its place, so that slow feeders share the processor with the others and do not stand before them.
+ * more in its place, so that slow feeders share the processor with the others and do not stand before them. Each further
+ * thread takes twice as long to earn: when all feeders are slow, a thread for each would make all miss their deadlines.
  */
 final class Workers {
     private static final Duration SLOW = Duration.ofMillis(500);
     private static final int USUAL = Math.max(2, Runtime.getRuntime().availableProcessors());
-    private static final int MOST = USUAL + 32;
 
     private final ThreadPoolExecutor pool = new ThreadPoolExecutor(
             USUAL, USUAL, 1, TimeUnit.MINUTES, new LinkedBlockingQueue<>(), Threads.named("lane"));
@@ -66,7 +66,11 @@ final class Workers {
 
     /** To be called often, from one thread. */
     void resize() {
-        int size = Math.min(MOST, USUAL + slowerThan(SLOW).size());
+        int extra = 0;
+        while (slowerThan(SLOW.multipliedBy(1L << extra)).size() > extra) {
+            extra++;
+        }
+        int size = USUAL + extra;
         if (size > pool.getMaximumPoolSize()) {
             pool.setMaximumPoolSize(size);
             pool.setCorePoolSize(size);
