@@ -149,9 +149,10 @@ final class OutboundReader implements AutoCloseable {
             return Optional.of(new Outbound(Topic.of(feeder, Topic.Kind.DECISION), payload));
         }
         if (received.topic().equals(topics.rejected())) {
-            return Optional.of(feeder)
-                    .filter(OutboundReader::fitsMqtt)
-                    .map(key -> new Outbound(Topic.of(key, Topic.Kind.REJECTED), payload));
+            // Any sender may choose this key, and a topic too long for MQTT would hold up every command behind it.
+            return feeder.length() > Topics.LONGEST_KEY
+                    ? Optional.empty()
+                    : Optional.of(new Outbound(Topic.of(feeder, Topic.Kind.REJECTED), payload));
         }
         try {
             String device = CommandJson.read(payload, null).device();
@@ -160,11 +161,6 @@ final class OutboundReader implements AutoCloseable {
             LOG.warnf("A record in %s is no command, and is left out: %s", received.topic(), e.getMessage());
             return Optional.empty();
         }
-    }
-
-    /** Any sender may choose a rejection's key, and one that MQTT cannot carry would hold up every command behind it. */
-    private static boolean fitsMqtt(String key) {
-        return key.length() <= Topics.LONGEST_KEY && key.codePoints().allMatch(Character::isDefined);
     }
 
     /** Marks all that {@link #poll} has given as delivered. */

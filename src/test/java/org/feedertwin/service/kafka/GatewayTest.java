@@ -82,7 +82,7 @@ class GatewayTest {
                         .subscribe(ROOT + "decision")
                         .subscribe(ROOT + "rejected");
                 var wire = new Wire(settings)) {
-            // MQTT can carry the rejections of none of these, and they must not hold up what follows.
+            // These keys make no MQTT topic as they stand, and their rejections must not hold up what follows.
             String telemetry = settings.topics().telemetry();
             wire.send(telemetry, 0, null, new byte[] {(byte) 0xff});
             wire.send(telemetry, 0, NONCHARACTER, null);
