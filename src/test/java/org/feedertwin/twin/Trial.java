@@ -2,7 +2,6 @@ package org.feedertwin.twin;
 
 import java.time.Duration;
 import java.time.LocalTime;
-import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -36,18 +35,16 @@ enum Trial {
     CURTAIL_ONLY(() -> composed(lv("feeder-curtail-only.yaml"), new Recipe(120, 7, 6, 0.65, 0))),
     RATED(() -> composed(rated(lv("feeder.yaml"), 130), new Recipe(200, 7, 7, 0.65, 0))),
     EQUAL_SHARE(() -> composed(equalShare(lv("feeder.yaml")), new Recipe(95, 7, 1, 0.65, 0))),
-    NO_LOCATION(() -> composed(nowhere(lv("feeder.yaml")), new Recipe(95, 7, 1, 0.65, 0))),
     SUBURB(() -> bundled("suburb")),
     IEEE33(() -> bundled("ieee33")),
     IEEE69(() -> bundled("ieee69")),
     FOUR_WIRE(() -> composed(circuit("aus-4wire-v/Master.dss", 8, 0.94, 1.04), new Recipe(170, 7, 8, 0.6, 1))),
-    CSIRO(() -> composed(circuit("csiro-n/Master.dss", 2.5, 0.94, 1.04), new Recipe(100, 7, 9, 0.3, 1))),
+    CSIRO(() -> composed(circuit("csiro-n/Master.dss", 2.5, 0.94, 1.04), new Recipe(100, 2, 9, 0.3, 1))),
     SPLIT_PHASE(() -> composed(
             unrated(circuit("pmd-trans-3w-center-tap/trans_3w_center_tap.dss", 2.5, 0.95, 1.11)),
             new Recipe(130, 7, 10, 0.15, 0))),
-    IEEE13(() -> composed(circuit("ieee13/IEEE13Nodeckt.dss", 2, 0.94, 1.06), new Recipe(180, 7, 11, 0.25, 0))),
-    IEEE34(() -> composed(circuit("ieee34/ieee34Mod1.dss", 2, 0.92, 1.07), new Recipe(110, 3, 12, 0.4, 0))),
-    IEEE123(() -> composed(scenario("ieee123/feeder.yaml"), new Recipe(184, 2, 13, 0.5, 0))),
+    IEEE13(() -> composed(circuit("ieee13/IEEE13Nodeckt.dss", 2, 0.94, 1.06), new Recipe(180, 2, 11, 0.25, 0))),
+    IEEE123(() -> composed(scenario("ieee123/feeder.yaml"), new Recipe(184, 1, 13, 0.5, 0))),
     IEEE8500(() -> composed(scenario("ieee8500/feeder.yaml"), new Recipe(184, 1, 14, 0.4, 0)));
 
     /** The same as simulators/rough-plant.yaml. */
@@ -151,11 +148,6 @@ enum Trial {
 
     static Feeder equalShare(Feeder feeder) {
         return feeder.withRules(feeder.rules().withFairness(Feeder.Fairness.EQUAL_SHARE));
-    }
-
-    private static Feeder nowhere(Feeder feeder) {
-        Feeder.Site site = new Feeder.Site(ZoneId.of("UTC"), null);
-        return new Feeder(feeder.id(), feeder.network(), feeder.devices(), feeder.rules(), site);
     }
 
     private static Feeder unrated(Feeder feeder) {

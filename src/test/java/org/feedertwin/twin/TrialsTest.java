@@ -91,4 +91,16 @@ class TrialsTest {
     private static PlantSettings rough(Feeder feeder) {
         return PlantFile.read(Path.of("simulators", "rough-plant.yaml"), feeder);
     }
+
+    @Test
+    @Tag("long")
+    void commandsOverAThousandInverters() {
+        Trial.Setting setting = Trial.IEEE8500.setting();
+
+        Loop loop = new Loop(setting.feeder()).run(setting.intervals().subList(22, 24));
+
+        IntervalResult commanded = loop.results.get(1);
+        assertThat(loop.violations()).isZero();
+        assertThat(commanded.curtailedKw()).isLessThan(0.25 * commanded.availableKw());
+    }
 }

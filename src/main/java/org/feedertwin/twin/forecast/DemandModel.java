@@ -52,6 +52,9 @@ public final class DemandModel {
     /** How many readings the first guess at an error counts for. */
     private static final int FIRST_GUESS_READINGS = 3;
 
+    /** The weight of one day in the usual change of level: small, since most of one day's change is chance. */
+    private static final double GROWTH_WEIGHT = 0.05;
+
     private static final double LEAST_LEVEL = 0.02;
     private static final double LEAST_COMMON_ERROR = 0.02;
     private static final double LEAST_COMMON_SHARE = 0.1;
@@ -114,7 +117,7 @@ public final class DemandModel {
         double error = Smoothing.clamp(logError, -1, 1);
         List<Double> growth = new ArrayList<>(slots.profile(memory.growth(), 0));
         int slot = slots.of(start);
-        growth.set(slot, growth.get(slot) + 0.1 * error / slots.intervalsPerSlot());
+        growth.set(slot, growth.get(slot) + GROWTH_WEIGHT * error / slots.intervalsPerSlot());
         return new DemandMemory(
                 memory.level(),
                 Smoothing.rms(memory.error(), error, Smoothing.weight(0.02, interval)),

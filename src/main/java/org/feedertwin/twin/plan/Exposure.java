@@ -129,10 +129,6 @@ final class Exposure {
         return perKvar[device];
     }
 
-    double reactiveRelief() {
-        return reactiveRelief;
-    }
-
     /** What the devices add to the excess. */
     double effect(Setpoints output) {
         double sum = 0;

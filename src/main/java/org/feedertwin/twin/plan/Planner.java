@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class Planner {
     private static final int MOST_ROUNDS = 8;
     private static final int MOST_LARGE_ROUNDS = 2;
-    private static final int PASSES_A_LARGE_ROUND = 6;
+    private static final int PASSES_A_LARGE_ROUND = 3;
     private static final int PASSES_A_ROUND = 2;
 
     /** Orders that end this near to a limit, on either side, are not worth another round. */
@@ -94,7 +94,7 @@ public final class Planner {
             double padPu = Requests.PAD_PU * (1 + round * round);
             DispatchRequest.Builder request = requests.after(last, padPu);
             Dispatch dispatch = situation.isLarge()
-                    ? dispatch(request, last, start, PASSES_A_LARGE_ROUND)
+                    ? dispatch(request, last, sunlit(start), PASSES_A_LARGE_ROUND)
                     : round == 0
                             ? dispatch(request, last, sunlit(start), 1)
                             : dispatch(request, last, start, PASSES_A_ROUND);

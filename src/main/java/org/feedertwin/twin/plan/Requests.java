@@ -1,11 +1,9 @@
 package org.feedertwin.twin.plan;
 
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashSet;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import org.feedertwin.dispatch.DispatchRequest;
 import org.feedertwin.flow.Sensitivity;
 import org.feedertwin.flow.Violation;
@@ -26,7 +24,7 @@ final class Requests {
     static final double PAD_PU = 5e-5;
 
     private static final int CUTS_A_ROUND = 12;
-    private static final int CUTS_A_LARGE_ROUND = 4;
+
     private static final double TOLERANCE = 3e-3;
 
     /** Reactive power at a device's rating costs this share of it, for the inverter's own losses and wear. */
@@ -37,8 +35,13 @@ final class Requests {
     private final Allowances allowances = new Allowances();
     private final List<DispatchRequest.Cut> cuts = new ArrayList<>();
 
+    /** The share of its reactive power that each device may absorb. */
+    private final double[] absorbable;
+
     Requests(Situation situation) {
         this.situation = situation;
+        absorbable = new double[situation.stances().size()];
+        Arrays.fill(absorbable, 1);
         Conditions.Builder high = situation.conditions();
         for (int i = 0; i < situation.stances().size(); i++) {
             high.available(i, situation.sun().highKw(i));
@@ -48,7 +51,14 @@ final class Requests {
 
     /** The next round's request, from what the last one's orders were found to do. */
     DispatchRequest.Builder after(Assessment last, double padPu) {
-        wantingCuts(last).forEach(finding -> cuts.add(cut(finding, last.orders(), padPu)));
+        if (situation.isLarge()) {
+            narrowAbsorption(last);
+        } else {
+            last.passed().stream()
+                    .filter(finding -> !finding.sky().isFull())
+                    .limit(CUTS_A_ROUND)
+                    .forEach(finding -> cuts.add(cut(finding, last.orders(), padPu)));
+        }
         DispatchRequest.Builder request = DispatchRequest.builder(situation.feeder(), conditions)
                 .margins(allowances.after(last, padPu))
                 .tolerance(TOLERANCE);
@@ -65,6 +75,8 @@ final class Requests {
             }
             if (stance.heldKvar() != null) {
                 request.reactiveRange(i, held.qKvar(i), held.qKvar(i));
+            } else if (absorbable[i] < 1) {
+                request.reactiveRange(i, -absorbable[i] * device.kvar(), Double.POSITIVE_INFINITY);
             }
             if (device.kvar() > 0) {
                 request.reactivePrice(i, REACTIVE_COST / device.kvar());
@@ -76,25 +88,29 @@ final class Requests {
         return request;
     }
 
-    /** A large fleet has few rounds, so there a limit that reactive power could reach gets its cut before it is passed. */
-    private List<Finding> wantingCuts(Assessment last) {
-        if (!situation.isLarge()) {
-            return last.passed().stream()
-                    .filter(found -> !found.sky().isFull())
-                    .limit(CUTS_A_ROUND)
-                    .toList();
+    /**
+     * A cut on a large fleet is a dense row in a sparse program, which the cone solver handles badly. Instead, the
+     * devices behind each low voltage may absorb only the share of their reactive power that it has room for.
+     */
+    private void narrowAbsorption(Assessment last) {
+        List<Device> devices = situation.devices();
+        for (Finding finding : last.findings()) {
+            if (finding.sky().isFull() || finding.limit().kind() != Violation.Kind.UNDERVOLTAGE) {
+                continue;
+            }
+            double roomPu = -finding.excess();
+            double allPu = 0;
+            for (int i = 0; i < devices.size(); i++) {
+                roomPu += finding.exposure().perKvar(i) * finding.output().qKvar(i);
+                allPu += Math.max(0, -finding.exposure().perKvar(i))
+                        * devices.get(i).kvar();
+            }
+            for (int i = 0; i < devices.size(); i++) {
+                if (finding.exposure().perKvar(i) < 0 && allPu > 0) {
+                    absorbable[i] = Smoothing.clamp(roomPu / allPu, 0, absorbable[i]);
+                }
+            }
         }
-        Set<Integer> families = new HashSet<>();
-        return last.findings().stream()
-                .filter(found -> !found.sky().isFull())
-                .filter(found -> found.excess()
-                        > (found.limit().kind() == Violation.Kind.UNDERVOLTAGE
-                                ? -found.exposure().reactiveRelief()
-                                : 0))
-                .sorted(Comparator.comparingDouble(found -> -found.excess()))
-                .filter(found -> families.add(found.limit().family()))
-                .limit(CUTS_A_LARGE_ROUND)
-                .toList();
     }
 
     /** The dispatcher credits every curtailed kW with the losses it saves, which are no likelier than the kW itself. */

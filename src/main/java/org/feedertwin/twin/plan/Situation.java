@@ -26,7 +26,7 @@ public record Situation(
         double caution) {
 
     /** At a caution of one, the allowance for each uncertainty is this many standard deviations. */
-    private static final double DEVIATIONS = 2.66;
+    private static final double DEVIATIONS = 2.5;
 
     /** At a caution of one, the sun may fall to this share of what is expected. */
     private static final double DIMMEST = 0.2;
