@@ -73,7 +73,7 @@ final class LdlBenchmark {
         SparseQDLDL.EliminationTree tree = theirs.computeEliminationTree(upper);
         return figure(
                 "Factorising",
-                () -> ours.factor(matrix.entries(), matrix.diagonal(), 0),
+                () -> ours.factor(matrix.entries(), matrix.diagonal(), 0, 0),
                 () -> theirs.factor(upper, tree),
                 "ojAlgo " + (accepted ? "accepts" : "refuses") + " the solver's shift");
     }

@@ -11,11 +11,15 @@ import org.feedertwin.conic.ldl.Ldl;
  * </pre>
  *
  * <p>A small shift δ of the diagonal makes it quasi-definite, so that it factorises in any order without pivoting.
- * {@link NewtonSystem} removes the error that δ brings.
+ * {@link NewtonSystem} removes the error that δ brings. Stability depends only on the product of the variables' shift
+ * and the rows', so they are δ·β and δ/β, with the balance β following the errors. Without that, a high penalty scales P
+ * down to the size of δ, and a large program stalls.
  */
 final class KktSystem {
     private static final double FIRST_SHIFT = 1e-8;
     private static final double LARGEST_SHIFT = 1e-3;
+    private static final double WIDEST_BALANCE = 1e4;
+    private static final double FASTEST_CHANGE = 10;
 
     private final ConeProgram program;
     private final KktPattern pattern;
@@ -24,6 +28,7 @@ final class KktSystem {
     private final double[] unrotated;
     private final double[] entries;
     private final double[] diagonal;
+    private double balance = 1;
 
     KktSystem(ConeProgram program, KktPattern pattern) {
         this.program = program;
@@ -57,11 +62,23 @@ final class KktSystem {
             rotate(cones.mirror, program.coneStarts[k], program.coneStarts[k + 1]);
         }
         for (double shift = FIRST_SHIFT; shift <= LARGEST_SHIFT; shift *= 10) {
-            if (factors.factor(entries, diagonal, shift)) {
+            if (factors.factor(entries, diagonal, shift * balance, shift / balance)) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** Moves the next factorisation's shift away from whichever part of a solution's residual is larger. */
+    void rebalance(double[] residual) {
+        double change = Math.sqrt(Vectors.largest(residual, n, residual.length) / Vectors.largest(residual, 0, n));
+        if (change > 0 && Double.isFinite(change)) {
+            balance = clamp(balance * clamp(change, FASTEST_CHANGE), WIDEST_BALANCE);
+        }
+    }
+
+    private static double clamp(double ratio, double limit) {
+        return Math.max(1 / limit, Math.min(limit, ratio));
     }
 
     /** Multiplies the rows of one cone by its Q. */

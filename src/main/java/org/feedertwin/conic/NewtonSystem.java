@@ -74,6 +74,9 @@ final class NewtonSystem {
     double solve(double[] r, double rho, double[] y, double allowedError) {
         double dTau = solve(r, rho, y);
         double error = errorOf(r, y, dTau);
+        if (error > allowedError) {
+            kkt.rebalance(residual);
+        }
         for (int round = 0; round < REFINEMENTS && error > allowedError; round++) {
             double more = solve(residual, rho - g * dTau + Vectors.dot(h, y), correction);
             Vectors.add(correction, 1, y);

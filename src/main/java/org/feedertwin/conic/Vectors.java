@@ -15,10 +15,14 @@ final class Vectors {
 
     /** The largest magnitude, or NaN if there is one. */
     static double largest(double[] v) {
+        return largest(v, 0, v.length);
+    }
+
+    static double largest(double[] v, int from, int to) {
         // Magnitudes are ordered as their bits are, NaN above all, and integers compare much faster.
         long largest = 0;
-        for (double value : v) {
-            largest = Math.max(largest, Double.doubleToRawLongBits(value) & Long.MAX_VALUE);
+        for (int i = from; i < to; i++) {
+            largest = Math.max(largest, Double.doubleToRawLongBits(v[i]) & Long.MAX_VALUE);
         }
         return Double.longBitsToDouble(largest);
     }

@@ -45,17 +45,18 @@ public final class Ldl {
     }
 
     /**
-     * Factorises the matrix with a shift added to its positive diagonal and taken from its negative one.
+     * Factorises the matrix with one shift added to its positive diagonal and another taken from its negative one.
      *
      * @param entries in the order of the pattern's lower triangle
      * @return false if a pivot is not finite
      */
-    public boolean factor(double[] entries, double[] diagonal, double shift) {
+    public boolean factor(double[] entries, double[] diagonal, double positiveShift, double negativeShift) {
         for (int j = 0; j < pattern.size; j++) {
             for (int k = pattern.matrixStarts[j]; k < pattern.matrixStarts[j + 1]; k++) {
                 column[pattern.matrixRows[k]] = entries[pattern.matrixPlaces[k]];
             }
             double sign = pattern.order[j] < pattern.positives ? 1 : -1;
+            double shift = sign > 0 ? positiveShift : negativeShift;
             pivots[j] = diagonal[pattern.order[j]] + sign * shift;
             double terms = Math.abs(pivots[j]) + subtractSparseColumns(j);
             if (pattern.wideIndex[j] >= 0) {

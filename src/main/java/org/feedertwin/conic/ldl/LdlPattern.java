@@ -48,7 +48,8 @@ public final class LdlPattern {
     public LdlPattern(int[] lowerStarts, int[] lowerColumns, int positives) {
         size = lowerStarts.length - 1;
         this.positives = positives;
-        order = MinimumDegreeOrder.of(lowerStarts, lowerColumns, denseNodes(lowerStarts, lowerColumns, positives));
+        boolean[] dense = denseNodes(lowerStarts, lowerColumns, positives);
+        order = Postorder.of(MinimumDegreeOrder.of(lowerStarts, lowerColumns, dense), lowerStarts, lowerColumns);
         matrixStarts = new int[size + 1];
         matrixRows = new int[lowerColumns.length];
         matrixPlaces = new int[lowerColumns.length];

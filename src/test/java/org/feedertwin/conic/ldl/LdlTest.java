@@ -61,8 +61,8 @@ class LdlTest {
             assertThat(Arrays.stream(pattern.order).sorted())
                     .isEqualTo(IntStream.range(0, size).boxed().toList());
             Ldl factors = new Ldl(pattern);
-            factors.factor(matrix.entries, matrix.diagonal, 5);
-            assertThat(factors.factor(matrix.entries, matrix.diagonal, 0)).isTrue();
+            factors.factor(matrix.entries, matrix.diagonal, 5, 5);
+            assertThat(factors.factor(matrix.entries, matrix.diagonal, 0, 0)).isTrue();
             double[] x = random.doubles(size).toArray();
             double[] solution = new double[size];
             factors.solve(matrix.times(x), solution);
@@ -91,7 +91,7 @@ class LdlTest {
     @Test
     void aPivotOfZeroIsReplaced() {
         Ldl factors = new Ldl(new LdlPattern(new int[] {0, 0, 1}, new int[] {0}, 2));
-        assertThat(factors.factor(new double[] {1}, new double[] {1, 1}, 0)).isTrue();
+        assertThat(factors.factor(new double[] {1}, new double[] {1, 1}, 0, 0)).isTrue();
         double[] solution = new double[2];
         factors.solve(new double[] {2, 2}, solution);
         assertThat(solution[0] + solution[1]).isCloseTo(2, within(1e-9));
