@@ -21,7 +21,7 @@ import org.ojalgo.matrix.store.R064CSC;
  * <p>There are too many pieces to give each a JVM, so a time is the least CPU time of repeated runs in this one.
  */
 final class LdlBenchmark {
-    private static final double SOLVERS_SHIFT = 1e-8;
+    private static final double SOLVERS_SHIFT = 1e-7;
     private static final double SAME_SOLUTION = 1e-8;
     private static final long NANOS_A_PIECE = 700_000_000;
 

@@ -10,6 +10,9 @@ import java.util.Arrays;
  * {@link #weights}. In the <i>scaled</i> frame s and z meet at λ = W·z = W⁻ᵀ·s. Equalities have the weight 0.
  */
 final class Cones {
+    /** A pair is well centred if its product is within this factor of the target. */
+    private static final double BAND = 3;
+
     final double[] weights;
     final double[] mirror;
     final double[] lambda;
@@ -105,6 +108,42 @@ final class Cones {
             SecondOrderCone.divide(out, lambda, starts[k], starts[k + 1]);
         }
         Vectors.add(out, 1, lambda);
+    }
+
+    /** Changes the centring so that, after a step of this length, each pair's product is near the target. Overwrites ds and dz. */
+    void recentre(double[] ds, double[] dz, double length, double target, double[] centring) {
+        for (int i = firstInequality; i < ds.length; i++) {
+            ds[i] = lambda[i] + length * ds[i];
+            dz[i] = lambda[i] + length * dz[i];
+        }
+        for (int i = firstInequality; i < firstCone; i++) {
+            centring[i] -= shortfall(ds[i] * dz[i], target) / lambda[i];
+        }
+        for (int k = 0; k < count; k++) {
+            int from = starts[k];
+            int to = starts[k + 1];
+            SecondOrderCone.multiply(ds, dz, ds, from, to);
+            // The product's eigenvalues are its head plus and minus its tail's norm.
+            double tail = SecondOrderCone.tailNorm(ds, from, to);
+            double upper = shortfall(ds[from] + tail, target);
+            double lower = shortfall(ds[from] - tail, target);
+            ds[from] = (upper + lower) / 2;
+            for (int i = from + 1; i < to; i++) {
+                ds[i] *= tail > 0 ? (upper - lower) / (2 * tail) : 0;
+            }
+            SecondOrderCone.divide(ds, lambda, from, to);
+            for (int i = from; i < to; i++) {
+                centring[i] -= ds[i];
+            }
+        }
+    }
+
+    /** What brings a product within the band around the target. A large one is cut by no more than the band's top. */
+    private static double shortfall(double product, double target) {
+        if (product < target / BAND) {
+            return target / BAND - product;
+        }
+        return product > target * BAND ? -Math.min(target * BAND, product - target * BAND) : 0;
     }
 
     /** The reciprocal of the longest step from λ along a scaled direction; 0 if there is no limit. */

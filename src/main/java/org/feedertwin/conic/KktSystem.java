@@ -16,7 +16,9 @@ import org.feedertwin.conic.ldl.Ldl;
  * down to the size of δ, and a large program stalls.
  */
 final class KktSystem {
-    private static final double FIRST_SHIFT = 1e-8;
+    /** Its square must stand well above the rounding of a double. */
+    private static final double FIRST_SHIFT = 1e-7;
+
     private static final double LARGEST_SHIFT = 1e-3;
     private static final double WIDEST_BALANCE = 1e4;
     private static final double FASTEST_CHANGE = 10;
@@ -28,6 +30,7 @@ final class KktSystem {
     private final double[] unrotated;
     private final double[] entries;
     private final double[] diagonal;
+    private double shift = FIRST_SHIFT;
     private double balance = 1;
 
     KktSystem(ConeProgram program, KktPattern pattern) {
@@ -61,12 +64,21 @@ final class KktSystem {
         for (int k = 0; k + 1 < program.coneStarts.length; k++) {
             rotate(cones.mirror, program.coneStarts[k], program.coneStarts[k + 1]);
         }
-        for (double shift = FIRST_SHIFT; shift <= LARGEST_SHIFT; shift *= 10) {
+        do {
             if (factors.factor(entries, diagonal, shift * balance, shift / balance)) {
                 return true;
             }
-        }
+        } while (raiseShift());
         return false;
+    }
+
+    /** Makes later factorisations more stable and less exact, or returns false if the shift can grow no more. */
+    boolean raiseShift() {
+        if (10 * shift > LARGEST_SHIFT) {
+            return false;
+        }
+        shift *= 10;
+        return true;
     }
 
     /** Moves the next factorisation's shift away from whichever part of a solution's residual is larger. */

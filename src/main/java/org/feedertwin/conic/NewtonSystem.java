@@ -31,6 +31,8 @@ final class NewtonSystem {
     /** g − hᵀu. */
     private double pivot;
 
+    private double leastError;
+
     NewtonSystem(ConeProgram program, KktSystem kkt) {
         this.program = program;
         this.kkt = kkt;
@@ -70,10 +72,11 @@ final class NewtonSystem {
         return dTau;
     }
 
-    /** Fills y and returns dτ, refined until no equation is off by more than the allowed error, or that stops helping. */
-    double solve(double[] r, double rho, double[] y, double allowedError) {
-        double dTau = solve(r, rho, y);
+    /** Improves y and returns the new dτ, until no equation is off by more than the allowed error, or that stops helping. */
+    double refine(double[] r, double rho, double[] y, double firstDTau, double allowedError) {
+        double dTau = firstDTau;
         double error = errorOf(r, y, dTau);
+        leastError = error;
         if (error > allowedError) {
             kkt.rebalance(residual);
         }
@@ -85,12 +88,18 @@ final class NewtonSystem {
             if (error < before) {
                 System.arraycopy(correction, 0, y, 0, y.length);
                 dTau += more;
+                leastError = error;
             }
             if (!(error * LEAST_GAIN < before)) {
                 break;
             }
         }
         return dTau;
+    }
+
+    /** How far off the last refined solution is. */
+    double error() {
+        return leastError;
     }
 
     private double errorOf(double[] r, double[] y, double dTau) {

@@ -23,7 +23,7 @@ class RandomProgramsTest {
                     .as("seed %d", seed)
                     .isLessThan(1e-6);
             assertThat(objectiveError(known, solution)).as("seed %d", seed).isLessThan(1e-6);
-            assertThat(solution.iterations()).as("seed %d", seed).isLessThan(30);
+            assertThat(solution.iterations()).as("seed %d", seed).isLessThan(20);
         }
     }
 
