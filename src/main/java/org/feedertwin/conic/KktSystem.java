@@ -19,6 +19,7 @@ final class KktSystem {
     /** Its square must stand well above the rounding of a double. */
     private static final double FIRST_SHIFT = 1e-7;
 
+    private static final double LEAST_SHIFT = 1e-10;
     private static final double LARGEST_SHIFT = 1e-3;
     private static final double WIDEST_BALANCE = 1e4;
     private static final double FASTEST_CHANGE = 10;
@@ -31,6 +32,7 @@ final class KktSystem {
     private final double[] entries;
     private final double[] diagonal;
     private double shift = FIRST_SHIFT;
+    private double leastShift = LEAST_SHIFT;
     private double balance = 1;
 
     KktSystem(ConeProgram program, KktPattern pattern) {
@@ -78,7 +80,13 @@ final class KktSystem {
             return false;
         }
         shift *= 10;
+        leastShift = shift;
         return true;
+    }
+
+    /** Makes later factorisations more exact, but never goes back to a shift that proved too small. */
+    void lowerShift() {
+        shift = Math.max(leastShift, shift / 10);
     }
 
     /** Moves the next factorisation's shift away from whichever part of a solution's residual is larger. */

@@ -105,7 +105,10 @@ final class NewtonStep {
         return length;
     }
 
-    /** Returns false if rounding has ruined the factors, so that the direction would undo the progress made. */
+    /**
+     * Returns false if rounding has ruined the factors, so that the direction would undo the progress made. A lesser
+     * error that refinement leaves comes from the shift, which brakes the way to a distant optimum and is lowered.
+     */
     private boolean findSoundDirection() {
         double complementarity = point.tau * point.kappa;
         double mu = (Vectors.dot(point.s, point.z) + complementarity) / (cones.degree() + 1);
@@ -133,7 +136,13 @@ final class NewtonStep {
         double allowedError = Math.max(LEAST_ERROR * point.tau, ERROR_SHARE * Math.min(mu, residual));
         dTau = system.refine(right, gapSide(1 - sigma), direction, dTau, allowedError);
         completeDirection();
-        return system.error() <= Math.max(RUINOUS_ERROR * point.tau, residual);
+        if (!(system.error() <= Math.max(RUINOUS_ERROR * point.tau, residual))) {
+            return false;
+        }
+        if (system.error() > allowedError) {
+            kkt.lowerShift();
+        }
+        return true;
     }
 
     /** Gondzio's correction: pulls towards the target the pairs that a longer step would leave far from it. Says if it helped. */
