@@ -82,14 +82,22 @@ public final class BlockLu {
             int first = pattern.firstRow[k];
             int end = pattern.firstRow[k + 1];
             int[] later = pattern.laterColumns[k];
-            int at = pattern.firstValue[k];
-            for (int i = first; i < end; i++) {
-                at += end - first;
+            int width = end - first + later.length;
+            int at = pattern.firstValue[k] + end - first;
+            // Two rows at a time, so that neither sum waits for its last addition. An odd last row is its own partner.
+            for (int i = first; i < end; i += 2, at += 2 * width) {
+                int partner = i + 1 < end ? 1 : 0;
+                int partnerAt = at + partner * width;
                 double sum = 0;
-                for (int j : later) {
-                    sum += values[at++] * x[j];
+                double partnerSum = 0;
+                for (int j = 0; j < later.length; j++) {
+                    double known = x[later[j]];
+                    sum += values[at + j] * known;
+                    partnerSum += values[partnerAt + j] * known;
                 }
-                x[i] -= sum;
+                double own = x[i] - sum;
+                x[i + partner] -= partnerSum;
+                x[i] = own;
             }
         }
     }
