@@ -79,7 +79,23 @@ class TrialsTest {
 
     @ParameterizedTest
     @Tag("long")
-    @CsvSource({"SPRING, 0, 4"})
+    @CsvSource({
+        "SPRING, 0, 3",
+        "AUTUMN, 0, 4",
+        "WINTER, 1, 5",
+        "LARGE_FLEET, 0, 16",
+        "ONE_PHASE, 0, 12",
+        "CURTAIL_ONLY, 0, 14",
+        "RATED, 0, 17",
+        "EQUAL_SHARE, 0, 4",
+        "SUBURB, 0, 3",
+        "IEEE33, 0, 8",
+        "IEEE69, 0, 6",
+        "CSIRO, 0, 10",
+        "SPLIT_PHASE, 0, 9",
+        "IEEE13, 0, 12",
+        "IEEE123, 0, 9"
+    })
     void holdsOtherFleetsWeeksAndFeeders(Trial trial, int violations, double mostCurtailedPct) {
         Loop loop = run(trial, feeder -> PlantSettings.PERFECT);
 

@@ -55,7 +55,7 @@ final class Requests {
             narrowAbsorption(last);
         } else {
             last.passed().stream()
-                    .filter(finding -> !finding.sky().isFull())
+                    .filter(finding -> needsCut(finding, last))
                     .limit(CUTS_A_ROUND)
                     .forEach(finding -> cuts.add(cut(finding, last.orders(), padPu)));
         }
@@ -111,6 +111,16 @@ final class Requests {
                 }
             }
         }
+    }
+
+    /** A lesser sky's cut cannot ask for curtailment above that sky, so what the full sky will cure is left to it. */
+    private static boolean needsCut(Finding finding, Assessment last) {
+        Violation.Kind kind = finding.limit().kind();
+        return !finding.sky().isFull()
+                && (kind == Violation.Kind.UNDERVOLTAGE
+                        || finding.excess()
+                                > last.worst(other ->
+                                        other.sky().isFull() && other.limit().kind() == kind));
     }
 
     /** The dispatcher credits every curtailed kW with the losses it saves, which are no likelier than the kW itself. */

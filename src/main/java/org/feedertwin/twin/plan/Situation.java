@@ -31,7 +31,7 @@ public record Situation(
     /** At a caution of one, the sun may fall to this share of what is expected. */
     private static final double DIMMEST = 0.2;
 
-    private static final int LARGE_FLEET = 300;
+    private static final int LARGE_FLEET = 130;
 
     public Situation {
         stances = List.copyOf(stances);
@@ -45,7 +45,7 @@ public record Situation(
         return feeder().devices();
     }
 
-    /** For such a fleet each cone program takes a second or more, and each cut makes it denser. */
+    /** For such a fleet the cone programs are sparse and slow, so they are few and hold no dense cuts. */
     boolean isLarge() {
         return stances.size() > LARGE_FLEET;
     }
