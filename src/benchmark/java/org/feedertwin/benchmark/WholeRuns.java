@@ -5,6 +5,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.ZonedDateTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -17,6 +19,8 @@ import org.feedertwin.network.Load;
 /** Commands timed as a user sees them: target/feedertwin.jar in a new JVM with a limited heap, from start to exit. */
 final class WholeRuns {
     private static final Path FOLDER = Path.of("target", "benchmark-data");
+    private static final ZonedDateTime YEAR_START = ZonedDateTime.parse("2011-07-01T00:00+10:00[Australia/Sydney]");
+    private static final Duration HALF_HOUR = Duration.ofMinutes(30);
     /** How many days apart the loads' copies of the one recorded home are. */
     private static final int LOAD_SHIFT_DAYS = 7;
     /** An inverter's highest output in the year, as a share of its rating. */
@@ -70,10 +74,13 @@ final class WholeRuns {
             csv.row(cells(
                     "time", loads.stream().map(Load::name), inverters.stream().map(Device::id)));
             for (int k = 0; k < home.size(); k++) {
-                int now = k;
-                double sun = PEAK_SHARE * Double.parseDouble(home.get(k)[2]) / peakKw;
+                // The home's rows go by the wall clock, 48 to a day even when the clocks change.
+                ZonedDateTime time = YEAR_START.plus(HALF_HOUR.multipliedBy(k));
+                int now = (int) Duration.between(YEAR_START.toLocalDateTime(), time.toLocalDateTime())
+                        .dividedBy(HALF_HOUR);
+                double sun = PEAK_SHARE * Double.parseDouble(home.get(now)[2]) / peakKw;
                 csv.row(cells(
-                        home.get(k)[0],
+                        time.toOffsetDateTime().toString(),
                         IntStream.range(0, loads.size())
                                 .mapToObj(load -> home.get((now + 48 * LOAD_SHIFT_DAYS * load) % home.size())[1]),
                         inverters.stream().map(inverter -> CsvOutput.number(sun * inverter.kva(), 3))));
