@@ -1,5 +1,6 @@
 package org.feedertwin.dispatch;
 
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Objects;
 import java.util.Set;
@@ -20,11 +21,16 @@ import org.feedertwin.network.SwitchingState;
  * controlled power flow confirmed are kept; while there are none, the limits are tightened.
  *
  * <p>At fixed positions it cannot see that less sun would move the taps back, as under line-drop compensation. So if
- * limits are still passed, and less so with no sun at all, it tries again with every inverter capped.
+ * limits are still passed, and less so with no sun at all, it tries again with every inverter capped. Safe
+ * setpoints found that way are then moved back towards the uncapped ones, as far as the controlled power flow allows.
  */
 final class ControlLoop {
     private static final int MAX_ROUNDS = 12;
 
+    /** Rounds in a row that hold no limits even at fixed positions, and improve nothing. */
+    private static final int MAX_FRUITLESS_ROUNDS = 2;
+
+    private static final int BISECTIONS = 6;
     private static final double[] SUN_CAPS = {0.75, 0.5, 0.25, 0};
 
     private ControlLoop() {}
@@ -33,7 +39,8 @@ final class ControlLoop {
             ControlledFlow controls,
             DispatchRequest request,
             BiFunction<PowerFlow, DispatchRequest, Dispatch> atFixedPositions) {
-        Dispatch best = settle(controls, request, atFixedPositions);
+        Dispatch uncapped = settle(controls, request, atFixedPositions);
+        Dispatch best = uncapped;
         if (best.violations().isEmpty()) {
             return best;
         }
@@ -48,10 +55,33 @@ final class ControlLoop {
         for (int k = 0; k < SUN_CAPS.length && worstPu(best) > worstPu(unlit); k++) {
             Dispatch other = settle(controls, capped(request, SUN_CAPS[k]), atFixedPositions);
             if (other.status() != Dispatch.Status.DIVERGED && isBetter(other, best)) {
-                best = confirm(other, other.flow(), request, false, best.passes() + other.passes());
+                best = confirm(other, other.setpoints(), other.flow(), request, false, best.passes() + other.passes());
             }
         }
-        return worstPu(best) > worstPu(unlit) ? unlit : best;
+        best = worstPu(best) > worstPu(unlit) ? unlit : best;
+        return best.violations().isEmpty() ? drawnTowards(uncapped.setpoints(), best, controls, request) : best;
+    }
+
+    private static Dispatch drawnTowards(
+            Setpoints unsafe, Dispatch safe, ControlledFlow controls, DispatchRequest request) {
+        Dispatch best = safe;
+        double share = 0.5;
+        for (int k = 0; k < BISECTIONS; k++) {
+            Setpoints blend = blend(safe.setpoints(), unsafe, share);
+            FlowResult actual = controls.solve(request.conditions, blend).flow();
+            Dispatch tried = actual.converged() ? confirm(safe, blend, actual, request, false, safe.passes()) : null;
+            best = tried != null && isBetter(tried, best) ? tried : best;
+            share += (tried != null && tried.violations().isEmpty() ? 0.25 : -0.25) / (1 << k);
+        }
+        return best;
+    }
+
+    private static Setpoints blend(Setpoints from, Setpoints to, double share) {
+        double[] p = new double[from.size()];
+        double[] q = new double[p.length];
+        Arrays.setAll(p, d -> from.pKw(d) + share * (to.pKw(d) - from.pKw(d)));
+        Arrays.setAll(q, d -> from.qKvar(d) + share * (to.qKvar(d) - from.qKvar(d)));
+        return new Setpoints(p, q);
     }
 
     private static DispatchRequest capped(DispatchRequest request, double sunShare) {
@@ -75,7 +105,8 @@ final class ControlLoop {
         Dispatch best = null;
         double extraPu = 0;
         int passes = 0;
-        for (int round = 0; round < MAX_ROUNDS; round++) {
+        int fruitless = 0;
+        for (int round = 0; round < MAX_ROUNDS && fruitless < MAX_FRUITLESS_ROUNDS; round++) {
             tried.add(assumed.state());
             Dispatch planned = atFixedPositions.apply(assumed.flow().powerFlow(), next);
             passes += planned.passes();
@@ -84,9 +115,19 @@ final class ControlLoop {
                 return best == null ? new Problem(actual.flow().powerFlow(), request).diverged() : best;
             }
             boolean asAssumed = actual.state().equals(assumed.state());
-            Dispatch confirmed =
-                    confirm(planned, actual.flow(), request, asAssumed && actual.settled() && extraPu == 0, passes);
-            best = best == null || isBetter(confirmed, best) ? confirmed : best;
+            Dispatch confirmed = confirm(
+                    planned,
+                    planned.setpoints(),
+                    actual.flow(),
+                    request,
+                    asAssumed && actual.settled() && extraPu == 0,
+                    passes);
+            if (best == null || isBetter(confirmed, best)) {
+                best = confirmed;
+                fruitless = 0;
+            } else {
+                fruitless = planned.violations().isEmpty() ? 0 : fruitless + 1;
+            }
             if (asAssumed) {
                 return confirmed.violations().isEmpty() ? confirmed : best;
             }
@@ -106,9 +147,14 @@ final class ControlLoop {
     }
 
     private static Dispatch confirm(
-            Dispatch planned, FlowResult actual, DispatchRequest request, boolean asPlanned, int passes) {
+            Dispatch planned,
+            Setpoints setpoints,
+            FlowResult actual,
+            DispatchRequest request,
+            boolean asPlanned,
+            int passes) {
         Problem problem = new Problem(actual.powerFlow(), request);
-        double[] u = problem.controls.start(planned.setpoints(), 1);
+        double[] u = problem.controls.start(setpoints, 1);
         // Other taps mean other voltages, at which an SVC may give less than was planned.
         OperatingPoint point = Objects.requireNonNullElseGet(problem.evaluate(u, actual), () -> problem.at(u, actual));
         boolean optimal = asPlanned && planned.status() == Dispatch.Status.OPTIMAL;

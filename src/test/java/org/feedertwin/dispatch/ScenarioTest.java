@@ -14,7 +14,9 @@ import org.feedertwin.flow.Violation;
 import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
+import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Element;
+import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FixedAdmittance;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Setpoints;
@@ -78,6 +80,33 @@ class ScenarioTest {
         assertThat(dispatch.status()).isIn(Dispatch.Status.OPTIMAL, Dispatch.Status.FEASIBLE);
         assertThat(settled.violations(1e-5)).isEmpty();
         assertThat(settled.lossKw()).isCloseTo(dispatch.lossKw(), within(1e-4));
+    }
+
+    /** Under this much sun the first regulator bucks until its own bus is too low, which no fixed position shows. */
+    @Test
+    void sunThatDrivesARegulatorOutOfLimitsIsCutBackOnlyInPart() throws IOException {
+        Scenario frozen = Scenario.load("ieee123/feeder.yaml");
+        Feeder feeder = frozen.feeder()
+                .withNetwork(Scenario.ofCircuit("ieee123").feeder().network());
+        Conditions.Builder builder = Conditions.builder(feeder);
+        IntStream.range(0, feeder.network().loads().size())
+                .forEach(k ->
+                        builder.load(k, 0.4 * feeder.network().loads().get(k).kw()));
+        IntStream.range(0, feeder.devices().size())
+                .forEach(d -> builder.available(d, 0.6 * frozen.noon().availableKw(d)));
+        Conditions conditions = builder.build();
+        PowerFlow flow = new PowerFlow(feeder);
+        Dispatch dispatch = new Dispatcher(flow)
+                .solveWithControls(DispatchRequest.builder(feeder, conditions).build());
+        assertThat(new ControlledFlow(flow)
+                        .solve(conditions, dispatch.setpoints())
+                        .flow()
+                        .violations(1e-5))
+                .isEmpty();
+        double availableKw = IntStream.range(0, feeder.devices().size())
+                .mapToDouble(conditions::availableKw)
+                .sum();
+        assertThat(dispatch.curtailedKw()).isLessThan(0.2 * availableKw);
     }
 
     /** Load alone overloads a transformer here, and under full sun the regulators buck and make it worse. */
