@@ -11,7 +11,7 @@ import java.util.Map;
 /** Runs the chosen rows, and prints their figures as a Markdown table, which also goes to target/benchmarks.md. */
 public final class Benchmarks {
     private static final Path TABLE = Path.of("target", "benchmarks.md");
-    private static final String FLEET_TESTS = "mvn verify -Plong -Dit.test=ThousandFeedersIT,ServeAtScaleIT";
+    private static final String FLEET_TESTS = "ThousandFeedersIT and ServeAtScaleIT, in mvn verify -Plong";
 
     /** One row's work. It throws if the two sides disagree, since a time means nothing then. */
     private interface Row {
