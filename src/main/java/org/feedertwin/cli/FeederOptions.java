@@ -32,9 +32,4 @@ final class FeederOptions {
     LoadedFeeder loadQuietly(String feeder) {
         return FeederLoader.load(FeederLoader.locate(feeder), baseKv);
     }
-
-    @Nullable
-    Double baseKv() {
-        return baseKv;
-    }
 }

@@ -164,7 +164,7 @@ public final class Sensitivity {
         }
     }
 
-    /** Changes of power and of the source's voltage, added up. */
+    /** Changes of the devices' powers, added up. */
     public final class Change {
         private final double[] currents = linear.newVector();
 
@@ -172,21 +172,12 @@ public final class Sensitivity {
 
         /** The device injects this much more. */
         public Change device(int device, double kw, double kvar) {
-            return inject(pairs.firstDevice + device, kw, kvar);
-        }
-
-        public Change generator(int generator, double kw, double kvar) {
-            return inject(pairs.firstGenerator + generator, kw, kvar);
-        }
-
-        /** The load consumes this much more. */
-        public Change load(int load, double kw, double kvar) {
-            return inject(load, -kw, -kvar);
-        }
-
-        public Change sourceScale(double change) {
-            for (int row = 0; row < currents.length; row++) {
-                currents[row] += change * linear.sourceCurrents[row];
+            int unit = pairs.firstDevice + device;
+            for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
+                Complex current = new Complex(kw, kvar)
+                        .over(pairs.across(pair, result.core))
+                        .times(pairs.share[pair]);
+                pairs.spread(pair, current.re(), -current.im(), currents);
             }
             return this;
         }
@@ -196,16 +187,6 @@ public final class Sensitivity {
             LinearNetwork.clearGround(dx);
             jacobian.solve(dx);
             return new Response(linear.recover(dx));
-        }
-
-        private Change inject(int unit, double kw, double kvar) {
-            for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
-                Complex current = new Complex(kw, kvar)
-                        .over(pairs.across(pair, result.core))
-                        .times(pairs.share[pair]);
-                pairs.spread(pair, current.re(), -current.im(), currents);
-            }
-            return this;
         }
     }
 

@@ -1,5 +1,6 @@
 package org.feedertwin.format;
 
+import java.time.DateTimeException;
 import java.time.ZoneId;
 import java.util.Set;
 import java.util.TreeSet;
@@ -13,7 +14,7 @@ public final class TimeZones {
     public static ZoneId named(String name, Function<String, InputException> error) {
         try {
             return ZoneId.of(name.strip()).normalized();
-        } catch (java.time.DateTimeException e) {
+        } catch (DateTimeException e) {
             Set<String> regions = new TreeSet<>(ZoneId.getAvailableZoneIds());
             String wanted = name.strip().replace(' ', '_');
             for (String region : regions) {

@@ -50,10 +50,6 @@ public record Network(
                 .toList());
     }
 
-    public Network withControls(List<Control> kept) {
-        return new Network(buses, sources, elements, loads, generators, kept, balanced);
-    }
-
     /** The numbers of the nodes that sources and elements give each bus, ground aside. */
     public Map<String, SortedSet<Integer>> nodesByBus() {
         Map<String, SortedSet<Integer>> nodes = new LinkedHashMap<>();

@@ -1,7 +1,6 @@
 package org.feedertwin.network;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What each device injects, in the order of the feeder's devices. */
@@ -15,13 +14,6 @@ public final class Setpoints {
         }
         this.pKw = pKw.clone();
         this.qKvar = qKvar.clone();
-    }
-
-    /** Inverters give all that is available at no reactive power, and SVCs are idle. */
-    public static Setpoints uncontrolled(Feeder feeder, Conditions conditions) {
-        int count = feeder.devices().size();
-        return new Setpoints(
-                IntStream.range(0, count).mapToDouble(conditions::availableKw).toArray(), new double[count]);
     }
 
     public int size() {

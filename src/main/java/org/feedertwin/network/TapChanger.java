@@ -14,15 +14,12 @@ public record TapChanger(
         double maxPu,
         int steps,
         @Nullable String regulator) {
-    /** Sixteen steps each way over ten per cent, on the second winding. */
-    public static final TapChanger STANDARD = new TapChanger(1, 0.9, 1.1, 32, null);
-
     public double stepPu() {
         return steps == 0 ? 0 : (maxPu - minPu) / steps;
     }
 
     /** The highest position; the lowest is its negative. */
-    public int maxPosition() {
+    int maxPosition() {
         return (steps + 1) / 2;
     }
 

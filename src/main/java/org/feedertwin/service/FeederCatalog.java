@@ -86,10 +86,6 @@ public final class FeederCatalog {
                         .toList();
     }
 
-    public TwinSettings settings() {
-        return settings;
-    }
-
     /** In order. */
     public List<String> ids() {
         return List.copyOf(byId.keySet());

@@ -102,11 +102,6 @@ public final class Account {
         return Optional.ofNullable(worst);
     }
 
-    /** How far any voltage went outside its limits; zero if none did. */
-    public double worstExcessPu() {
-        return worst == null ? 0 : Math.max(0, worst.excessPu);
-    }
-
     public double highestLoading() {
         return highestLoading;
     }

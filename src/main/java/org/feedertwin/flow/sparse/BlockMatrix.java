@@ -1,7 +1,5 @@
 package org.feedertwin.flow.sparse;
 
-import java.util.Arrays;
-
 /** A real matrix on a {@link BlockPattern}, filled by adding to its entries. */
 public final class BlockMatrix {
     final BlockPattern pattern;
@@ -18,10 +16,6 @@ public final class BlockMatrix {
 
     public BlockMatrix copy() {
         return new BlockMatrix(pattern, values.clone());
-    }
-
-    public void clear() {
-        Arrays.fill(values, 0);
     }
 
     public void add(int row, int column, double value) {

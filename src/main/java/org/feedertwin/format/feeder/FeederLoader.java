@@ -2,6 +2,7 @@ package org.feedertwin.format.feeder;
 
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -155,7 +156,7 @@ public final class FeederLoader {
             throw yaml.error(
                     key,
                     key + ": "
-                            + TextFile.unreadable(path, new java.nio.file.NoSuchFileException(path.toString()))
+                            + TextFile.unreadable(path, new NoSuchFileException(path.toString()))
                                     .getMessage());
         }
         return path;

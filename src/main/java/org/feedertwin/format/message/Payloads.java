@@ -40,7 +40,7 @@ public final class Payloads {
         return MAPPER.createArrayNode();
     }
 
-    public static byte[] bytes(JsonNode json) {
+    static byte[] bytes(JsonNode json) {
         try {
             return MAPPER.writeValueAsBytes(json);
         } catch (JsonProcessingException e) {

@@ -1,5 +1,6 @@
 package org.feedertwin.format.recording;
 
+import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
@@ -134,7 +135,7 @@ final class SampleStore {
     /** Deleted while open where the system allows, so that not even a killed process leaves it behind. */
     private RandomAccessFile disk() throws IOException {
         if (disk == null) {
-            java.io.File file = Files.createTempFile("feedertwin-", ".samples").toFile();
+            File file = Files.createTempFile("feedertwin-", ".samples").toFile();
             disk = new RandomAccessFile(file, "rw");
             if (!file.delete()) {
                 file.deleteOnExit();

@@ -11,8 +11,6 @@ import java.util.stream.Stream;
 /** Markup that is safe to put in a page. Text can enter it only by being escaped. */
 record Html(String markup) {
 
-    static final Html NOTHING = new Html("");
-
     private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w*)}}");
 
     /** Fills each {@code {{}}} of a template in turn. */

@@ -5,6 +5,7 @@ import static org.feedertwin.format.table.CsvOutput.text;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
@@ -57,8 +58,7 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
     }
 
     private static InputException unwritable(Path folder, IOException failure) {
-        String cause =
-                failure instanceof java.nio.file.AccessDeniedException ? "permission denied" : failure.getMessage();
+        String cause = failure instanceof AccessDeniedException ? "permission denied" : failure.getMessage();
         return new InputException(folder, "cannot write the report: " + cause);
     }
 

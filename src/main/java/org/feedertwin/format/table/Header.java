@@ -57,10 +57,6 @@ public final class Header {
                 .orElse(-1);
     }
 
-    public List<String> cells() {
-        return cells;
-    }
-
     /** The next row below this header, or null at the end. The header may recur, as it does in joined files. */
     public @Nullable Row nextRow(CsvFile.Rows rows) {
         for (Row row; (row = rows.next()) != null; ) {

@@ -1,6 +1,7 @@
 package org.feedertwin.format.table;
 
 import java.io.IOException;
+import java.io.Reader;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -44,7 +45,7 @@ final class Separator {
     }
 
     private static List<String> sample(Path file) {
-        try (java.io.Reader reader = TextFile.open(file)) {
+        try (Reader reader = TextFile.open(file)) {
             char[] text = new char[SAMPLE_CHARS];
             int length = 0;
             for (int count; length < text.length && (count = reader.read(text, length, text.length - length)) > 0; ) {

@@ -1,5 +1,6 @@
 package org.feedertwin.format.table;
 
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -107,11 +108,6 @@ public final class YamlMap {
         return entry != null && !entry.getValueNode().getTag().equals(Tag.NULL);
     }
 
-    /** Whether the value is a mapping, for keys that take either one or a single value. */
-    public boolean isMap(String key) {
-        return has(key) && value(key) instanceof MappingNode;
-    }
-
     public String text(String key) {
         return scalar(key, value(key));
     }
@@ -155,7 +151,7 @@ public final class YamlMap {
     public Path path(String key) {
         try {
             return file.resolveSibling(text(key).replace('\\', '/'));
-        } catch (java.nio.file.InvalidPathException e) {
+        } catch (InvalidPathException e) {
             throw error(key, key + " is " + Names.quote(text(key)) + ", which is not a path");
         }
     }

@@ -16,7 +16,7 @@ public final class AccessRules {
     private AccessRules() {}
 
     /** A device's account: the two names as they stand in its topics. */
-    public static String account(String feeder, String device) {
+    static String account(String feeder, String device) {
         String[] levels = new Topic(feeder, Topic.Kind.COMMAND, device)
                 .name()
                 .substring(Topic.ROOT.length())

@@ -184,7 +184,7 @@ final class MqttConnection implements MqttCallback {
     public void messageArrived(String topic, MqttMessage message) {
         int id = message.getId();
         int qos = message.getQos();
-        receiver.accept(new Delivery(topic, message.getPayload(), message.isRetained(), () -> acknowledge(id, qos)));
+        receiver.accept(new Delivery(topic, message.getPayload(), () -> acknowledge(id, qos)));
     }
 
     private void acknowledge(int id, int qos) {

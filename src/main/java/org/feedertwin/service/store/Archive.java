@@ -30,7 +30,7 @@ public final class Archive implements AutoCloseable {
     private final Database database;
 
     /** What the twin made of an inverter's available power in one interval. */
-    record Estimate(Instant start, String device, double availableKw, boolean estimated) {}
+    record Estimate(String device, double availableKw, boolean estimated) {}
 
     public Archive(Path directory) {
         Logs.toStandardError();
@@ -155,7 +155,7 @@ public final class Archive implements AutoCloseable {
     List<Estimate> estimates(String feeder, Instant start) {
         return query(
                 "SELECT device, available_kw, estimated FROM estimates WHERE feeder = ? AND start = ?",
-                row -> new Estimate(start, row.getString(1), row.getDouble(2), row.getBoolean(3)),
+                row -> new Estimate(row.getString(1), row.getDouble(2), row.getBoolean(3)),
                 feeder,
                 start.getEpochSecond());
     }

@@ -86,15 +86,15 @@ public final class BranchFlowModel {
                 : new Affine().plus(squaredVoltage(given.from()), 1 / (given.tap() * given.tap()));
     }
 
-    public Affine activeFlow(int branch) {
+    Affine activeFlow(int branch) {
         return term(Symbol.P, branch);
     }
 
-    public Affine reactiveFlow(int branch) {
+    Affine reactiveFlow(int branch) {
         return term(Symbol.Q, branch);
     }
 
-    public Affine squaredCurrent(int branch) {
+    Affine squaredCurrent(int branch) {
         return term(Symbol.L, branch);
     }
 

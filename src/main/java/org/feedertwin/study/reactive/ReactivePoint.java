@@ -22,7 +22,7 @@ public record ReactivePoint(
         SolvedGrid solved) {
 
     /** A point within limits comes before any that is not, and those come by how far outside they are. */
-    public static final Comparator<ReactivePoint> BEST_FIRST = Comparator.<ReactivePoint>comparingDouble(
+    static final Comparator<ReactivePoint> BEST_FIRST = Comparator.<ReactivePoint>comparingDouble(
                     point -> BrokenLimit.totalExcessPu(point.brokenLimits))
             .thenComparingDouble(ReactivePoint::objective);
 

@@ -11,7 +11,7 @@ public record Investment(double cubic, double square, double linear, double year
     }
 
     /** The derivative of {@link #yearly}. */
-    public double marginal(double size) {
+    double marginal(double size) {
         return yearlyShare * ((3 * cubic * size + 2 * square) * size + linear);
     }
 

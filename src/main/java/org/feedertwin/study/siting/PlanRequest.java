@@ -44,7 +44,7 @@ public record PlanRequest(
         }
 
         /** What a steady loss of 1 kW costs in a year. */
-        public double perKwYear() {
+        double perKwYear() {
             return perKwh * 24 * daysPerYear;
         }
     }
@@ -67,7 +67,7 @@ public record PlanRequest(
         }
     }
 
-    public Allowance allowance(DeviceKind kind) {
+    Allowance allowance(DeviceKind kind) {
         return kind == DeviceKind.COMPENSATOR ? compensators : generators;
     }
 

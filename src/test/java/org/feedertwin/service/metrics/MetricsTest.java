@@ -28,6 +28,7 @@ import org.feedertwin.twin.message.Reading;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
+@SuppressWarnings("deprecation") // This is the registry that Quarkus gives the service.
 class MetricsTest {
     private static final Instant NOON = Instant.parse("2025-06-01T12:00:00Z");
 

@@ -48,7 +48,7 @@ public record Folder(Path path) {
     }
 
     /** The refusal of a name that was not found. */
-    public Refusal lacks(String name) {
+    Refusal lacks(String name) {
         return new Refusal("there is no file " + Names.quote(name) + Names.didYouMean(name, entries(path)));
     }
 
