@@ -10,10 +10,10 @@ final class Choices {
 
     static <E extends Enum<E>> E of(String option, String typed, Class<E> type) {
         List<E> constants = List.of(type.getEnumConstants());
-        List<String> words = constants.stream().map(JsonObject::word).toList();
+        List<String> words = constants.stream().map(Names::word).toList();
         int index = words.indexOf(Names.normal(typed).replace('_', '-'));
         if (index < 0) {
-            throw new InputException(option + " is " + Names.quote(typed) + ", not " + String.join(" or ", words)
+            throw new InputException(option + " is " + Names.quote(typed) + ", not one of " + String.join(", ", words)
                     + Names.didYouMean(typed, words));
         }
         return constants.get(index);

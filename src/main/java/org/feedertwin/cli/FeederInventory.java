@@ -115,7 +115,7 @@ final class FeederInventory {
                         limits.general().minPu() + " to " + limits.general().maxPu() + " pu"
                                 + (uniform ? "" : " at most buses"))
                 .row("Ratings", feeder.rules().enforceRatings() ? "enforce" : "ignore")
-                .row("Fairness", JsonObject.word(feeder.rules().fairness()))
+                .row("Fairness", Names.word(feeder.rules().fairness()))
                 .row("Interval", feeder.rules().interval().toMinutes() + " minutes")
                 .row("Time zone", Times.name(feeder.site().timezone()))
                 .row("Location", place == null ? "none" : place.latitudeDeg() + ", " + place.longitudeDeg());

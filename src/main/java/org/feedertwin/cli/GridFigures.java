@@ -3,6 +3,7 @@ package org.feedertwin.cli;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.Collectors;
+import org.feedertwin.format.Names;
 import org.feedertwin.study.grid.BrokenLimit;
 import org.feedertwin.study.grid.Grid;
 import org.feedertwin.study.grid.GridBus;
@@ -63,7 +64,7 @@ final class GridFigures {
     static String describe(List<BrokenLimit> broken) {
         return broken.stream()
                         .limit(MOST_NAMED)
-                        .map(limit -> JsonObject.word(limit.quantity()).replace('-', ' ') + " at " + limit.at() + " is "
+                        .map(limit -> Names.word(limit.quantity()).replace('-', ' ') + " at " + limit.at() + " is "
                                 + TextTable.fixed(limit.value(), 4) + " "
                                 + limit.quantity().unit() + " (limit "
                                 + TextTable.fixed(limit.limit(), 4) + ")")

@@ -10,8 +10,8 @@ import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.util.Collection;
 import java.util.LinkedHashMap;
-import java.util.Locale;
 import java.util.Map;
+import org.feedertwin.format.Names;
 import org.jspecify.annotations.Nullable;
 
 /** A command's result. It is written with Jackson's streaming core alone, which starts far sooner than its mapper. */
@@ -25,11 +25,6 @@ final class JsonObject {
     JsonObject put(String name, @Nullable Object value) {
         fields.put(name, value);
         return this;
-    }
-
-    /** An enum's constant as users read and type it. */
-    static String word(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
     void print(PrintWriter out) {
@@ -64,7 +59,7 @@ final class JsonObject {
             // Adding zero turns -0.0 into 0.0.
             json.writeObject(Double.isFinite(number) ? Double.valueOf(number + 0.0) : null);
         } else {
-            json.writeObject(value instanceof Enum<?> constant ? word(constant) : value);
+            json.writeObject(value instanceof Enum<?> constant ? Names.word(constant) : value);
         }
     }
 }

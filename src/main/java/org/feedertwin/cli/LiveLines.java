@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.feedertwin.format.Names;
 import org.feedertwin.format.message.DecisionJson;
 import org.feedertwin.format.message.Payloads;
 import org.feedertwin.format.recording.Times;
@@ -60,9 +61,9 @@ final class LiveLines implements Observer {
         String notes = Stream.concat(
                         Stream.of(decision.mode())
                                 .filter(mode -> mode != Mode.ACTIVE)
-                                .map(mode -> Payloads.word(mode) + " mode"),
+                                .map(mode -> Names.word(mode) + " mode"),
                         decision.alarms().stream()
-                                .map(alarm -> Payloads.word(alarm.kind()))
+                                .map(alarm -> Names.word(alarm.kind()))
                                 .distinct())
                 .collect(Collectors.joining(", "));
         print(String.format(
@@ -70,7 +71,7 @@ final class LiveLines implements Observer {
                 "%s  decision %-4d %-15s %s  %5.0f ms%s",
                 heading(feeder, decision.validFrom(), zones.getOrDefault(feeder, ZoneOffset.UTC)),
                 decision.sequence(),
-                Payloads.word(decision.status()),
+                Names.word(decision.status()),
                 figures(decision.vMinPu(), decision.vMaxPu(), decision.curtailedKw(), decision.lossKw()),
                 decision.solveMs(),
                 notes.isEmpty() ? "" : "  " + notes));

@@ -3,10 +3,10 @@ package org.feedertwin.cli;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.CompletionException;
 import org.feedertwin.service.Logs;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.Service;
+import org.feedertwin.service.Threads;
 import org.feedertwin.service.http.Application;
 import org.feedertwin.service.http.HttpSettings;
 import org.jboss.logging.Logger;
@@ -59,12 +59,10 @@ final class LiveProcess implements AutoCloseable {
     }
 
     private static int status(Service service) {
-        try {
-            service.finished().getNow(null);
-            return ExitStatus.DONE;
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        if (service.finished().isDone()) {
+            Threads.result(service.finished());
         }
+        return ExitStatus.DONE;
     }
 
     @Override

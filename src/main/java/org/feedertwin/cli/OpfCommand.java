@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import org.feedertwin.format.InputException;
+import org.feedertwin.format.Names;
 import org.feedertwin.network.Complex;
 import org.feedertwin.study.grid.Grid;
 import org.feedertwin.study.grid.GridUnit;
@@ -153,7 +154,7 @@ final class OpfCommand implements Callable<Integer> {
     /** The totals come last, where they stay on the screen. */
     private void print(OptimalPowerFlow.Objective objective, OpfResult result, Grid grid, @Nullable Tightening tight) {
         String unit = objective == OptimalPowerFlow.Objective.COST ? " an hour" : " MW";
-        var totals = new TextTable().row("Case", matpowerCase.name()).row("Status", JsonObject.word(result.status()));
+        var totals = new TextTable().row("Case", matpowerCase.name()).row("Status", Names.word(result.status()));
         OpfResult.Ac ac = result.ac();
         if (ac != null) {
             printUnits(ac.point().grid());

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import org.feedertwin.format.InputException;
+import org.feedertwin.format.Names;
 import org.feedertwin.format.matpower.ControlsReader;
 import org.feedertwin.study.grid.Grid;
 import org.feedertwin.study.reactive.ReactiveControl;
@@ -134,7 +135,7 @@ final class OrpdCommand implements Callable<Integer> {
         }
         SearchRuns runs = method.search == null ? null : search.run(dispatch, method.search, output);
         Optional<ReactivePoint> point = runs == null ? dispatch.optimise() : runs.best();
-        return new Answer(read.controls(), JsonObject.word(method), point.orElse(null), runs);
+        return new Answer(read.controls(), Names.word(method), point.orElse(null), runs);
     }
 
     private JsonObject json(ReactiveObjective objective, Answer answer) {
@@ -188,7 +189,7 @@ final class OrpdCommand implements Callable<Integer> {
         for (int k = 0; k < answer.controls.size(); k++) {
             ReactiveControl control = answer.controls.get(k);
             settings.row(
-                    JsonObject.word(control.type()),
+                    Names.word(control.type()),
                     control.at(),
                     TextTable.fixed(point.values().get(k), 5),
                     TextTable.fixed(control.range().min(), 3),
@@ -200,7 +201,7 @@ final class OrpdCommand implements Callable<Integer> {
         var totals = new TextTable()
                 .row("Case", matpowerCase.name())
                 .row("Method", answer.method)
-                .row("Objective", JsonObject.word(objective) + ", " + TextTable.fixed(point.objective(), 6))
+                .row("Objective", Names.word(objective) + ", " + TextTable.fixed(point.objective(), 6))
                 .row("Deviation", TextTable.fixed(point.deviationPu(), 4) + " pu")
                 .row("L-index", TextTable.fixed(point.lIndex(), 4));
         GridFigures.addRows(totals, point.solved(), point.brokenLimits());

@@ -3,6 +3,7 @@ package org.feedertwin.cli;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
+import org.feedertwin.format.Names;
 import org.feedertwin.study.siting.DeviceKind;
 import org.feedertwin.study.siting.Plan;
 import org.feedertwin.study.siting.PlanRequest;
@@ -69,7 +70,7 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
     }
 
     private TextTable verdict() {
-        TextTable verdict = new TextTable().row("status", JsonObject.word(plan.status()));
+        TextTable verdict = new TextTable().row("status", Names.word(plan.status()));
         plan.proof().ifPresent(proof -> {
             boolean loss = objective == PlanRequest.Objective.LOSS;
             verdict.row(
@@ -100,7 +101,7 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
     }
 
     private String type(Plan.Installation device) {
-        return device.kind() == DeviceKind.GENERATOR ? "dg" : JsonObject.word(technology);
+        return device.kind() == DeviceKind.GENERATOR ? "dg" : Names.word(technology);
     }
 
     static String line(Planner.Progress progress) {

@@ -4,9 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.feedertwin.format.InputException;
-import org.feedertwin.format.Names;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.LoadedRecording;
 import org.feedertwin.format.report.ReportWriter;
@@ -91,7 +89,7 @@ final class ReplayCommand implements Callable<Integer> {
         Feeder feeder = loaded.feeder();
         if (fairness != null) {
             feeder = feeder.withRules(
-                    feeder.rules().withFairness(choice("--fairness", fairness, Feeder.Fairness.values())));
+                    feeder.rules().withFairness(Choices.of("--fairness", fairness, Feeder.Fairness.class)));
         }
         PlantSettings faults = plant.settings(feeder);
         settings = settings.withPlant(seed == null ? faults : faults.withSeed(seed));
@@ -120,7 +118,7 @@ final class ReplayCommand implements Callable<Integer> {
 
     private ReplaySettings settings() {
         List<Policy> chosen = policies.stream()
-                .map(word -> choice("--policy", word, Policy.values()))
+                .map(word -> Choices.of("--policy", word, Policy.class))
                 .toList();
         try {
             ReplaySettings settings = ReplaySettings.DEFAULT
@@ -130,15 +128,5 @@ final class ReplayCommand implements Callable<Integer> {
         } catch (IllegalArgumentException e) {
             throw new InputException(String.valueOf(e.getMessage()));
         }
-    }
-
-    private static <E extends Enum<E>> E choice(String option, String word, E[] constants) {
-        List<String> words = Stream.of(constants).map(JsonObject::word).toList();
-        int index = words.indexOf(Names.normal(word).replace('_', '-'));
-        if (index < 0) {
-            throw new InputException(option + " is " + Names.quote(word) + ", not one of " + String.join(", ", words)
-                    + Names.didYouMean(word, words));
-        }
-        return constants[index];
     }
 }

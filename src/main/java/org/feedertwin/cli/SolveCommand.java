@@ -157,7 +157,7 @@ final class SolveCommand implements Callable<Integer> {
         var totals = new TextTable()
                 .row("Feeder", snapshot.feeder().id())
                 .row("Readings", Objects.requireNonNullElse(snapshot.time(), "none; the network file's own load"))
-                .row("Status", JsonObject.word(dispatch.status()))
+                .row("Status", Names.word(dispatch.status()))
                 .row("Objective", TextTable.fixed(dispatch.objectiveKw(), 4) + " kW")
                 .row("Curtailed", TextTable.fixed(dispatch.curtailedKw(), 4) + " kW");
         FlowFigures.addRows(totals, dispatch.flow(), dispatch.violations());

@@ -25,6 +25,11 @@ public final class Names {
         return lower;
     }
 
+    /** An enum's constant as users read and type it: {@code limits-violated}. */
+    public static String word(Enum<?> constant) {
+        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+    }
+
     /** Whether a name fits a pattern in which each star stands for any run of characters. */
     public static boolean matches(String pattern, String name) {
         String[] parts = pattern.split("\\*", -1);

@@ -44,7 +44,11 @@ public final class Addresses {
 
     /** The {@code host:port} by which this machine reaches its own server. */
     public static String authority(InetAddress bound, int port) {
-        String host = (bound.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bound).getHostAddress();
+        return authority((bound.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bound).getHostAddress(), port);
+    }
+
+    /** {@code host:port}, with an IPv6 address in brackets. */
+    public static String authority(String host, int port) {
         return (host.contains(":") ? "[" + host + "]" : host) + ":" + port;
     }
 }

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The twins in force, by feeder id, kept up to date with their files. Any thread may read it. */
 public final class FeederCatalog {
-    /** How often a host should call {@link #refresh}. */
+    /** How often a host should call {@link #poll}. */
     public static final Duration POLL = Duration.ofSeconds(1);
 
     private static final Logger LOG = Logger.getLogger(FeederCatalog.class);
@@ -39,11 +39,17 @@ public final class FeederCatalog {
     /** A broken feeder may be mended by a file that it never reached, so it is also tried after this many polls. */
     private static final int POLLS_BETWEEN_RETRIES = 15;
 
+    /** A thousand feeders have tens of thousands of files, and watching them must not take a core. */
+    private static final int REST_PER_REFRESH = 50;
+
+    private static final Duration LONGEST_REST = Duration.ofSeconds(15);
+
     private final FeederSources sources;
     private final TwinSettings settings;
     private final int copies;
     private final Map<Source, Entry> entries = new LinkedHashMap<>();
     private List<Source> listed;
+    private long restEndNanos = System.nanoTime();
     private volatile SortedMap<String, Entry> byId = new TreeMap<>();
 
     /**
@@ -98,6 +104,19 @@ public final class FeederCatalog {
     /** Why the feeder's changed file was not taken up. */
     public Optional<String> problem(String id) {
         return Optional.ofNullable(byId.get(id)).map(entry -> entry.problem);
+    }
+
+    /** As {@link #refresh}, but after one that found nothing it rests in proportion to the time that took. */
+    public synchronized Set<String> poll() {
+        long began = System.nanoTime();
+        if (began - restEndNanos < 0) {
+            return Set.of();
+        }
+        Set<String> changed = refresh();
+        if (changed.isEmpty()) {
+            restEndNanos = began + Math.min(LONGEST_REST.toNanos(), REST_PER_REFRESH * (System.nanoTime() - began));
+        }
+        return changed;
     }
 
     /**

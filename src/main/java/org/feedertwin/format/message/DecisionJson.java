@@ -3,6 +3,7 @@ package org.feedertwin.format.message;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.ZoneOffset;
+import org.feedertwin.format.Names;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
@@ -20,8 +21,8 @@ public final class DecisionJson {
                 .put("sequence", decision.sequence())
                 .put("valid_from", decision.validFrom().toString())
                 .put("valid_until", decision.validUntil().toString())
-                .put("mode", Payloads.word(decision.mode()))
-                .put("status", Payloads.word(decision.status()))
+                .put("mode", Names.word(decision.mode()))
+                .put("status", Names.word(decision.status()))
                 .put("v_min_pu", decision.vMinPu())
                 .put("v_max_pu", decision.vMaxPu())
                 .put("curtailed_kw", decision.curtailedKw())
@@ -30,7 +31,7 @@ public final class DecisionJson {
         ArrayNode alarms = json.putArray("alarms");
         for (Alarm alarm : decision.alarms()) {
             alarms.addObject()
-                    .put("kind", Payloads.word(alarm.kind()))
+                    .put("kind", Names.word(alarm.kind()))
                     .put("subject", alarm.subject())
                     .put("message", alarm.message());
         }

@@ -137,10 +137,10 @@ final class Fields {
         String text = text(name);
         List<E> choices = List.of(type.getEnumConstants());
         return choices.stream()
-                .filter(choice -> Payloads.word(choice).equalsIgnoreCase(text))
+                .filter(choice -> Names.word(choice).equalsIgnoreCase(text))
                 .findFirst()
                 .orElseThrow(() -> new MessageException("'" + name + "' must be one of "
-                        + Names.list(choices.stream().map(Payloads::word).toList()) + ", not " + Names.quote(text)));
+                        + Names.list(choices.stream().map(Names::word).toList()) + ", not " + Names.quote(text)));
     }
 
     private Stream<JsonNode> items(String name, Predicate<JsonNode> fits, String wanted) {

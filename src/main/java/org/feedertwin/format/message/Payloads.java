@@ -13,7 +13,6 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.Locale;
 
 /** Bytes to JSON and back, within the limits that every incoming message must keep. */
 public final class Payloads {
@@ -74,10 +73,5 @@ public final class Payloads {
         if (payload.length > MAX_BYTES) {
             throw new MessageException("the payload has more than the " + MAX_BYTES + " bytes that are allowed");
         }
-    }
-
-    /** An enum constant as messages spell it: {@code limits-violated}. */
-    public static String word(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

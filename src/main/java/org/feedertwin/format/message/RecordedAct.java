@@ -60,11 +60,11 @@ public record RecordedAct(Instant at, String by, long sequence, OperatorAct act)
         ObjectNode json =
                 Payloads.object().put("at", at.toString()).put("by", by).put("sequence", sequence);
         if (act instanceof OperatorAct.SetMode set) {
-            json.put("act", Payloads.word(Kind.MODE)).put("mode", Payloads.word(set.mode()));
+            json.put("act", Names.word(Kind.MODE)).put("mode", Names.word(set.mode()));
         } else if (act instanceof OperatorAct.OverrideDevice override) {
-            json.put("act", Payloads.word(Kind.OVERRIDE)).setAll(tree(override));
+            json.put("act", Names.word(Kind.OVERRIDE)).setAll(tree(override));
         } else if (act instanceof OperatorAct.ReleaseDevice release) {
-            json.put("act", Payloads.word(Kind.RELEASE)).put("device", release.device());
+            json.put("act", Names.word(Kind.RELEASE)).put("device", release.device());
         }
         return json;
     }

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Function;
+import org.feedertwin.format.Names;
 import org.feedertwin.format.message.CommandJson;
 import org.feedertwin.format.message.DecisionJson;
 import org.feedertwin.format.message.Payloads;
@@ -24,9 +25,9 @@ final class FeederJson {
         TwinState state = view.state();
         ObjectNode json = Payloads.object()
                 .put("id", view.id())
-                .put("mode", Payloads.word(state.mode()))
+                .put("mode", Names.word(state.mode()))
                 .put("sequence", state.sequence())
-                .put("clock", Payloads.word(view.twin().settings().clock()))
+                .put("clock", Names.word(view.twin().settings().clock()))
                 .put("interval_minutes", (double) feeder.rules().interval().toSeconds() / 60)
                 .put("timezone", feeder.site().timezone().getId())
                 .put(
@@ -50,7 +51,7 @@ final class FeederJson {
                         view.twin().feeder().devices(),
                         device -> Payloads.object()
                                 .put("id", device.id())
-                                .put("type", Payloads.word(device.type()))
+                                .put("type", Names.word(device.type()))
                                 .put("bus", device.connection().bus())
                                 .put("kva", device.kva())
                                 .put("kvar", device.kvar())));

@@ -69,8 +69,8 @@ final class Fleet {
         return intervals;
     }
 
-    void refreshCatalog() {
-        if (!catalog.refresh().isEmpty()) {
+    void pollCatalog() {
+        if (!catalog.poll().isEmpty()) {
             catalogVersion.incrementAndGet();
         }
     }

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
@@ -24,6 +23,7 @@ import org.apache.kafka.streams.state.HostInfo;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.message.RecordedAct;
+import org.feedertwin.service.Addresses;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.FeederView;
 import org.feedertwin.service.Health;
@@ -44,8 +44,6 @@ public final class KafkaHost implements Host {
     private static final Duration ACT_PATIENCE = Duration.ofSeconds(15);
     private static final Duration FAREWELL = Duration.ofSeconds(15);
     private static final int MOST_FAILURES = 5;
-    private static final int REST_PER_REFRESH = 50;
-    private static final Duration LONGEST_REST = Duration.ofSeconds(15);
 
     private final KafkaSettings settings;
     private final FeederCatalog catalog;
@@ -112,16 +110,9 @@ public final class KafkaHost implements Host {
     private void run() {
         try {
             join(cluster.awaitTopics());
-            long refreshNanos = System.nanoTime();
             while (!fleet.isStopping()) {
                 TimeUnit.MILLISECONDS.sleep(FeederCatalog.POLL.toMillis());
-                long began = System.nanoTime();
-                if (began - refreshNanos >= 0) {
-                    fleet.refreshCatalog();
-                    // A thousand feeders have tens of thousands of files, and watching them must not take a core.
-                    refreshNanos =
-                            began + Math.min(LONGEST_REST.toNanos(), REST_PER_REFRESH * (System.nanoTime() - began));
-                }
+                fleet.pollCatalog();
                 if (!fleet.lanes().isEmpty() && fleet.lanes().stream().allMatch(Lane::isFinished)) {
                     finished.complete(null);
                 }
@@ -238,11 +229,7 @@ public final class KafkaHost implements Host {
         if (!Threads.await(request.answer(), ACT_PATIENCE.plus(solves.deadline()))) {
             request.abandon("the act was not confirmed in time");
         }
-        try {
-            return request.answer().join();
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
-        }
+        return Threads.result(request.answer());
     }
 
     private Lane lane(String id) {
@@ -289,7 +276,7 @@ public final class KafkaHost implements Host {
     }
 
     private static String authority(HostInfo host) {
-        return (host.host().contains(":") ? "[" + host.host() + "]" : host.host()) + ":" + host.port();
+        return Addresses.authority(host.host(), host.port());
     }
 
     /** Publishes the decisions in hand, commits, and leaves the group, so that the others take over at once. */

@@ -6,12 +6,12 @@ import io.micrometer.core.instrument.Timer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumMap;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import org.feedertwin.format.Names;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederView;
 import org.feedertwin.twin.Outcome;
@@ -63,7 +63,8 @@ final class FeederMetrics {
         refused = meters.counter("readings", readings, "outcome", "refused");
         for (Decision.Status status : Decision.Status.values()) {
             decisions.put(
-                    status, meters.counter("decisions", "Decisions made, by their status", "status", word(status)));
+                    status,
+                    meters.counter("decisions", "Decisions made, by their status", "status", Names.word(status)));
         }
         availableEnergy =
                 meters.counter("available.energy.joules", "Estimated energy that the sun made available to inverters");
@@ -110,10 +111,11 @@ final class FeederMetrics {
                     "1 for the mode that an operator has set, and 0 for the others",
                     () -> mode == each ? 1 : 0,
                     "mode",
-                    word(each));
+                    Names.word(each));
         }
         for (Alarm.Kind kind : Alarm.Kind.values()) {
-            meters.gauge("alarms", "Alarms of the last decision, by kind", () -> alarms(kind), "kind", word(kind));
+            meters.gauge(
+                    "alarms", "Alarms of the last decision, by kind", () -> alarms(kind), "kind", Names.word(kind));
         }
         meters.gauge("solve.passes", "Cone programs solved for the last decision", () -> latest.passes());
         meters.gauge(
@@ -162,10 +164,6 @@ final class FeederMetrics {
                 "inverter.output.vars",
                 "Reactive power commanded of all inverters; positive when injected",
                 () -> WATTS_PER_KW * latest.inverterKvar());
-    }
-
-    private static String word(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
     }
 
     private double secondsSince(long nanos) {

@@ -10,7 +10,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.Executors;
@@ -39,7 +38,6 @@ public final class SingleNode implements Host {
     private static final Logger LOG = Logger.getLogger(SingleNode.class);
     private static final int SESSIONS = 8;
     private static final Duration HEARTBEAT = Duration.ofMillis(100);
-    private static final Duration LONGEST_POLL = Duration.ofSeconds(15);
     private static final Duration MARGIN = Duration.ofSeconds(20);
 
     private final FeederCatalog catalog;
@@ -56,7 +54,6 @@ public final class SingleNode implements Host {
     private final AtomicBoolean closed = new AtomicBoolean();
     private final Map<String, TwinState> restored = new HashMap<>();
     private volatile Observer observer = Observer.NONE;
-    private long nextReloadNanos = System.nanoTime();
     private volatile Instant lastBeat = Instant.MAX;
 
     /** Reads each feeder's stored state, so that one from a later release stops the start. */
@@ -103,16 +100,7 @@ public final class SingleNode implements Host {
     }
 
     private void reload() {
-        long began = System.nanoTime();
-        if (began - nextReloadNanos < 0) {
-            return;
-        }
-        Set<String> changed = catalog.refresh();
-        if (changed.isEmpty()) {
-            // A thousand feeders have tens of thousands of files, and watching them must not take a core.
-            nextReloadNanos = began + Math.min(LONGEST_POLL.toNanos(), 20 * (System.nanoTime() - began));
-        }
-        for (String id : changed) {
+        for (String id : catalog.poll()) {
             Lane lane = lanes.get(id);
             Optional<Twin> twin = catalog.twin(id);
             if (lane != null && twin.isPresent()) {
@@ -249,11 +237,7 @@ public final class SingleNode implements Host {
         if (!Threads.await(answer, solver.deadline().multipliedBy(2).plus(MARGIN)) && answer.cancel(false)) {
             throw new UnavailableException("the feeder did not answer in time; read its acts before asking again");
         }
-        try {
-            return answer.join();
-        } catch (CompletionException e) {
-            throw e.getCause() instanceof RuntimeException cause ? cause : e;
-        }
+        return Threads.result(answer);
     }
 
     /** Whatever waits behind the decisions in hand stays in the journal for the next start. */

@@ -13,6 +13,7 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.feedertwin.format.Names;
 import org.feedertwin.testing.Schemas;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
@@ -116,10 +117,10 @@ class MessageExamplesTest {
 
         assertThat(fields.at("/mode/enum").valueStream().map(JsonNode::asText))
                 .containsExactlyElementsOf(
-                        Stream.of(Mode.values()).map(Payloads::word).toList());
+                        Stream.of(Mode.values()).map(Names::word).toList());
         assertThat(fields.at("/status/enum").valueStream().map(JsonNode::asText))
                 .containsExactlyElementsOf(
-                        Stream.of(Decision.Status.values()).map(Payloads::word).toList());
+                        Stream.of(Decision.Status.values()).map(Names::word).toList());
     }
 
     @ParameterizedTest
