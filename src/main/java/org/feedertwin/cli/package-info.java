@@ -1,4 +1,4 @@
-/** The commands. Each parses its arguments, calls the library and prints; none computes. */
+/** The entry point, and below it the commands. Each parses its arguments, calls the library and prints; none computes. */
 @NullMarked
 package org.feedertwin.cli;
 

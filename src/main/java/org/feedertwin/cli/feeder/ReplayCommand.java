@@ -1,0 +1,139 @@
+package org.feedertwin.cli.feeder;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import org.feedertwin.cli.option.Choices;
+import org.feedertwin.cli.option.FeederArgument;
+import org.feedertwin.cli.option.PlantOption;
+import org.feedertwin.cli.option.RecordingFlags;
+import org.feedertwin.cli.print.ExitStatus;
+import org.feedertwin.cli.print.Output;
+import org.feedertwin.cli.print.ProgressBar;
+import org.feedertwin.format.InputException;
+import org.feedertwin.format.feeder.LoadedFeeder;
+import org.feedertwin.format.recording.LoadedRecording;
+import org.feedertwin.format.report.ReportWriter;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.simulation.Policy;
+import org.feedertwin.simulation.Replay;
+import org.feedertwin.simulation.ReplayResult;
+import org.feedertwin.simulation.ReplaySettings;
+import org.feedertwin.simulation.plant.PlantSettings;
+import org.feedertwin.twin.TwinSettings;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+        name = "replay",
+        header = "Run a recording in closed loop, under the twin and its rivals.",
+        description = "Each policy controls its own simulated copy of the feeder, and the results stand side by side.",
+        footerHeading = "%nExamples:%n",
+        footer = {
+            "  feedertwin replay suburb --out report",
+            "  feedertwin replay feeder.yaml year.csv --policy twin --policy local --json",
+            "  feedertwin replay suburb --plant simulators/rough-plant.yaml --caution 1.5"
+        })
+public final class ReplayCommand implements Callable<Integer> {
+
+    @Mixin
+    private FeederArgument feederArgument;
+
+    @Parameters(index = "1", arity = "0..1", paramLabel = "RECORDING", description = RecordingFlags.DESCRIPTION)
+    private @Nullable Path recordingFile;
+
+    @Option(
+            names = "--policy",
+            paramLabel = "P",
+            split = ",",
+            description = "twin, none, fixed-limit, local or hindsight; repeat it for several. Default: all five.")
+    private List<String> policies = new ArrayList<>();
+
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "Write report.html, intervals.csv, devices.csv and commands.csv there.")
+    private @Nullable Path folder;
+
+    @Option(
+            names = "--caution",
+            paramLabel = "X",
+            description = "Scales the twin's allowance for uncertainty, from 0 to 5. Default: ${DEFAULT-VALUE}.")
+    private double caution = TwinSettings.DEFAULT.caution();
+
+    @Option(
+            names = "--fixed-limit",
+            paramLabel = "SHARE",
+            description = "The share of each rating that fixed-limit allows. Default: ${DEFAULT-VALUE}.")
+    private double fixedLimit = ReplaySettings.DEFAULT.fixedLimit();
+
+    @Option(
+            names = "--fairness",
+            paramLabel = "RULE",
+            description = "efficient or equal-share, in place of the feeder's own.")
+    private @Nullable String fairness;
+
+    @Mixin
+    private PlantOption plant;
+
+    @Option(names = "--seed", paramLabel = "N", description = "Another seed for the plant's random draws.")
+    private @Nullable Long seed;
+
+    @Mixin
+    private RecordingFlags recordingFlags;
+
+    @Mixin
+    private Output output;
+
+    @Override
+    public Integer call() {
+        ReplaySettings settings = settings();
+        LoadedFeeder loaded = feederArgument.load();
+        Feeder feeder = loaded.feeder();
+        if (fairness != null) {
+            feeder = feeder.withRules(
+                    feeder.rules().withFairness(Choices.of("--fairness", fairness, Feeder.Fairness.class)));
+        }
+        PlantSettings faults = plant.settings(feeder);
+        settings = settings.withPlant(seed == null ? faults : faults.withSeed(seed));
+        LoadedRecording recording = recordingFlags.open(loaded, recordingFile);
+        var replay = new Replay(feeder, recording, settings);
+        ReplayResult result;
+        Path page = null;
+        try (ProgressBar progress = output.progress("replay", recording.count());
+                ReportWriter report = folder == null ? null : new ReportWriter(folder, feeder)) {
+            Replay.Observer counter = results -> progress.step();
+            result = report == null ? replay.run(counter) : replay.run(counter, report);
+            page = report == null ? null : report.finish(result);
+        }
+        var summary = new ReplaySummary(result);
+        output.warn(summary.warnings());
+        if (output.isJson()) {
+            output.print(summary.json());
+        } else {
+            summary.print(output.out());
+        }
+        if (page != null) {
+            output.err().println("Wrote " + page + " and its CSV files.");
+        }
+        return ExitStatus.DONE;
+    }
+
+    private ReplaySettings settings() {
+        List<Policy> chosen = policies.stream()
+                .map(word -> Choices.of("--policy", word, Policy.class))
+                .toList();
+        try {
+            ReplaySettings settings = ReplaySettings.DEFAULT
+                    .withFixedLimit(fixedLimit)
+                    .withTwin(TwinSettings.DEFAULT.withCaution(caution));
+            return chosen.isEmpty() ? settings : settings.withPolicies(chosen);
+        } catch (IllegalArgumentException e) {
+            throw new InputException(String.valueOf(e.getMessage()));
+        }
+    }
+}

@@ -1,0 +1,120 @@
+package org.feedertwin.cli.feeder;
+
+import static org.feedertwin.cli.print.TextTable.fixed;
+
+import java.io.PrintWriter;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import org.feedertwin.cli.print.JsonObject;
+import org.feedertwin.cli.print.TextTable;
+import org.feedertwin.format.recording.Times;
+import org.feedertwin.simulation.Account;
+import org.feedertwin.simulation.ReplayResult;
+
+/** A replay's totals, as a table and as JSON. */
+final class ReplaySummary {
+
+    private final ReplayResult result;
+
+    ReplaySummary(ReplayResult result) {
+        this.result = result;
+    }
+
+    List<String> warnings() {
+        List<String> warnings = new ArrayList<>();
+        if (result.feeder().devices().isEmpty()) {
+            warnings.add("the feeder has no inverter or SVC, so every policy is the same");
+        }
+        result.accounts().forEach((policy, account) -> {
+            if (account.divergedIntervals() > 0) {
+                warnings.add("under " + policy.label() + " the power flow diverged in " + account.divergedIntervals()
+                        + " of " + account.intervals()
+                        + " intervals; they count as violations, and add no voltage or loss");
+            }
+        });
+        return warnings;
+    }
+
+    void print(PrintWriter out) {
+        Account first = result.account(result.settings().policies().get(0));
+        out.println(TextTable.printable(result.feeder().id()) + ": " + first.intervals()
+                + (first.intervals() == 1 ? " interval from " : " intervals from ") + time(result.start()) + ", "
+                + fixed(first.availableKwh(), 1) + " kWh of PV available");
+        out.println("Plant: " + result.settings().plant().describe());
+        out.println();
+        var table = new TextTable(
+                "policy",
+                "violations",
+                "v_min_pu",
+                "v_max_pu",
+                "curtailed_kwh",
+                "share",
+                "worst_customer",
+                "loss_kwh",
+                "both_kwh");
+        result.accounts()
+                .forEach((policy, account) -> table.row(
+                        policy.label(),
+                        account.violationIntervals(),
+                        fixed(account.vMinPu(), 4),
+                        fixed(account.vMaxPu(), 4),
+                        fixed(account.curtailedKwh(), 1),
+                        fixed(account.curtailedPct(), 1) + " %",
+                        fixed(account.worstCustomerPct(), 1) + " %",
+                        fixed(account.lossKwh(), 1),
+                        fixed(account.curtailedKwh() + account.lossKwh(), 1)));
+        table.print(out);
+    }
+
+    JsonObject json() {
+        var policies = new JsonObject();
+        result.accounts().forEach((policy, account) -> policies.put(policy.label(), json(account)));
+        return new JsonObject()
+                .put("feeder", result.feeder().id())
+                .put("start", time(result.start()))
+                .put("end", time(result.end()))
+                .put("fairness", result.feeder().rules().fairness())
+                .put("caution", result.settings().twin().caution())
+                .put("fixed_limit", result.settings().fixedLimit())
+                .put("plant", result.settings().plant().describe())
+                .put("policies", policies);
+    }
+
+    private JsonObject json(Account account) {
+        return new JsonObject()
+                .put("intervals", account.intervals())
+                .put("violation_intervals", account.violationIntervals())
+                .put("v_min_pu", account.vMinPu())
+                .put("v_max_pu", account.vMaxPu())
+                .put("available_kwh", account.availableKwh())
+                .put("curtailed_kwh", account.curtailedKwh())
+                .put("loss_kwh", account.lossKwh())
+                .put("reactive_kvarh", account.reactiveKvarh())
+                .put("highest_loading_pct", 100 * account.highestLoading())
+                .put("worst_customer_pct", account.worstCustomerPct())
+                .put("fallback_intervals", account.fallbackIntervals())
+                .put("diverged_intervals", account.divergedIntervals())
+                .put(
+                        "worst_voltage",
+                        account.worst()
+                                .map(worst -> new JsonObject()
+                                        .put("time", time(worst.time()))
+                                        .put("point", worst.point())
+                                        .put("excess_pu", worst.excessPu()))
+                                .orElse(null))
+                .put(
+                        "customers",
+                        account.devices().stream()
+                                .filter(totals -> totals.device().isPv())
+                                .map(totals -> new JsonObject()
+                                        .put("device", totals.device().id())
+                                        .put("available_kwh", totals.availableKwh())
+                                        .put("curtailed_kwh", totals.curtailedKwh()))
+                                .toList());
+    }
+
+    private String time(Instant instant) {
+        return Times.format(instant, result.feeder().site().timezone());
+    }
+}

@@ -1,0 +1,129 @@
+package org.feedertwin.cli.live;
+
+import java.io.FilterWriter;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.feedertwin.cli.option.FeederArgument;
+import org.feedertwin.cli.print.ExitStatus;
+import org.feedertwin.cli.print.Output;
+import org.feedertwin.format.InputException;
+import org.feedertwin.format.Names;
+import org.feedertwin.format.recording.Times;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.service.store.Archive;
+import org.feedertwin.service.store.Export;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+@Command(
+        name = "export",
+        header = "Write what serve stored as a long recording.",
+        description = "An inverter's p_kw is the power that was available, as reported or as the twin estimated it."
+                + " It may be run while serve is running.",
+        footerHeading = "%nExample:%n",
+        footer = {"  feedertwin export suburb > days.csv", "  feedertwin replay suburb days.csv"})
+public final class ExportCommand implements Callable<Integer> {
+    private static final Instant EARLIEST = Instant.parse("1900-01-01T00:00:00Z");
+
+    @Mixin
+    private FeederArgument feederArgument;
+
+    @Option(
+            names = "--data",
+            paramLabel = "DIR",
+            description = "That of serve (FEEDERTWIN_DATA, or ./" + ServeCommand.USUAL_DATA + ").")
+    private @Nullable Path data;
+
+    @Option(names = "--id", paramLabel = "ID", description = "The id that it was served under, if not its own.")
+    private @Nullable String storedId;
+
+    @Option(names = "--from", paramLabel = "TIME", description = "Leave out the intervals that start before this.")
+    private @Nullable String from;
+
+    @Option(names = "--to", paramLabel = "TIME", description = "Leave out those that start at this time or later.")
+    private @Nullable String to;
+
+    @Option(names = "--out", paramLabel = "FILE", description = "Write here, and not to standard output.")
+    private @Nullable Path out;
+
+    @Spec
+    private CommandSpec command;
+
+    @Override
+    public Integer call() {
+        Feeder feeder = feederArgument.load().feeder();
+        Instant first = time("--from", from, feeder, EARLIEST);
+        Instant until = time("--to", to, feeder, Instant.MAX);
+        if (!first.isBefore(until)) {
+            throw new InputException("--to must be after --from");
+        }
+        Path folder = data != null ? data : Path.of(Configuration.value("data").orElse(ServeCommand.USUAL_DATA));
+        String id = Names.normal(Objects.requireNonNullElse(storedId, feeder.id()));
+        try (var archive = new Archive(folder)) {
+            if (!archive.feeders().contains(id)) {
+                throw new InputException(
+                        folder,
+                        "has no feeder " + Names.quote(id) + "; give --id one of " + Names.list(archive.feeders()));
+            }
+            report(write(new Export(archive, id, feeder), first, until));
+        }
+        return ExitStatus.DONE;
+    }
+
+    private static Instant time(String option, @Nullable String text, Feeder feeder, Instant usual) {
+        return text == null
+                ? usual
+                : Times.parse(text, feeder.site().timezone(), cause -> new InputException(option + ": " + cause));
+    }
+
+    private Export.Summary write(Export export, Instant first, Instant until) {
+        try {
+            Writer writer = out == null ? standardOutput() : Files.newBufferedWriter(out);
+            return export.write(writer, first, until);
+        } catch (IOException | UncheckedIOException e) {
+            throw new InputException(
+                    (out == null ? "standard output" : out) + " cannot be written: is its folder there, with room?");
+        }
+    }
+
+    /** It stays open, and reports the failures that a PrintWriter keeps to itself. */
+    private Writer standardOutput() {
+        PrintWriter shared = command.commandLine().getOut();
+        return new FilterWriter(shared) {
+            @Override
+            public void close() throws IOException {
+                if (shared.checkError()) {
+                    throw new IOException("a write failed");
+                }
+            }
+        };
+    }
+
+    private void report(Export.Summary summary) {
+        PrintWriter err = command.commandLine().getErr();
+        if (!summary.strangers().isEmpty()) {
+            Output.warn(
+                    err,
+                    List.of("The feeder no longer has these, so they are left out: "
+                            + Names.list(summary.strangers())));
+        }
+        if (summary.rows() == 0) {
+            Output.warn(
+                    err, List.of("No readings are stored" + (from == null && to == null ? "." : " for that time.")));
+        } else {
+            err.println("Wrote " + summary.rows() + " rows for " + summary.intervals() + " intervals.");
+        }
+    }
+}

@@ -1,0 +1,21 @@
+package org.feedertwin.cli.option;
+
+import java.util.List;
+import org.feedertwin.format.InputException;
+import org.feedertwin.format.Names;
+
+/** Options whose value is one of an enum's constants, typed as {@code l-index}. */
+public final class Choices {
+    private Choices() {}
+
+    public static <E extends Enum<E>> E of(String option, String typed, Class<E> type) {
+        List<E> constants = List.of(type.getEnumConstants());
+        List<String> words = constants.stream().map(Names::word).toList();
+        int index = words.indexOf(Names.normal(typed).replace('_', '-'));
+        if (index < 0) {
+            throw new InputException(option + " is " + Names.quote(typed) + ", not one of " + String.join(", ", words)
+                    + Names.didYouMean(typed, words));
+        }
+        return constants.get(index);
+    }
+}
