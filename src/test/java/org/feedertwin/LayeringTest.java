@@ -4,8 +4,8 @@ import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
 import java.util.List;
+import org.feedertwin.network.Feeder;
 import org.junit.jupiter.api.Test;
 
 class LayeringTest {
@@ -13,8 +13,7 @@ class LayeringTest {
             List.of("conic", "network", "flow", "dispatch", "study", "twin", "simulation", "format", "service", "cli");
 
     private static final JavaClasses PRODUCT = new ClassFileImporter()
-            .withImportOption(ImportOption.Predefined.DO_NOT_INCLUDE_TESTS)
-            .importPackages("org.feedertwin");
+            .importUrl(Feeder.class.getProtectionDomain().getCodeSource().getLocation());
 
     private static String[] packages(List<String> layers) {
         return layers.stream().map(layer -> "org.feedertwin." + layer + "..").toArray(String[]::new);
