@@ -13,7 +13,7 @@ public final class Choices {
         List<String> words = constants.stream().map(Names::word).toList();
         int index = words.indexOf(Names.normal(typed).replace('_', '-'));
         if (index < 0) {
-            throw new InputException(option + " is " + Names.quote(typed) + ", not one of " + String.join(", ", words)
+            throw new InputException(option + " is " + Names.quote(typed) + ", not " + String.join(" or ", words)
                     + Names.didYouMean(typed, words));
         }
         return constants.get(index);

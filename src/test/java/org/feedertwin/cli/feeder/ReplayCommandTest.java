@@ -233,7 +233,7 @@ class ReplayCommandTest {
             --policy | hindsigt | did you mean 'hindsight'
             --fixed-limit | 40 | from 0 to 1
             --caution | -1 | from 0 to 5
-            --fairness | fair | efficient, equal-share
+            --fairness | fair | efficient or equal-share
             --plant | absent.yaml | absent.yaml
             --out | pom.xml | needs a folder
             """)
