@@ -1,4 +1,4 @@
-/** The MQTT client, its TLS, the embedded broker, and the simulated feeder's side of the topics. */
+/** The MQTT client, its TLS, the embedded broker, and who may use which topic. */
 @NullMarked
 package org.feedertwin.service.mqtt;
 
