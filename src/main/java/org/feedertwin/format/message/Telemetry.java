@@ -2,6 +2,8 @@ package org.feedertwin.format.message;
 
 import java.time.Instant;
 import java.util.List;
+import org.feedertwin.twin.Event;
+import org.feedertwin.twin.TwinSettings;
 import org.feedertwin.twin.message.Reading;
 import org.jspecify.annotations.Nullable;
 
@@ -15,5 +17,12 @@ public record Telemetry(List<Reading> readings, @Nullable Instant firstInterval,
     public Telemetry {
         readings = List.copyOf(readings);
         faults = List.copyOf(faults);
+    }
+
+    /** What it is to a twin on that clock. Only the event clock heeds a first interval. */
+    public Event event(Instant received, TwinSettings.Clock clock) {
+        return firstInterval == null || clock == TwinSettings.Clock.WALL
+                ? new Event.Readings(received, readings)
+                : new Event.Start(received, firstInterval);
     }
 }

@@ -29,7 +29,6 @@ import org.feedertwin.twin.Outcome;
 import org.feedertwin.twin.Receipt;
 import org.feedertwin.twin.Step;
 import org.feedertwin.twin.Twin;
-import org.feedertwin.twin.TwinSettings;
 import org.feedertwin.twin.TwinState;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -236,10 +235,7 @@ final class Lane {
     private Take take(long number, Message message) {
         ZoneId zone = view.twin().feeder().site().timezone();
         Telemetry read = TelemetryJson.read(Topic.of(id, Topic.Kind.TELEMETRY), message.payload(), zone);
-        Instant first = read.firstInterval();
-        Event event = first == null || view.twin().settings().clock() == TwinSettings.Clock.WALL
-                ? new Event.Readings(message.received(), read.readings())
-                : new Event.Start(message.received(), first);
+        Event event = read.event(message.received(), view.twin().settings().clock());
         return new Take(event, number, message, read.faults());
     }
 

@@ -232,11 +232,9 @@ final class Lane {
         List<String> reasons = new ArrayList<>(telemetry.faults());
         Step step = new Step(state, Receipt.NONE, List.of());
         try {
-            Instant first = telemetry.firstInterval();
-            if (first != null && !wallClock) {
-                step = step(new Event.Start(letter.received(), first));
-            } else if (!telemetry.readings().isEmpty()) {
-                step = step(new Event.Readings(letter.received(), telemetry.readings()));
+            Event event = telemetry.event(letter.received(), twin.settings().clock());
+            if (event instanceof Event.Start || !telemetry.readings().isEmpty()) {
+                step = step(event);
             }
         } catch (RuntimeException e) {
             LOG.errorf(e, "%s: the twin failed on a message, which is skipped", id);
