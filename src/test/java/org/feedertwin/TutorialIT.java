@@ -32,7 +32,7 @@ class TutorialIT {
                 checkout.resolve("simulators"), Path.of("simulators").toAbsolutePath());
         Path launcher = Files.writeString(
                 checkout.resolve("feedertwin"),
-                "#!/bin/sh\nexec '%s' -XX:TieredStopAtLevel=1 -jar '%s' \"$@\"\n"
+                "#!/bin/sh\nexec '%s' -XX:+UseSerialGC -jar '%s' \"$@\"\n"
                         .formatted(
                                 Path.of(System.getProperty("java.home"), "bin", "java"),
                                 Path.of("target", "feedertwin.jar").toAbsolutePath()));
