@@ -21,6 +21,12 @@ final class Fleet {
     /** A device that ignores reactive commands is still asked for this share of its rating, to see it recover. */
     private static final double PROBE_SHARE = -0.5;
 
+    /**
+     * One that ignores its limit is held to this share of its expected sun: low enough to see it recover, and high enough
+     * that the others need keep little room for the day it does.
+     */
+    private static final double PROBE_SUN = 0.6;
+
     /** What one device is to be told. */
     record Instruction(double limitKw, double kvar, double fallbackKw, String reason) {}
 
@@ -55,12 +61,9 @@ final class Fleet {
         double unlimitedKw = Math.min(device.kva(), 2 * sun.highKw(i) - sun.expectedKw(i));
         OverrideDevice override = overrides.get(device.id());
         if (record.ignoresLimit()) {
-            Instruction sent = override == null ? probe(i, 0) : instruction(override, device, fallbackKw);
-            return new Stance(
-                    unlimitedKw,
-                    record.kvar(),
-                    new Stance.Doubt(Math.min(unlimitedKw, sent.limitKw()), sent.kvar()),
-                    fallbackKw);
+            Instruction sent = override == null ? probe(i) : instruction(override, device, fallbackKw);
+            Stance.Doubt obeys = new Stance.Doubt(Math.min(unlimitedKw, sent.limitKw()), sent.kvar());
+            return new Stance(unlimitedKw, record.kvar(), List.of(obeys), fallbackKw);
         }
         if (override != null) {
             double limitKw = Math.min(
@@ -68,32 +71,30 @@ final class Fleet {
             return new Stance(
                     limitKw,
                     override.qKvar(),
-                    record.ignoresReactive() ? new Stance.Doubt(null, record.kvar()) : null,
+                    record.ignoresReactive() ? List.of(new Stance.Doubt(null, record.kvar())) : List.of(),
                     fallbackKw);
+        }
+        List<Stance.Doubt> doubts = new ArrayList<>();
+        if (record.hasLapsed()) {
+            doubts.add(new Stance.Doubt(record.limitStrikes() > 0 ? unlimitedKw : null, record.kvar()));
         }
         if (record.ignoresReactive()) {
-            return new Stance(null, record.kvar(), new Stance.Doubt(null, probeKvar(device)), fallbackKw);
+            doubts.add(new Stance.Doubt(null, probeKvar(device)));
         }
         if (record.outOfTouch()) {
-            return new Stance(null, null, new Stance.Doubt(fallbackKw, 0), fallbackKw);
+            doubts.add(new Stance.Doubt(fallbackKw, 0));
         }
-        if (record.hasLapsed()) {
-            return new Stance(
-                    null,
-                    null,
-                    new Stance.Doubt(record.limitStrikes() > 0 ? unlimitedKw : null, record.kvar()),
-                    fallbackKw);
-        }
-        return Stance.free(fallbackKw);
+        return new Stance(null, record.ignoresReactive() ? record.kvar() : null, doubts, fallbackKw);
     }
 
     private static double probeKvar(Device device) {
         return PROBE_SHARE * Math.min(device.kvar(), device.kva());
     }
 
-    private Instruction probe(int i, double kvar) {
+    private Instruction probe(int i) {
         double fallbackKw = fallbacks.limitKw().get(i);
-        return new Instruction(fallbackKw, kvar, fallbackKw, "it has not followed its commands");
+        double limitKw = Math.max(fallbackKw, Math.floor(1000 * PROBE_SUN * sun.expectedKw(i)) / 1000);
+        return new Instruction(limitKw, 0, fallbackKw, "it has not followed its commands");
     }
 
     static Instruction instruction(OverrideDevice override, Device device, double fallbackKw) {
@@ -124,7 +125,9 @@ final class Fleet {
             if (override != null) {
                 instructions.add(instruction(override, device, fallbackKw));
             } else if (conduct.get(i).ignoresLimit()) {
-                instructions.add(probe(i, 0));
+                Instruction probe = probe(i);
+                boolean fallsBack = plan.status() == Decision.Status.FALLBACK;
+                instructions.add(fallsBack ? new Instruction(fallbackKw, 0, fallbackKw, probe.reason()) : probe);
             } else {
                 double kvar = plan.orders().qKvar(i);
                 if (conduct.get(i).ignoresReactive()) {

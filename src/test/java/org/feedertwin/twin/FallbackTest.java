@@ -164,6 +164,33 @@ class FallbackTest {
     }
 
     @Test
+    void anInverterThatIgnoresReactiveCommandsIsNotTrustedWithItsLimit() {
+        Loop disobeyed = new Loop(FEEDER, PlantSettings.PERFECT.with(new PlantSettings.Disobedience(List.of("pv5"), 0)))
+                .run(Street.intervals(0, 11, k -> Street.conditions(FEEDER, 0.03 * k)));
+
+        assertThat(disobeyed.alarms(Alarm.Kind.DISOBEDIENT_DEVICE))
+                .singleElement()
+                .satisfies(alarm -> assertThat(alarm.message()).contains("reactive power"));
+        assertThat(disobeyed.state.memory().obedience().devices().get(5).limitStrikes()).isEqualTo(1);
+        assertThat(disobeyed.run(Street.steady(11, 13, 0.6)).violations()).isZero();
+    }
+
+    @Test
+    void anInverterThatIgnoresItsLimitIsTriedWithAMildOneUnlessAllFallBack() {
+        Loop disobeyed = new Loop(FEEDER, PlantSettings.PERFECT.with(new PlantSettings.Disobedience(List.of("pv5"), 0)))
+                .run(Street.steady(0, 6, 0.9));
+        Command tried = disobeyed.last().commands().get(5);
+        Command fallen = disobeyed
+                .run(Street.steady(6, 7, 0.9), readings -> List.of())
+                .last()
+                .commands()
+                .get(5);
+
+        assertThat(tried.pLimitKw()).isGreaterThan(tried.fallback().pLimitKw()).isLessThan(0.7 * KVA);
+        assertThat(fallen.pLimitKw()).isEqualTo(fallen.fallback().pLimitKw());
+    }
+
+    @Test
     void anInverterThatObeysAgainIsTrustedAgain() {
         loop.run(
                 Street.steady(3, 5, 0.9),

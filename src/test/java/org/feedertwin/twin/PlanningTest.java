@@ -26,6 +26,7 @@ import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.testing.Feeders;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.OperatorAct;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -75,21 +76,61 @@ class PlanningTest {
         }
     }
 
-    @Test
-    void restlessLoadsGetMoreRoomThanSteadyOnes() {
-        Random random = new Random(1);
-        Loop restless = new Loop(FEEDER).run(Street.intervals(0, 30, k -> {
+    /** Strong sun, and each home drawing anything from 0 to 2 kW afresh in every interval. */
+    private static Loop erratic(long seed, int intervals) {
+        Random random = new Random(seed);
+        return new Loop(FEEDER).run(Street.intervals(0, intervals, k -> {
             Conditions.Builder conditions = Street.conditions(FEEDER, 0.9);
             IntStream.range(0, Street.HOMES).forEach(i -> conditions.load(i, 2 * random.nextDouble()));
             return conditions;
         }));
+    }
+
+    @Test
+    void restlessLoadsGetMoreRoomThanSteadyOnes() {
+        Loop restless = erratic(1, 30);
         Loop steady = new Loop(FEEDER).run(Street.steady(0, 30, 0.9));
 
-        assertThat(restless.results.subList(6, 30))
-                .as("once three hours have shown the errors")
-                .noneMatch(IntervalResult::violated);
+        assertThat(restless.violations()).isZero();
         assertThat(restless.last().outlook().headroomPu())
                 .isGreaterThan(steady.last().outlook().headroomPu() + 1e-3);
+    }
+
+    @Test
+    void erraticLoadsPassNoLimitBeforeTheirErrorsAreKnown() {
+        for (int seed = 1; seed <= 50; seed++) {
+            assertThat(erratic(seed, 4).violations()).as("seed %d", seed).isZero();
+        }
+    }
+
+    @Test
+    @Tag("long")
+    void erraticLoadsSeldomPassALimitAndThenByLittle() {
+        List<Loop> loops = IntStream.rangeClosed(1, 60).mapToObj(seed -> erratic(seed, 16)).toList();
+
+        assertThat(loops.stream().mapToLong(Loop::violations).sum()).as("of 960 intervals").isLessThanOrEqualTo(5);
+        assertThat(loops).allMatch(loop -> loop.worstExcessPu() < 0.002);
+    }
+
+    @Test
+    void theFearOfALargeLoadIsNotMetByRaisingTheVoltageToItsUpperLimit() {
+        Loop loop = new Loop(FEEDER)
+                .run(Street.intervals(
+                        0, 24, k -> Street.conditions(FEEDER, 0.9).load(7, k % 4 == 1 ? 9 : k % 4 == 2 ? 2 : 0)));
+
+        assertThat(IntStream.range(0, 24).filter(k -> k % 4 != 1).mapToObj(loop.results::get))
+                .as("while the load is feared, and not on")
+                .noneMatch(IntervalResult::violated);
+    }
+
+    @Test
+    void theDemosFirstDayFromDawnForeseesNoViolation() {
+        Trial.Setting suburb = Trial.SUBURB.setting();
+
+        Loop loop = new Loop(suburb.feeder()).run(suburb.intervals().subList(12, 46));
+
+        assertThat(loop.violations()).isZero();
+        assertThat(loop.outcomes).noneMatch(outcome -> outcome.decision().status() == Decision.Status.LIMITS_VIOLATED);
     }
 
     @Test

@@ -82,7 +82,7 @@ class TrialsTest {
     @CsvSource({
         "SPRING, 0, 3",
         "AUTUMN, 0, 4",
-        "WINTER, 1, 5",
+        "WINTER, 0, 5",
         "LARGE_FLEET, 0, 16",
         "ONE_PHASE, 0, 12",
         "CURTAIL_ONLY, 0, 14",

@@ -64,13 +64,13 @@ public record Conduct(String device, double kw, double kvar, int limitStrikes, i
     Conduct judged(Device unit, @Nullable Command command, Sample sample, double availableKw) {
         boolean awake = !unit.isPv() || availableKw >= SURELY_AWAKE * unit.kva();
         Double reported = awake ? sample.qKvar() : null;
-        return new Conduct(
-                device,
-                sample.pKw(),
-                reported == null ? kvar : reported,
-                command == null ? limitStrikes : limitStrikes(unit, command, sample.pKw(), availableKw),
-                command == null || reported == null ? reactiveStrikes : reactiveStrikes(unit, command, reported),
-                0);
+        int limit = command == null ? limitStrikes : limitStrikes(unit, command, sample.pKw(), availableKw);
+        int reactive = command == null || reported == null ? reactiveStrikes : reactiveStrikes(unit, command, reported);
+        if (unit.isPv() && !ignoresReactive() && reactive >= STRIKES_OUT) {
+            // It may be deaf to its limit too, so that is doubted until it has been seen to keep one.
+            limit = Math.max(1, limit);
+        }
+        return new Conduct(device, sample.pKw(), reported == null ? kvar : reported, limit, reactive, 0);
     }
 
     static double toleranceKw(Device unit, double limitKw) {

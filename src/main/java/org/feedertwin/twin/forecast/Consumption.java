@@ -9,9 +9,10 @@ import org.feedertwin.network.Network;
 /**
  * The power of each load and then each generator in one interval, and how unsure it is.
  *
- * @param commonError the standard deviation of the factor that all loads share
+ * @param commonFall the standard deviation downwards of the factor that all loads share
+ * @param commonRise the same upwards
  */
-public record Consumption(List<Draw> draws, double commonError) {
+public record Consumption(List<Draw> draws, double commonFall, double commonRise) {
     /** How a figure was come by. */
     public enum Basis {
         /** From its own readings. */
@@ -48,7 +49,7 @@ public record Consumption(List<Draw> draws, double commonError) {
         List<Draw> draws = new ArrayList<>();
         network.loads().forEach(load -> draws.add(new Draw(Basis.METERED, 0, 0, 0, 0, 0)));
         network.generators().forEach(unit -> draws.add(new Draw(Basis.STATED, unit.kw(), unit.kvar(), 0, 0, 0)));
-        return new Consumption(draws, 0);
+        return new Consumption(draws, 0, 0);
     }
 
     public Consumption withUnmeteredTimes(double factor) {
@@ -56,7 +57,7 @@ public record Consumption(List<Draw> draws, double commonError) {
                 draws.stream()
                         .map(draw -> draw.basis() == Basis.UNMETERED ? draw.times(factor) : draw)
                         .toList(),
-                commonError);
+                commonFall, commonRise);
     }
 
     /** The feeder's conditions at this demand, with no sun set. */

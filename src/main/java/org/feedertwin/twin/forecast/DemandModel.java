@@ -59,6 +59,17 @@ public final class DemandModel {
     private static final double LEAST_COMMON_ERROR = 0.02;
     private static final double LEAST_COMMON_SHARE = 0.1;
 
+    /** Until this many readings have shown how far the loads move together, they are feared to. */
+    private static final int PROVING_READINGS = 12;
+
+    private static final double FIRST_COMMON_ERROR = 0.4;
+
+    /** The level's large errors are mostly appliances coming on, which say little of how far all loads fall together. */
+    private static final double OWN_IN_A_FALL = 3;
+
+    /** A load above its mean has an appliance on, and this share of the excess is a further error downwards. */
+    private static final double SWITCHING_OFF = 0.3;
+
     /** The largest error of recent days counts as no more than this many standard deviations. */
     private static final double WORST_DEVIATIONS = 3;
 
@@ -110,7 +121,7 @@ public final class DemandModel {
                 draws.set(i, new Draw(Basis.METERED, sample.pKw(), kvar(meters.get(i), sample), 0, 0, 0));
             }
         }
-        return new Estimate(learnt, new Consumption(draws, 0));
+        return new Estimate(learnt, new Consumption(draws, 0, 0));
     }
 
     private DemandMemory withError(DemandMemory memory, Instant start, double logError) {
@@ -148,9 +159,11 @@ public final class DemandModel {
             return new Habit(meter.key(), value, value, Math.abs(value), kvar, FIRST_FALL, FIRST_RISE, 1, 1);
         }
         double expected = next(meter, habit);
-        double scale = value < expected ? fallScale(habit, expected) : riseScale(habit, expected);
-        double error = scale > 0 ? Smoothing.clamp((value - expected) / scale, -5, 5) : 0;
         double weight = 1.0 / (habit.seen() + 1);
+        double size = Smoothing.toward(habit.size(), Math.abs(value), weight);
+        // A rise is measured by the size that it will be multiplied by, or a low first reading would make it enormous.
+        double scale = value < expected ? fallScale(habit.size(), expected) : riseScale(size, expected);
+        double error = scale > 0 ? Smoothing.clamp((value - expected) / scale, -5, 5) : 0;
         double errorWeight = consecutive ? 1.0 / (habit.seen() + FIRST_GUESS_READINGS) : 0;
         double usual = (habit.fall() * habit.fall() + habit.rise() * habit.rise()) / 2;
         double unrest = consecutive && usual > 0 ? Math.min(25, error * error / usual) : 1;
@@ -159,7 +172,7 @@ public final class DemandModel {
                 meter.key(),
                 value,
                 Smoothing.toward(habit.mean(), value, weight),
-                Smoothing.toward(habit.size(), Math.abs(value), weight),
+                size,
                 kvar,
                 Smoothing.rms(habit.fall(), Math.sqrt(2) * Math.min(0, error), errorWeight),
                 Smoothing.rms(habit.rise(), Math.sqrt(2) * Math.max(0, error), errorWeight),
@@ -183,12 +196,12 @@ public final class DemandModel {
     }
 
     /** A load can fall by what it draws, but rises by what its appliances take, whatever it draws. */
-    private static double fallScale(Habit habit, double expected) {
-        return Smoothing.toward(habit.size(), Math.abs(expected), 0.9);
+    private static double fallScale(double size, double expected) {
+        return Smoothing.toward(size, Math.abs(expected), 0.9);
     }
 
-    private static double riseScale(Habit habit, double expected) {
-        return Smoothing.toward(habit.size(), Math.abs(expected), 0.1);
+    private static double riseScale(double size, double expected) {
+        return Smoothing.toward(size, Math.abs(expected), 0.1);
     }
 
     private Consumption demand(DemandMemory memory, double level, boolean ahead) {
@@ -242,38 +255,40 @@ public final class DemandModel {
                 draws.add(new Draw(Basis.STATED, unit.kw(), unit.kvar(), 0, 0, 0));
             }
         }
-        return new Consumption(draws, commonError(memory, draws));
+        return new Consumption(draws, commonError(memory, draws, OWN_IN_A_FALL), commonError(memory, draws, 1));
     }
 
     /** The level's error, less the part that is only the sum of the loads' own, which would otherwise count twice. */
-    private double commonError(DemandMemory memory, List<Draw> draws) {
+    private double commonError(DemandMemory memory, List<Draw> draws, double ownWeight) {
         double totalKw = 0;
         double squares = 0;
         for (Draw draw : draws.subList(0, network.loads().size())) {
             if (draw.basis() == Basis.METERED) {
-
                 totalKw += Math.abs(draw.kw());
                 squares += (draw.fallKw() * draw.fallKw() + draw.riseKw() * draw.riseKw()) / 2;
             }
         }
-        double own = totalKw > 0 ? squares / (totalKw * totalKw) : 0;
+        double own = totalKw > 0 ? ownWeight * squares / (totalKw * totalKw) : 0;
         double usual = memory.error() * memory.error();
         double worst = memory.worstError() * memory.worstError() / (WORST_DEVIATIONS * WORST_DEVIATIONS);
         // The largest of many errors owes more to chance than a usual one does.
         double variance = Math.max(Math.max(usual - own, worst - 2 * own), LEAST_COMMON_SHARE * usual);
-        return Math.max(LEAST_COMMON_ERROR, Math.sqrt(variance));
+        int seen = memory.habits().stream().mapToInt(Habit::seen).max().orElse(0);
+        double unproven = FIRST_COMMON_ERROR * Math.max(0, 1 - (double) seen / PROVING_READINGS);
+        return Math.max(Math.max(LEAST_COMMON_ERROR, unproven), Math.sqrt(variance));
     }
 
     private Draw metered(Meter meter, Habit habit, double value, double factor) {
         double kw = value * factor;
-
+        double fall = deviation(habit, habit.fall(), fallScale(habit.size(), value), USUAL_FALL);
+        double switchingOff = SWITCHING_OFF * Math.max(0, habit.last() - habit.mean());
         boolean hasReversed = value < 0 || habit.mean() < 0.99 * habit.size();
         return new Draw(
                 Basis.METERED,
                 kw,
                 kw * kvarPerKw(meter) + habit.kvar(),
-                factor * deviation(habit, habit.fall(), fallScale(habit, value), USUAL_FALL),
-                factor * deviation(habit, habit.rise(), riseScale(habit, value), USUAL_RISE),
+                factor * Math.sqrt(fall * fall + switchingOff * switchingOff),
+                factor * deviation(habit, habit.rise(), riseScale(habit.size(), value), USUAL_RISE),
                 hasReversed ? Double.POSITIVE_INFINITY : kw);
     }
 

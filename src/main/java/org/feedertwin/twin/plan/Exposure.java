@@ -36,7 +36,14 @@ final class Exposure {
     private static final double SUN_PART = 1.0 / 3;
 
     private static final double MANY_LOADS = 10;
+    private static final double LEAST_TAIL = 0.1;
     private static final double MOST_TAIL = 0.5;
+
+    /**
+     * A load's part in a root sum of squares may be this many times what it can fall. Held to just that, a few loads that
+     * may each stop would get far less room than their stopping together needs.
+     */
+    private static final double MOST_FALL = 2;
 
     private final Situation situation;
     private final Surroundings surroundings;
@@ -91,8 +98,8 @@ final class Exposure {
             harms[j] = slope * (byKw + byKvar * draw.kvarPerKw());
         }
         double squares = ownSquares(draws, harms, z);
-        double commonShare = z * situation.consumption().commonError();
-        squares += square(common * (common < 0 ? Math.min(1, commonShare) : commonShare));
+        Consumption consumption = situation.consumption();
+        squares += square(common * (common < 0 ? Math.min(1, z * consumption.commonFall()) : z * consumption.commonRise()));
         fromLoads = all;
         fromUnmetered = unmetered / Math.max(0.3, 1 + situation.calibration().unmetered());
         perSource = slope * gradient.perSourceScale();
@@ -111,14 +118,20 @@ final class Exposure {
             fourths += square(square(harm));
         }
         double concentration = fourths > 0 ? fourths / square(seconds) : 0;
-        double z = deviations * (1 + Smoothing.clamp(concentration - 1 / MANY_LOADS, 0, MOST_TAIL));
-        double squares = 0;
+        double z = deviations * (1 + Smoothing.clamp(concentration - 1 / MANY_LOADS, LEAST_TAIL, MOST_TAIL));
+        double rises = 0;
+        double falls = 0;
+        double allOff = 0;
         for (int j = 0; j < harms.length; j++) {
             Consumption.Draw draw = draws.get(j);
-            squares +=
-                    square(harms[j] * (harms[j] > 0 ? z * draw.riseKw() : Math.min(z * draw.fallKw(), draw.roomKw())));
+            if (harms[j] > 0) {
+                rises += square(harms[j] * z * draw.riseKw());
+            } else if (harms[j] < 0) {
+                falls += square(harms[j] * Math.min(z * draw.fallKw(), MOST_FALL * draw.roomKw()));
+                allOff -= harms[j] * draw.roomKw();
+            }
         }
-        return squares;
+        return rises + Math.min(falls, square(allOff));
     }
 
     double perKw(int device) {
@@ -147,6 +160,11 @@ final class Exposure {
     double mostSpread(double idleExcess) {
         double caution = situation.caution();
         return Math.max(0, reactiveRelief - idleExcess) * caution / (caution + SUN_PART);
+    }
+
+    /** The room that all the reactive power could make. More than that would rest on active power, which a cloud takes away. */
+    double roomWithoutSun(double idleExcess) {
+        return Math.max(0, 2 * reactiveRelief - idleExcess);
     }
 
     /** @param lesserSuns whether to cover every level of sun below this sky's as well */
@@ -187,10 +205,12 @@ final class Exposure {
     private double doubts(Sky sky, Setpoints orders, Setpoints output) {
         double sum = 0;
         for (int i = 0; i < perKw.length; i++) {
-            Stance.Doubt doubt = situation.stances().get(i).doubt();
-            if (doubt != null) {
-                sum += harm(i, sky, output, Objects.requireNonNullElse(doubt.limitKw(), orders.pKw(i)), doubt.kvar());
+            double worst = 0;
+            for (Stance.Doubt doubt : situation.stances().get(i).doubts()) {
+                double limitKw = Objects.requireNonNullElse(doubt.limitKw(), orders.pKw(i));
+                worst = Math.max(worst, harm(i, sky, output, limitKw, doubt.kvar()));
             }
+            sum += worst;
         }
         return Math.min(1, situation.caution()) * sum;
     }
@@ -204,7 +224,7 @@ final class Exposure {
         double squares = 0;
         for (int i = 0; i < perKw.length; i++) {
             Stance stance = situation.stances().get(i);
-            double harm = stance.doubt() == null ? harm(i, sky, output, stance.fallbackKw(), 0) : 0;
+            double harm = stance.doubts().isEmpty() ? harm(i, sky, output, stance.fallbackKw(), 0) : 0;
             largest = Math.max(largest, harm);
             squares += harm * harm;
         }

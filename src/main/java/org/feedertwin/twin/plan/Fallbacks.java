@@ -56,7 +56,7 @@ public record Fallbacks(List<Double> limitKw, @Nullable String unsafe) {
                 .map(device -> new Stance(
                         unlimited.contains(device.id()) ? Double.valueOf(device.kva()) : device.fallbackKw(),
                         0.0,
-                        null,
+                        List.of(),
                         0))
                 .toList();
         Situation situation = new Situation(
