@@ -171,7 +171,8 @@ class FallbackTest {
         assertThat(disobeyed.alarms(Alarm.Kind.DISOBEDIENT_DEVICE))
                 .singleElement()
                 .satisfies(alarm -> assertThat(alarm.message()).contains("reactive power"));
-        assertThat(disobeyed.state.memory().obedience().devices().get(5).limitStrikes()).isEqualTo(1);
+        assertThat(disobeyed.state.memory().obedience().devices().get(5).limitStrikes())
+                .isEqualTo(1);
         assertThat(disobeyed.run(Street.steady(11, 13, 0.6)).violations()).isZero();
     }
 

@@ -106,9 +106,12 @@ class PlanningTest {
     @Test
     @Tag("long")
     void erraticLoadsSeldomPassALimitAndThenByLittle() {
-        List<Loop> loops = IntStream.rangeClosed(1, 60).mapToObj(seed -> erratic(seed, 16)).toList();
+        List<Loop> loops =
+                IntStream.rangeClosed(1, 60).mapToObj(seed -> erratic(seed, 16)).toList();
 
-        assertThat(loops.stream().mapToLong(Loop::violations).sum()).as("of 960 intervals").isLessThanOrEqualTo(5);
+        assertThat(loops.stream().mapToLong(Loop::violations).sum())
+                .as("of 960 intervals")
+                .isLessThanOrEqualTo(5);
         assertThat(loops).allMatch(loop -> loop.worstExcessPu() < 0.002);
     }
 

@@ -57,7 +57,8 @@ public record Consumption(List<Draw> draws, double commonFall, double commonRise
                 draws.stream()
                         .map(draw -> draw.basis() == Basis.UNMETERED ? draw.times(factor) : draw)
                         .toList(),
-                commonFall, commonRise);
+                commonFall,
+                commonRise);
     }
 
     /** The feeder's conditions at this demand, with no sun set. */

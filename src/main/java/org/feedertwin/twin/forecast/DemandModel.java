@@ -64,6 +64,9 @@ public final class DemandModel {
 
     private static final double FIRST_COMMON_ERROR = 0.4;
 
+    /** Beyond this many loads their sum is steadier, and that fear shrinks with the root of their number. */
+    private static final double FEW_LOADS = 50;
+
     /** The level's large errors are mostly appliances coming on, which say little of how far all loads fall together. */
     private static final double OWN_IN_A_FALL = 3;
 
@@ -274,7 +277,9 @@ public final class DemandModel {
         // The largest of many errors owes more to chance than a usual one does.
         double variance = Math.max(Math.max(usual - own, worst - 2 * own), LEAST_COMMON_SHARE * usual);
         int seen = memory.habits().stream().mapToInt(Habit::seen).max().orElse(0);
-        double unproven = FIRST_COMMON_ERROR * Math.max(0, 1 - (double) seen / PROVING_READINGS);
+        double diversity =
+                Math.sqrt(FEW_LOADS / Math.max(FEW_LOADS, network.loads().size()));
+        double unproven = FIRST_COMMON_ERROR * diversity * Math.max(0, 1 - (double) seen / PROVING_READINGS);
         return Math.max(Math.max(LEAST_COMMON_ERROR, unproven), Math.sqrt(variance));
     }
 

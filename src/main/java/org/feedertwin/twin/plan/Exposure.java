@@ -99,7 +99,8 @@ final class Exposure {
         }
         double squares = ownSquares(draws, harms, z);
         Consumption consumption = situation.consumption();
-        squares += square(common * (common < 0 ? Math.min(1, z * consumption.commonFall()) : z * consumption.commonRise()));
+        squares += square(
+                common * (common < 0 ? Math.min(1, z * consumption.commonFall()) : z * consumption.commonRise()));
         fromLoads = all;
         fromUnmetered = unmetered / Math.max(0.3, 1 + situation.calibration().unmetered());
         perSource = slope * gradient.perSourceScale();

@@ -14,11 +14,12 @@ record Finding(
         Sky sky, Limit limit, Exposure exposure, Setpoints output, double bare, double allowance, double mostSpread) {
     static Finding of(Sky sky, Limit limit, Exposure exposure, Setpoints orders, Setpoints output, double bare) {
         double idleExcess = bare - exposure.effect(output);
-        double mostSpread = switch (limit.kind()) {
-            case OVERVOLTAGE -> exposure.mostSpread(idleExcess);
-            case UNDERVOLTAGE -> sky.isFull() ? exposure.roomWithoutSun(idleExcess) : Double.POSITIVE_INFINITY;
-            case OVERLOAD -> Double.POSITIVE_INFINITY;
-        };
+        double mostSpread =
+                switch (limit.kind()) {
+                    case OVERVOLTAGE -> exposure.mostSpread(idleExcess);
+                    case UNDERVOLTAGE -> sky.isFull() ? exposure.roomWithoutSun(idleExcess) : Double.POSITIVE_INFINITY;
+                    case OVERLOAD -> Double.POSITIVE_INFINITY;
+                };
         double allowance = exposure.allowance(sky, orders, output, coversLesserSuns(sky, limit), mostSpread);
         return new Finding(sky, limit, exposure, output, bare, allowance, mostSpread);
     }

@@ -11,11 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param doubts what it may well do instead; none if there is no reason to doubt it
  * @param fallbackKw its limit if its command is lost
  */
-public record Stance(
-        @Nullable Double heldKw,
-        @Nullable Double heldKvar,
-        List<Doubt> doubts,
-        double fallbackKw) {
+public record Stance(@Nullable Double heldKw, @Nullable Double heldKvar, List<Doubt> doubts, double fallbackKw) {
 
     /** @param limitKw null for the limit that is planned */
     public record Doubt(@Nullable Double limitKw, double kvar) {}
