@@ -1,11 +1,14 @@
 package org.feedertwin.dispatch;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.feedertwin.conic.Affine;
 import org.feedertwin.conic.Convex;
 import org.feedertwin.conic.ProgramBuilder;
+import org.feedertwin.flow.ControlResponse;
 import org.feedertwin.flow.Sensitivity;
 
 /**
@@ -15,16 +18,22 @@ import org.feedertwin.flow.Sensitivity;
 final class DenseLinearisation implements Linearisation {
     private static final int BATCH = 24;
 
+    /** Rows at a greater cosine than this, as of neighbours on one cable, mostly hold if the worst of them does. */
+    private static final double PARALLEL = 0.999;
+
+    /** A program with this many limits is likely to need them all, as when they cannot be held. */
+    private static final int CROWDED = 2 * BATCH;
+
     private final Controls controls;
-    private final Sensitivity sensitivity;
+    private final ControlResponse response;
     private final int[] variables;
     private final double[][] curvatureKw;
 
     DenseLinearisation(Controls controls, Sensitivity sensitivity, Multipliers multipliers) {
         this.controls = controls;
-        this.sensitivity = sensitivity;
+        response = sensitivity.toControls(controls.free);
         variables = IntStream.range(0, controls.free.length).toArray();
-        double[][] exact = sensitivity.curvature(multipliers.terms(), controls.free);
+        double[][] exact = response.curvature(multipliers.terms());
         for (int i = 0; i < exact.length; i++) {
             for (int j = 0; j < exact.length; j++) {
                 exact[i][j] *= controls.units[i] * controls.units[j];
@@ -52,14 +61,35 @@ final class DenseLinearisation implements Linearisation {
     }
 
     @Override
-    public int batch() {
-        return BATCH;
+    public List<Integer> choose(List<Integer> candidates, IntFunction<Sensitivity.Term> growth, int included) {
+        if (included >= CROWDED) {
+            return candidates.stream().limit(included).toList();
+        }
+        List<Integer> chosen = new ArrayList<>();
+        List<double[]> rows = new ArrayList<>();
+        for (int k = 0; k < candidates.size() && chosen.size() < Math.max(BATCH, included); k++) {
+            double[] row = row(growth.apply(candidates.get(k)), 1);
+            double size = Math.sqrt(dot(row, row));
+            if (rows.stream().noneMatch(unit -> dot(unit, row) > PARALLEL * size)) {
+                Arrays.setAll(row, c -> row[c] / size);
+                rows.add(row);
+                chosen.add(candidates.get(k));
+            }
+        }
+        return chosen;
+    }
+
+    private static double dot(double[] a, double[] b) {
+        double sum = 0;
+        for (int i = 0; i < a.length; i++) {
+            sum += a[i] * b[i];
+        }
+        return sum;
     }
 
     private double[] row(Sensitivity.Term term, double factor) {
-        Sensitivity.Gradient gradient = sensitivity.of(List.of(term));
-        double[] row = new double[variables.length];
-        Arrays.setAll(row, c -> gradient.perControl(controls.free[c]) * controls.units[c] * factor);
+        double[] row = response.slopes(term);
+        Arrays.setAll(row, c -> row[c] * controls.units[c] * factor);
         return row;
     }
 }

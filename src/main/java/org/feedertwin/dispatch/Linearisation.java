@@ -1,5 +1,7 @@
 package org.feedertwin.dispatch;
 
+import java.util.List;
+import java.util.function.IntFunction;
 import org.feedertwin.conic.Affine;
 import org.feedertwin.conic.ProgramBuilder;
 import org.feedertwin.flow.Sensitivity;
@@ -12,8 +14,14 @@ interface Linearisation {
     /** The change of a term, times a factor. */
     Affine change(Sensitivity.Term term, double factor);
 
-    /** How many limits are worth adding to a program before it is solved again. */
-    int batch();
+    /**
+     * The limits that are worth adding to a program before it is solved again.
+     *
+     * @param candidates the worst first, which is always chosen
+     * @param growth the term by which a limit's excess grows
+     * @param included how many limits the program has
+     */
+    List<Integer> choose(List<Integer> candidates, IntFunction<Sensitivity.Term> growth, int included);
 
     static double[][] scaled(double[][] matrix, double factor) {
         double[][] copy = new double[matrix.length][matrix.length];

@@ -203,11 +203,11 @@ final class Pass {
                         (a, b) -> limits.excess(a, sizes) >= limits.excess(b, sizes) ? a : b);
             }
         }
-        return worst.values().stream()
+        List<Integer> candidates = worst.values().stream()
                 .filter(limit -> !included.contains(limit))
                 .sorted(Comparator.comparingDouble(limit -> -limits.excess(limit, sizes)))
-                .limit(Math.max(network.batch(), included.size()))
                 .toList();
+        return network.choose(candidates, limit -> along(limits.gauge(limit), limits.slope(limit)), included.size());
     }
 
     private Multipliers multipliers(ConeSolution solution, List<Row> rows, List<Capability> capabilities) {

@@ -2,6 +2,7 @@ package org.feedertwin.dispatch;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.feedertwin.conic.Affine;
 import org.feedertwin.conic.Convex;
 import org.feedertwin.conic.ProgramBuilder;
@@ -45,7 +46,7 @@ final class SparseLinearisation implements Linearisation {
     }
 
     @Override
-    public int batch() {
-        return Integer.MAX_VALUE;
+    public List<Integer> choose(List<Integer> candidates, IntFunction<Sensitivity.Term> growth, int included) {
+        return candidates;
     }
 }

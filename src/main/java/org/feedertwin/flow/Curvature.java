@@ -1,7 +1,5 @@
 package org.feedertwin.flow;
 
-import java.util.Arrays;
-import org.feedertwin.flow.sparse.BlockLu;
 import org.feedertwin.flow.sparse.BlockMatrix;
 import org.feedertwin.network.Complex;
 
@@ -17,10 +15,8 @@ import org.feedertwin.network.Complex;
 final class Curvature {
     private Curvature() {}
 
-    static double[][] of(FlowResult result, BlockLu jacobian, double[] adjoint, int[] controls) {
+    static double[][] of(FlowResult result, double[][] response, double[] adjoint, int[] controls) {
         Pairs pairs = result.powerFlow().pairs;
-        double[][] response = injections(result, controls);
-        jacobian.solve(response);
         double[][] weighted = result.powerFlow().linear.lossHessian.times(response);
         Complex[] mixed = new Complex[pairs.count()];
         double[][] duRe = new double[pairs.count()][];
@@ -53,27 +49,6 @@ final class Curvature {
             }
         }
         return plusTranspose(half);
-    }
-
-    /** The currents of one kW or kvar of each control, with none at ground. */
-    private static double[][] injections(FlowResult result, int[] controls) {
-        Pairs pairs = result.powerFlow().pairs;
-        double[][] currents = new double[result.core.length][controls.length];
-        for (int c = 0; c < controls.length; c++) {
-            int unit = pairs.firstDevice + controls[c] / 2;
-            for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
-                Complex ratio = Sensitivity.injection(controls[c])
-                        .over(pairs.across(pair, result.core))
-                        .times(pairs.share[pair]);
-                currents[pairs.from[pair]][c] += ratio.re();
-                currents[pairs.from[pair] + 1][c] -= ratio.im();
-                currents[pairs.to[pair]][c] -= ratio.re();
-                currents[pairs.to[pair] + 1][c] += ratio.im();
-            }
-        }
-        Arrays.fill(currents[currents.length - 2], 0);
-        Arrays.fill(currents[currents.length - 1], 0);
-        return currents;
     }
 
     private static double[] difference(double[][] rows, int from, int to) {

@@ -75,12 +75,17 @@ public final class Sensitivity {
         return new Change();
     }
 
-    /** The second derivatives, by the given controls, of the losses plus a sum of terms. */
-    public double[][] curvature(List<Term> terms, int[] controls) {
+    /** The effect of each of these controls, for when many results' derivatives by them are wanted. */
+    public ControlResponse toControls(int[] controls) {
+        return new ControlResponse(this, jacobian, controls);
+    }
+
+    /** The adjoint of the losses plus a sum of terms. */
+    double[] adjointWithLoss(List<Term> terms) {
         double[] weights = coreWeights(terms);
         double[] lossWeights = linear.lossHessian.times(result.core);
         Arrays.setAll(weights, row -> weights[row] + lossWeights[row]);
-        return Curvature.of(result, jacobian, adjoint(weights), controls);
+        return adjoint(weights);
     }
 
     static Complex injection(int control) {
@@ -92,7 +97,7 @@ public final class Sensitivity {
         return phasor.absSquared() == 0 ? Complex.ONE : phasor.times(1 / phasor.abs());
     }
 
-    private double[] coreWeights(List<Term> terms) {
+    double[] coreWeights(List<Term> terms) {
         double[] weights = new double[linear.layout.ground() + 2];
         for (Term term : terms) {
             linear.restrict(weights, table.addWeights(term.gauge().id(), term.direction(), weights));

@@ -3,6 +3,7 @@ package org.feedertwin.flow;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
@@ -71,10 +72,25 @@ class SensitivityTest {
     }
 
     @Test
+    void slopesFromTheControlsResponseAreThoseOfTheAdjoint() {
+        ControlResponse response = sensitivity.toControls(controls);
+        for (VoltagePoint point : flow.voltagePoints()) {
+            var term = new Sensitivity.Term(point, new Complex(0.6, -0.8));
+            Sensitivity.Gradient gradient = sensitivity.of(List.of(term));
+            assertThat(response.slopes(term))
+                    .containsExactly(
+                            Arrays.stream(controls)
+                                    .mapToDouble(gradient::perControl)
+                                    .toArray(),
+                            within(1e-12));
+        }
+    }
+
+    @Test
     void curvatureIsTheSlopeOfTheGradient() {
         VoltagePoint far = flow.voltagePoints().get(flow.voltagePoints().size() - 1);
         List<Sensitivity.Term> terms = List.of(new Sensitivity.Term(far, new Complex(300, -200)));
-        double[][] curvature = sensitivity.curvature(terms, controls);
+        double[][] curvature = sensitivity.toControls(controls).curvature(terms);
         for (int control : controls) {
             int other = (5 * control + 3) % controls.length;
             for (int row : new int[] {control, other}) {

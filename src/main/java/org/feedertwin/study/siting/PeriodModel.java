@@ -82,7 +82,7 @@ final class PeriodModel {
         double weight = period.share() / feeder.study().unitLossKw();
         Sensitivity sensitivity = result.sensitivity();
         Sensitivity.Gradient loss = sensitivity.ofLoss();
-        double[][] curvature = Convex.part(sensitivity.curvature(List.of(), controls));
+        double[][] curvature = Convex.part(sensitivity.toControls(controls).curvature(List.of()));
         Affine export = Affine.constant(feeder.exportExcess(period, result)).plus(excess.export(), -1);
         for (int i = 0; i < steps.length; i++) {
             program.cost(steps[i], weight * unitKva * loss.perControl(controls[i]));

@@ -39,7 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
 @Tag("long")
 class ThousandFeedersIT {
     private static final int FEEDERS = Integer.getInteger("feeders", 1000);
-    private static final int INTERVALS = Integer.getInteger("intervals", 3);
+    private static final int INTERVALS = Integer.getInteger("intervals", 4);
 
     /** Noon. At 0, midnight, decisions cost little, and what remains is the host. */
     private static final int FIRST_INTERVAL = Integer.getInteger("first", 24);
@@ -60,7 +60,7 @@ class ThousandFeedersIT {
 
     @Test
     void everyCommandComesOut() throws IOException {
-        List<List<Reading>> intervals = Metering.readings(
+        List<List<Reading>> intervals = Metering.readingsUnderControl(
                 feeder,
                 Recordings.read(scenario.resolve("fortnight.csv"), feeder)
                         .intervals()
