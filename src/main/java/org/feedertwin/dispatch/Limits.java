@@ -25,6 +25,7 @@ final class Limits {
 
     private final List<VoltagePoint> voltages;
     private final List<RatingPoint> ratings;
+    private final int firstRating;
     private final int gauges;
     private final double[] bounds;
     private final int[] zones;
@@ -32,7 +33,8 @@ final class Limits {
     Limits(PowerFlow flow, Margins margins) {
         voltages = flow.voltagePoints();
         ratings = flow.ratingPoints();
-        gauges = voltages.size() + ratings.size();
+        firstRating = voltages.size();
+        gauges = firstRating + ratings.size();
         bounds = new double[gauges + voltages.size()];
         zones = new int[bounds.length];
         for (VoltagePoint point : voltages) {
@@ -65,11 +67,11 @@ final class Limits {
 
     Gauge gauge(int limit) {
         int id = gaugeId(limit);
-        return id < voltages.size() ? voltages.get(id) : ratings.get(id - voltages.size());
+        return id < firstRating ? voltages.get(id) : ratings.get(id - firstRating);
     }
 
     Violation.Kind kind(int limit) {
-        if (limit < voltages.size()) {
+        if (limit < firstRating) {
             return Violation.Kind.OVERVOLTAGE;
         }
         return limit < gauges ? Violation.Kind.OVERLOAD : Violation.Kind.UNDERVOLTAGE;
@@ -77,11 +79,14 @@ final class Limits {
 
     /** How the excess grows with the gauge's size. */
     double slope(int limit) {
-        return limit < voltages.size() ? 1 : limit < gauges ? Violation.PU_PER_LOADING : -1;
+        return limit < firstRating ? 1 : limit < gauges ? Violation.PU_PER_LOADING : -1;
     }
 
     double excess(int limit, double[] sizes) {
-        return slope(limit) * (sizes[gaugeId(limit)] - bounds[limit]);
+        if (limit >= gauges) {
+            return bounds[limit] - sizes[limit - gauges];
+        }
+        return (limit < firstRating ? 1 : Violation.PU_PER_LOADING) * (sizes[limit] - bounds[limit]);
     }
 
     double worstExcess(double[] sizes) {

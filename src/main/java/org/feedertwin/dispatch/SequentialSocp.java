@@ -115,8 +115,9 @@ final class SequentialSocp {
 
     /** The share of the expected gain that came about; both are lifted above the noise of the solvers. */
     private double gain(OperatingPoint trial, double expectedGain) {
-        double noise = 1e-8 * (Math.abs(merit.of(point)) + fleetCostKw);
-        return (merit.of(point) - merit.of(trial) + noise) / (Math.max(0, expectedGain) + noise);
+        double present = merit.of(point);
+        double noise = 1e-8 * (Math.abs(present) + fleetCostKw);
+        return (present - merit.of(trial) + noise) / (Math.max(0, expectedGain) + noise);
     }
 
     /** What remains to be gained after a step is about the error of its prediction, once the limits are priced in. */
