@@ -463,6 +463,7 @@
                   <classpathScope>test</classpathScope>
                   <arguments>
                     <argument>-Xmx3g</argument>
+                    <argument>-Djava.util.logging.manager=org.jboss.logmanager.LogManager</argument>
                     <argument>-Dfeedertwin.data=${data}</argument>
                     <argument>-classpath</argument>
                     <classpath />

@@ -24,10 +24,11 @@ record Timer(boolean quick) {
                         .mode(Mode.AverageTime)
                         .timeUnit(TimeUnit.MILLISECONDS)
                         .forks(1)
-                        .jvmArgsAppend("-Xms3g", "-Xmx3g")
+                        // On a virtual machine, the first touch of each page would cost more than the work.
+                        .jvmArgsAppend("-Xms3g", "-Xmx3g", "-XX:+AlwaysPreTouch")
                         .warmupIterations(quick ? 1 : 2)
                         .warmupTime(TimeValue.seconds(quick ? 2 : 4))
-                        .measurementIterations(quick ? 1 : 3)
+                        .measurementIterations(quick ? 1 : 5)
                         .measurementTime(TimeValue.seconds(1))
                         .shouldFailOnError(true)
                         .verbosity(VerboseMode.SILENT)
