@@ -93,6 +93,7 @@ class ThousandFeedersIT {
                     requireOfEachFeeder(heard, expected.subList(k * perDecision, (k + 1) * perDecision));
                 }
             }
+            System.out.printf("%.0f MB of live heap%n", twin.liveHeapBytes() / 1e6);
             twin.terminate();
             assertThat(twin.err()).doesNotContain("ERROR");
         }
