@@ -1,11 +1,14 @@
 package org.feedertwin.cli.feeder;
 
 import java.nio.file.Path;
+import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.feedertwin.cli.option.Choices;
 import org.feedertwin.cli.option.FeederArgument;
+import org.feedertwin.cli.option.PeriodFlags;
 import org.feedertwin.cli.option.PlantOption;
 import org.feedertwin.cli.option.RecordingFlags;
 import org.feedertwin.cli.print.ExitStatus;
@@ -14,8 +17,10 @@ import org.feedertwin.cli.print.ProgressBar;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.LoadedRecording;
+import org.feedertwin.format.recording.Times;
 import org.feedertwin.format.report.ReportWriter;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Recording;
 import org.feedertwin.simulation.Policy;
 import org.feedertwin.simulation.Replay;
 import org.feedertwin.simulation.ReplayResult;
@@ -78,6 +83,9 @@ public final class ReplayCommand implements Callable<Integer> {
     private @Nullable String fairness;
 
     @Mixin
+    private PeriodFlags periodFlags;
+
+    @Mixin
     private PlantOption plant;
 
     @Option(names = "--seed", paramLabel = "N", description = "Another seed for the plant's random draws.")
@@ -100,11 +108,19 @@ public final class ReplayCommand implements Callable<Integer> {
         }
         PlantSettings faults = plant.settings(feeder);
         settings = settings.withPlant(seed == null ? faults : faults.withSeed(seed));
-        LoadedRecording recording = recordingFlags.open(loaded, recordingFile);
+        ZoneId zone = feeder.site().timezone();
+        PeriodFlags.Period period = periodFlags.period(zone);
+        LoadedRecording whole = recordingFlags.open(loaded, recordingFile);
+        Recording recording = period.of(whole);
+        long count = periodFlags.isGiven() ? count(recording) : whole.count();
+        if (count == 0) {
+            throw new InputException("--from and --to leave no interval of the recording, which runs from "
+                    + Times.format(whole.first(), zone) + " to " + Times.format(whole.last(), zone));
+        }
         var replay = new Replay(feeder, recording, settings);
         ReplayResult result;
         Path page = null;
-        try (ProgressBar progress = output.progress("replay", recording.count());
+        try (ProgressBar progress = output.progress("replay", count);
                 ReportWriter report = folder == null ? null : new ReportWriter(folder, feeder)) {
             Replay.Observer counter = results -> progress.step();
             result = report == null ? replay.run(counter) : replay.run(counter, report);
@@ -121,6 +137,12 @@ public final class ReplayCommand implements Callable<Integer> {
             output.err().println("Wrote " + page + " and its CSV files.");
         }
         return ExitStatus.DONE;
+    }
+
+    private static long count(Recording recording) {
+        try (Stream<Recording.Interval> intervals = recording.intervals()) {
+            return intervals.count();
+        }
     }
 
     private ReplaySettings settings() {

@@ -7,16 +7,15 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.feedertwin.cli.option.FeederArgument;
+import org.feedertwin.cli.option.PeriodFlags;
 import org.feedertwin.cli.print.ExitStatus;
 import org.feedertwin.cli.print.Output;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
-import org.feedertwin.format.recording.Times;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.store.Archive;
 import org.feedertwin.service.store.Export;
@@ -35,8 +34,6 @@ import picocli.CommandLine.Spec;
         footerHeading = "%nExample:%n",
         footer = {"  feedertwin export suburb > days.csv", "  feedertwin replay suburb days.csv"})
 public final class ExportCommand implements Callable<Integer> {
-    private static final Instant EARLIEST = Instant.parse("1900-01-01T00:00:00Z");
-
     @Mixin
     private FeederArgument feederArgument;
 
@@ -49,11 +46,8 @@ public final class ExportCommand implements Callable<Integer> {
     @Option(names = "--id", paramLabel = "ID", description = "The id that it was served under, if not its own.")
     private @Nullable String storedId;
 
-    @Option(names = "--from", paramLabel = "TIME", description = "Leave out the intervals that start before this.")
-    private @Nullable String from;
-
-    @Option(names = "--to", paramLabel = "TIME", description = "Leave out those that start at this time or later.")
-    private @Nullable String to;
+    @Mixin
+    private PeriodFlags periodFlags;
 
     @Option(names = "--out", paramLabel = "FILE", description = "Write here, and not to standard output.")
     private @Nullable Path out;
@@ -64,11 +58,7 @@ public final class ExportCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         Feeder feeder = feederArgument.load().feeder();
-        Instant first = time("--from", from, feeder, EARLIEST);
-        Instant until = time("--to", to, feeder, Instant.MAX);
-        if (!first.isBefore(until)) {
-            throw new InputException("--to must be after --from");
-        }
+        PeriodFlags.Period period = periodFlags.period(feeder.site().timezone());
         Path folder = data != null ? data : Path.of(Configuration.value("data").orElse(ServeCommand.USUAL_DATA));
         String id = Names.normal(Objects.requireNonNullElse(storedId, feeder.id()));
         try (var archive = new Archive(folder)) {
@@ -77,21 +67,15 @@ public final class ExportCommand implements Callable<Integer> {
                         folder,
                         "has no feeder " + Names.quote(id) + "; give --id one of " + Names.list(archive.feeders()));
             }
-            report(write(new Export(archive, id, feeder), first, until));
+            report(write(new Export(archive, id, feeder), period));
         }
         return ExitStatus.DONE;
     }
 
-    private static Instant time(String option, @Nullable String text, Feeder feeder, Instant usual) {
-        return text == null
-                ? usual
-                : Times.parse(text, feeder.site().timezone(), cause -> new InputException(option + ": " + cause));
-    }
-
-    private Export.Summary write(Export export, Instant first, Instant until) {
+    private Export.Summary write(Export export, PeriodFlags.Period period) {
         try {
             Writer writer = out == null ? standardOutput() : Files.newBufferedWriter(out);
-            return export.write(writer, first, until);
+            return export.write(writer, period.first(), period.until());
         } catch (IOException | UncheckedIOException e) {
             throw new InputException(
                     (out == null ? "standard output" : out) + " cannot be written: is its folder there, with room?");
@@ -120,8 +104,7 @@ public final class ExportCommand implements Callable<Integer> {
                             + Names.list(summary.strangers())));
         }
         if (summary.rows() == 0) {
-            Output.warn(
-                    err, List.of("No readings are stored" + (from == null && to == null ? "." : " for that time.")));
+            Output.warn(err, List.of("No readings are stored" + (periodFlags.isGiven() ? " for that time." : ".")));
         } else {
             err.println("Wrote " + summary.rows() + " rows for " + summary.intervals() + " intervals.");
         }

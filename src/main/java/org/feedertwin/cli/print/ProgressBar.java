@@ -36,8 +36,9 @@ public final class ProgressBar implements AutoCloseable {
             double share = Math.min(1, (double) done / total);
             int filled = (int) (share * WIDTH);
             long secondsLeft = Math.round((System.nanoTime() - startNanos) / 1e9 * (1 - share) / share);
-            show("[" + "#".repeat(filled) + "-".repeat(WIDTH - filled) + "] " + done + "/" + total + ", " + secondsLeft
-                    + " s left");
+            // At first the time is mostly that of setting up, and says little about the rest.
+            String estimate = filled == 0 ? "" : ", " + secondsLeft + " s left";
+            show("[" + "#".repeat(filled) + "-".repeat(WIDTH - filled) + "] " + done + "/" + total + estimate);
         }
     }
 

@@ -71,6 +71,26 @@ class ReplayCommandTest {
                 .toArray());
     }
 
+    @Test
+    void replaysAStretchOfTheRecording() throws IOException {
+        replay("--policy", "none", "--from", "2025-06-01T10:00", "--to", "2025-06-01T11:30", "--out", out);
+
+        assertThat(Files.readString(out.resolve("intervals.csv")).lines().skip(1))
+                .hasSize(3)
+                .first()
+                .asString()
+                .contains("2025-06-01T10:00");
+    }
+
+    @Test
+    void aStretchOutsideTheRecordingIsRefusedWithTheRecordingsTimes() {
+        CommandRun run = replay("--from", "2025-07-01", "--out", out);
+
+        assertThat(run.status()).isEqualTo(2);
+        assertThat(run.err()).contains("leave no interval", "2025-06-01T09:00", "2025-06-01T14:30");
+        assertThat(out).doesNotExist();
+    }
+
     private List<String[]> rows(String file) throws IOException {
         return Files.readAllLines(out.resolve(file)).stream()
                 .skip(1)

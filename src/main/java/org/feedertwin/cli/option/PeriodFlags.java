@@ -1,0 +1,45 @@
+package org.feedertwin.cli.option;
+
+import java.time.Instant;
+import java.time.ZoneId;
+import org.feedertwin.format.InputException;
+import org.feedertwin.format.recording.Times;
+import org.feedertwin.network.Recording;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** {@code --from} and {@code --to}, which choose a stretch of intervals. */
+public final class PeriodFlags {
+    private static final Instant EARLIEST = Instant.parse("1900-01-01T00:00:00Z");
+
+    @Option(names = "--from", paramLabel = "TIME", description = "Leave out the intervals that start before this.")
+    private @Nullable String from;
+
+    @Option(names = "--to", paramLabel = "TIME", description = "Leave out those that start at this time or later.")
+    private @Nullable String to;
+
+    /** The intervals that start at {@code first} or later, and before {@code until}. */
+    public record Period(Instant first, Instant until) {
+        public Recording of(Recording whole) {
+            return () -> whole.intervals()
+                    .dropWhile(interval -> interval.start().isBefore(first))
+                    .takeWhile(interval -> interval.start().isBefore(until));
+        }
+    }
+
+    public boolean isGiven() {
+        return from != null || to != null;
+    }
+
+    public Period period(ZoneId zone) {
+        var period = new Period(time("--from", from, zone, EARLIEST), time("--to", to, zone, Instant.MAX));
+        if (!period.first().isBefore(period.until())) {
+            throw new InputException("--to must be after --from");
+        }
+        return period;
+    }
+
+    private static Instant time(String option, @Nullable String text, ZoneId zone, Instant usual) {
+        return text == null ? usual : Times.parse(text, zone, cause -> new InputException(option + ": " + cause));
+    }
+}
