@@ -1,11 +1,11 @@
 package org.feedertwin.conic;
 
 /** Arithmetic on plain arrays. */
-final class Vectors {
+public final class Vectors {
     private Vectors() {}
 
     /** Over the length of u; v may be longer. */
-    static double dot(double[] u, double[] v) {
+    public static double dot(double[] u, double[] v) {
         double sum = 0;
         for (int i = 0; i < u.length; i++) {
             sum += u[i] * v[i];

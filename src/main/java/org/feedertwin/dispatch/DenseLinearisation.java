@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.feedertwin.conic.Affine;
 import org.feedertwin.conic.Convex;
 import org.feedertwin.conic.ProgramBuilder;
+import org.feedertwin.conic.Vectors;
 import org.feedertwin.flow.ControlResponse;
 import org.feedertwin.flow.Sensitivity;
 
@@ -69,22 +70,14 @@ final class DenseLinearisation implements Linearisation {
         List<double[]> rows = new ArrayList<>();
         for (int k = 0; k < candidates.size() && chosen.size() < Math.max(BATCH, included); k++) {
             double[] row = row(growth.apply(candidates.get(k)), 1);
-            double size = Math.sqrt(dot(row, row));
-            if (rows.stream().noneMatch(unit -> dot(unit, row) > PARALLEL * size)) {
+            double size = Math.sqrt(Vectors.dot(row, row));
+            if (rows.stream().noneMatch(unit -> Vectors.dot(unit, row) > PARALLEL * size)) {
                 Arrays.setAll(row, c -> row[c] / size);
                 rows.add(row);
                 chosen.add(candidates.get(k));
             }
         }
         return chosen;
-    }
-
-    private static double dot(double[] a, double[] b) {
-        double sum = 0;
-        for (int i = 0; i < a.length; i++) {
-            sum += a[i] * b[i];
-        }
-        return sum;
     }
 
     private double[] row(Sensitivity.Term term, double factor) {

@@ -83,10 +83,7 @@ final class Limits {
     }
 
     double excess(int limit, double[] sizes) {
-        if (limit >= gauges) {
-            return bounds[limit] - sizes[limit - gauges];
-        }
-        return (limit < firstRating ? 1 : Violation.PU_PER_LOADING) * (sizes[limit] - bounds[limit]);
+        return slope(limit) * (sizes[gaugeId(limit)] - bounds[limit]);
     }
 
     double worstExcess(double[] sizes) {
@@ -137,9 +134,9 @@ final class Limits {
 
     String where(int limit) {
         int id = gaugeId(limit);
-        return id < voltages.size()
+        return id < firstRating
                 ? voltages.get(id).name()
-                : ratings.get(id - voltages.size()).name();
+                : ratings.get(id - firstRating).name();
     }
 
     List<Violation> violations(double[] sizes, double tolerancePu) {

@@ -9,6 +9,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.feedertwin.conic.Vectors;
 import org.feedertwin.twin.estimate.Calibration.Bias;
 import org.feedertwin.twin.forecast.Smoothing;
 
@@ -71,7 +72,7 @@ final class Calibrator {
         }
         for (Observation seen : believed) {
             Bias bias = Objects.requireNonNull(biases.get(seen.meter()));
-            double error = seen.residual() - bias.mean() - dot(seen.h(), x);
+            double error = seen.residual() - bias.mean() - Vectors.dot(seen.h(), x);
             biases.put(
                     seen.meter(),
                     new Bias(
@@ -137,18 +138,14 @@ final class Calibrator {
 
     private static void update(double[] x, double[] p, double[] h, double measured, double noise) {
         double[] ph = new double[STATES];
-        Arrays.setAll(ph, row -> dot(Arrays.copyOfRange(p, row * STATES, (row + 1) * STATES), h));
-        double variance = dot(h, ph) + noise * noise;
-        double innovation = measured - dot(h, x);
+        Arrays.setAll(ph, row -> Vectors.dot(Arrays.copyOfRange(p, row * STATES, (row + 1) * STATES), h));
+        double variance = Vectors.dot(h, ph) + noise * noise;
+        double innovation = measured - Vectors.dot(h, x);
         for (int row = 0; row < STATES; row++) {
             x[row] += ph[row] * innovation / variance;
             for (int column = 0; column < STATES; column++) {
                 p[row * STATES + column] -= ph[row] * ph[column] / variance;
             }
         }
-    }
-
-    private static double dot(double[] a, double[] b) {
-        return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
     }
 }
