@@ -22,6 +22,7 @@ public final class Benchmarks {
 
     private static Map<String, Row> rows() {
         Map<String, Row> rows = new LinkedHashMap<>();
+        rows.put("inverse", timer -> InverseBenchmark.figures());
         rows.put("cone", ConeBenchmark::figures);
         rows.put("flow", BalancedFlowBenchmark::figures);
         rows.put("decision", DecisionBenchmark::europeanLv);

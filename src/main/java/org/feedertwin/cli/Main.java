@@ -55,6 +55,8 @@ public final class Main {
     private Main() {}
 
     public static void main(String[] args) {
+        // Otherwise ojAlgo may print a notice among the results.
+        System.setProperty("shut.up.ojAlgo", "true");
         var out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
         var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
         System.exit(run(out, err, args));

@@ -1,6 +1,7 @@
 package org.feedertwin.conic;
 
 import java.util.Arrays;
+import org.ojalgo.matrix.decomposition.Cholesky;
 import org.ojalgo.matrix.decomposition.Eigenvalue;
 import org.ojalgo.matrix.store.MatrixStore;
 import org.ojalgo.matrix.store.RawStore;
@@ -52,22 +53,8 @@ public final class Convex {
         return matrix;
     }
 
-    /** By whether Cholesky's factorisation goes through. */
     private static boolean isPositive(double[][] matrix) {
-        double[][] lower = new double[matrix.length][];
-        for (int i = 0; i < matrix.length; i++) {
-            lower[i] = new double[i + 1];
-            for (int j = 0; j <= i; j++) {
-                double sum = matrix[i][j];
-                for (int k = 0; k < j; k++) {
-                    sum -= lower[i][k] * lower[j][k];
-                }
-                if (i == j && !(sum > 0)) {
-                    return false;
-                }
-                lower[i][j] = i == j ? Math.sqrt(sum) : sum / lower[j][j];
-            }
-        }
-        return true;
+        Cholesky<Double> cholesky = Cholesky.R064.make(matrix.length, matrix.length);
+        return matrix.length == 0 || (cholesky.decompose(RawStore.wrap(matrix)) && cholesky.isSPD());
     }
 }

@@ -19,13 +19,13 @@ final class Newton {
     private final LinearNetwork linear;
     private final Pairs pairs;
     private final Demand demand;
-    private final Holds holds;
+    private final PvBuses pvBuses;
 
-    Newton(LinearNetwork linear, Pairs pairs, Demand demand, Holds holds) {
+    Newton(LinearNetwork linear, Pairs pairs, Demand demand, PvBuses pvBuses) {
         this.linear = linear;
         this.pairs = pairs;
         this.demand = demand;
-        this.holds = holds;
+        this.pvBuses = pvBuses;
     }
 
     /** Iterates in place, and returns the number of steps, or -1 if it diverged. */
@@ -34,7 +34,7 @@ final class Newton {
         for (int round = 0; round < MAX_LIMIT_ROUNDS; round++) {
             int steps = iterate(sourceScale, balanced, x);
             total += steps;
-            if (steps < 0 || !holds.switchLimits(x)) {
+            if (steps < 0 || !pvBuses.switchLimits(x)) {
                 return steps < 0 ? -1 : total;
             }
         }
@@ -44,12 +44,12 @@ final class Newton {
     BlockMatrix jacobian(double[] x) {
         BlockMatrix jacobian = linear.admittance.copy();
         demand.addDerivatives(x, jacobian);
-        holds.addDerivatives(x, jacobian);
+        pvBuses.addDerivatives(x, jacobian);
         return jacobian;
     }
 
     private int iterate(double sourceScale, boolean balanced, double[] x) {
-        holds.applyTo(demand, x);
+        pvBuses.applyTo(demand, x);
         for (int count = 1; count <= MAX_STEPS; count++) {
             double[] step = residual(sourceScale, x);
             BlockMatrix jacobian = jacobian(x);
@@ -62,7 +62,7 @@ final class Newton {
                 break;
             }
             advance(x, step, -Math.min(1, (balanced ? 2 : 1) * MAX_CHANGE_PU / change), balanced);
-            holds.applyTo(demand, x);
+            pvBuses.applyTo(demand, x);
             if (change <= PowerFlow.TOLERANCE_PU) {
                 return count;
             }
@@ -76,7 +76,7 @@ final class Newton {
             residual[row] -= sourceScale * linear.sourceCurrents[row];
         }
         demand.addCurrents(x, 1, residual);
-        holds.setResiduals(x, residual);
+        pvBuses.setResiduals(x, residual);
         return residual;
     }
 

@@ -33,7 +33,7 @@ public final class PowerFlow {
     private final boolean reduce;
     private final FixedPoint fixedPoint;
     private final double[] noLoad;
-    private final List<Holds.Hold> holds;
+    private final List<PvBuses.PvBus> pvBuses;
     /** Kept only where controls will ask for the same network at other taps, since they take much memory. */
     private final List<Stamp> keptStamps;
 
@@ -62,7 +62,7 @@ public final class PowerFlow {
         pairs = new Pairs(feeder, linear, noLoad);
         gauges = keptStamps.isEmpty() ? new Gauges(feeder, linear, stamps, noLoad) : null;
         fixedPoint = new FixedPoint(linear, pairs, bare);
-        holds = Holds.of(feeder.network(), layout, pairs);
+        pvBuses = PvBuses.of(feeder.network(), layout, pairs);
     }
 
     /** The same power flow with no bus merged away: slower, and there to check and measure the reduction. */
@@ -158,12 +158,12 @@ public final class PowerFlow {
         double scale = conditions.sourceScale();
         boolean warm = start != null && start.canStart(this);
         double[] x = start != null && warm ? start.core.clone() : coldStart(scale);
-        Newton newton = new Newton(linear, pairs, demand, new Holds(pairs, holds));
+        Newton newton = new Newton(linear, pairs, demand, new PvBuses(pairs, pvBuses));
         boolean balanced = feeder.network().balanced();
-        int steps = holds.isEmpty() ? fixedPoint.solve(demand, scale, x) : newton.solve(scale, balanced, x);
-        if (steps < 0 && (holds.isEmpty() || warm)) {
+        int steps = pvBuses.isEmpty() ? fixedPoint.solve(demand, scale, x) : newton.solve(scale, balanced, x);
+        if (steps < 0 && (pvBuses.isEmpty() || warm)) {
             x = coldStart(scale);
-            newton = new Newton(linear, pairs, demand, new Holds(pairs, holds));
+            newton = new Newton(linear, pairs, demand, new PvBuses(pairs, pvBuses));
             steps = newton.solve(scale, balanced, x);
         }
         return new FlowResult(this, demand, newton, x, steps);
@@ -181,7 +181,7 @@ public final class PowerFlow {
     /** A transmission case comes with voltages to start from; at no load its own may be far from any solution. */
     private double[] coldStart(double sourceScale) {
         double[] x = fixedPoint.coldStart(sourceScale);
-        if (holds.isEmpty() || !feeder.network().balanced()) {
+        if (pvBuses.isEmpty() || !feeder.network().balanced()) {
             return x;
         }
         Layout layout = linear.layout;

@@ -81,7 +81,7 @@ public final class ComplexMatrix {
     }
 
     /**
-     * The inverse, by Gauss-Jordan elimination with row pivoting.
+     * The inverse, by Gauss-Jordan elimination with row pivoting. docs/solver.md says why it is not ojAlgo's.
      *
      * @throws ArithmeticException if the matrix is singular
      */

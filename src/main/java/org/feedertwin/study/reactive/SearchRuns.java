@@ -1,11 +1,10 @@
 package org.feedertwin.study.reactive;
 
-import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.ojalgo.random.SampleSet;
 
 /** The independent runs of a population search, in the order of their seeds. */
 public record SearchRuns(List<Run> runs) {
@@ -31,16 +30,13 @@ public record SearchRuns(List<Run> runs) {
         if (values.length == 0) {
             return new Spread(0, Double.NaN, Double.NaN, Double.NaN, Double.NaN);
         }
-        DoubleSummaryStatistics all = DoubleStream.of(values).summaryStatistics();
-        double squares = DoubleStream.of(values)
-                .map(value -> Math.pow(value - all.getAverage(), 2))
-                .sum();
+        SampleSet all = SampleSet.wrap(values);
         return new Spread(
                 values.length,
-                all.getMin(),
-                all.getAverage(),
-                all.getMax(),
-                Math.sqrt(squares / Math.max(1, values.length - 1)));
+                all.getMinimum(),
+                all.getMean(),
+                all.getMaximum(),
+                values.length > 1 ? all.getStandardDeviation() : 0);
     }
 
     private Stream<ReactivePoint> points() {

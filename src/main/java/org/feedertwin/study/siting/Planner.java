@@ -105,11 +105,11 @@ public final class Planner {
 
     private Plan search(PlanRequest request, List<Period> intervals, Consumer<Progress> listener) {
         long startNanos = System.nanoTime();
-        Timeline timeline = new Timeline(flow, intervals);
-        Study study = study(request, timeline);
-        List<Period> periods = timeline.condensed(request.search().periods(), timeline.extremes());
+        BaseCase baseCase = new BaseCase(flow, intervals);
+        Study study = study(request, baseCase);
+        List<Period> periods = baseCase.condensed(request.search().periods(), baseCase.extremes());
         Incumbent incumbent = new Incumbent(
-                study, timeline.condensed(COARSE_PERIODS, timeline.extremes()), periods, startNanos, listener);
+                study, baseCase.condensed(COARSE_PERIODS, baseCase.extremes()), periods, startNanos, listener);
         new Exchange(study, incumbent).run();
         List<String> notes = new ArrayList<>();
         if (!flow.feeder().devices().isEmpty()) {
@@ -123,7 +123,7 @@ public final class Planner {
                 && search.map(ended -> ended.hasWork() || ended.boundKw() == Double.NEGATIVE_INFINITY)
                         .orElse(true);
 
-        Audit audit = settle(study, timeline, incumbent.best());
+        Audit audit = settle(study, baseCase, incumbent.best());
         Design design = audit.design();
         Optional<Plan.Proof> proof = search.filter(ended -> Double.isFinite(ended.boundKw()))
                 .map(ended -> new Plan.Proof(
@@ -136,7 +136,7 @@ public final class Planner {
                         .isPresent()) {
             notes.add("The relaxation proves that no plan with these devices meets the limits.");
         }
-        Plan.Year base = new Audit(new EquippedFeeder(study, List.of()), List.of(), timeline.intervals()).year();
+        Plan.Year base = new Audit(new EquippedFeeder(study, List.of()), List.of(), baseCase.intervals()).year();
         Plan.Status status = status(request, design, proof, stopped);
         if (status == Plan.Status.FEASIBLE && proof.isPresent()) {
             notes.add(whyAGapRemains(periods.size(), intervals.size()));
@@ -151,14 +151,14 @@ public final class Planner {
                         : "the relaxation is not exact on this feeder, as happens where it has loops.");
     }
 
-    private Study study(PlanRequest request, Timeline timeline) {
+    private Study study(PlanRequest request, BaseCase baseCase) {
         return new Study(
                 flow.feeder(),
                 request,
                 tree,
                 Study.candidates(flow, tree, request.search().buses()),
-                Math.max(1, timeline.peakKva()),
-                Math.max(1e-4 * Math.max(1, timeline.peakKva()), Math.abs(timeline.meanLossKw())));
+                Math.max(1, baseCase.peakKva()),
+                Math.max(1e-4 * Math.max(1, baseCase.peakKva()), Math.abs(baseCase.meanLossKw())));
     }
 
     private static Optional<Relaxation> relaxation(Study study, List<Period> periods, List<String> notes) {
@@ -171,22 +171,22 @@ public final class Planner {
         }
     }
 
-    private static Audit settle(Study study, Timeline timeline, Design found) {
-        SortedSet<Integer> kept = timeline.extremes();
-        Audit audit = audit(study, timeline, found);
+    private static Audit settle(Study study, BaseCase baseCase, Design found) {
+        SortedSet<Integer> kept = baseCase.extremes();
+        Audit audit = audit(study, baseCase, found);
         Design design = found;
         for (int round = 0; round < MOST_RESIZINGS; round++) {
             if (audit.design().isFeasible() || !design.isFeasible() || !kept.add(audit.worstInterval())) {
                 break;
             }
-            List<Period> periods = timeline.condensed(study.request().search().periods(), kept);
+            List<Period> periods = baseCase.condensed(study.request().search().periods(), kept);
             design = new Designs(study, periods).of(found.sites()).orElse(design);
-            audit = audit(study, timeline, design);
+            audit = audit(study, baseCase, design);
         }
         return audit;
     }
 
-    private static Audit audit(Study study, Timeline timeline, Design design) {
+    private static Audit audit(Study study, BaseCase baseCase, Design design) {
         List<Integer> used = IntStream.range(0, design.sites().size())
                 .filter(site -> Math.abs(design.peaks().get(site)) > NO_SIZE * study.unitKva())
                 .boxed()
@@ -194,7 +194,7 @@ public final class Planner {
         return new Audit(
                 new EquippedFeeder(study, used.stream().map(design.sites()::get).toList()),
                 used.stream().map(design.peaks()::get).toList(),
-                timeline.intervals());
+                baseCase.intervals());
     }
 
     private static Plan.Status status(PlanRequest request, Design design, Optional<Plan.Proof> proof, boolean stopped) {

@@ -5,6 +5,9 @@ import com.fasterxml.jackson.databind.annotation.JsonNaming;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.feedertwin.format.drawing.FeederTree;
+import org.feedertwin.format.drawing.Placement;
+import org.feedertwin.format.drawing.SinglePhaseSupply;
 import org.feedertwin.network.Bus;
 import org.feedertwin.network.Feeder;
 import org.jspecify.annotations.Nullable;
@@ -43,13 +46,11 @@ record Diagram(
         List<Bus> buses = feeder.network().buses();
         var tree = new FeederTree(feeder.network());
         Placement placement = Placement.of(buses, tree);
-        boolean hasLengths = tree.branches().stream().anyMatch(branch -> branch.km() > 0);
-        boolean hasLines = tree.branches().stream().anyMatch(branch -> branch.ohms() > 0);
-        double[] distance = tree.along(branch -> hasLengths ? branch.km() : hasLines ? branch.ohms() : 1);
+        double[] distance = tree.distances();
         Map<Integer, String> suppliedBy = SinglePhaseSupply.byBus(feeder.network(), tree);
         return new Diagram(
                 placement.geographic(),
-                hasLengths ? "km" : hasLines ? "ohms" : "branches",
+                tree.distanceUnit(),
                 IntStream.range(0, buses.size())
                         .mapToObj(i -> new Place(
                                 buses.get(i).name(),

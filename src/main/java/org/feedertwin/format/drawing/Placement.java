@@ -1,4 +1,4 @@
-package org.feedertwin.service.http.page;
+package org.feedertwin.format.drawing;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -14,12 +14,12 @@ import org.feedertwin.network.Bus;
  *
  * @param geographic whether these are the file's coordinates, whose proportions must be kept
  */
-record Placement(double[] x, double[] y, boolean geographic) {
+public record Placement(double[] x, double[] y, boolean geographic) {
 
     /** Models often give coordinates to their primary network alone, and leave out every customer's bus. */
     private static final double LEAST_PLACED_SHARE = 0.2;
 
-    static Placement of(List<Bus> buses, FeederTree tree) {
+    public static Placement of(List<Bus> buses, FeederTree tree) {
         long placed = buses.stream()
                 .map(Bus::position)
                 .filter(Objects::nonNull)

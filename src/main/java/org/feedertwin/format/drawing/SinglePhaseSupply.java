@@ -1,4 +1,4 @@
-package org.feedertwin.service.http.page;
+package org.feedertwin.format.drawing;
 
 import java.util.HashMap;
 import java.util.List;
@@ -9,11 +9,11 @@ import org.feedertwin.network.Network;
 import org.feedertwin.network.Transformer;
 
 /** Finds the primary phase behind each single-phase transformer. A split-phase secondary's legs are nodes 1 and 2 on any phase. */
-final class SinglePhaseSupply {
+public final class SinglePhaseSupply {
 
     private SinglePhaseSupply() {}
 
-    static Map<Integer, String> byBus(Network network, FeederTree tree) {
+    public static Map<Integer, String> byBus(Network network, FeederTree tree) {
         Map<Integer, List<Transformer>> units = network.elements().stream()
                 .filter(Transformer.class::isInstance)
                 .map(Transformer.class::cast)

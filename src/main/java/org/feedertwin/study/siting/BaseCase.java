@@ -18,7 +18,7 @@ import org.feedertwin.network.Complex;
 import org.feedertwin.network.Feeder;
 
 /** The intervals of a recording, as the feeder runs them today, and their condensation into fewer periods. */
-final class Timeline {
+final class BaseCase {
     /** What the power flow gives for an interval with nothing installed. */
     private record Profile(Complex source, double vMinPu, double vMaxPu, double loading, double lossKw) {
         double leastImportKw() {
@@ -31,7 +31,7 @@ final class Timeline {
     private final List<Profile> profiles;
 
     /** @throws Planner.Diverged if an interval has no power flow */
-    Timeline(PowerFlow flow, List<Period> given) {
+    BaseCase(PowerFlow flow, List<Period> given) {
         feeder = flow.feeder();
         profiles = IntStream.range(0, given.size())
                 .mapToObj(k -> profile(given.get(k).solve(flow, null, null), k))

@@ -1,4 +1,4 @@
-package org.feedertwin.service.http.page;
+package org.feedertwin.format.drawing;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -13,10 +13,10 @@ import org.feedertwin.network.Line;
 import org.feedertwin.network.Network;
 
 /** A network's buses as a tree that grows breadth first from its sources. Buses are numbered as the network lists them. */
-final class FeederTree {
+public final class FeederTree {
 
     /** Two buses that an element joins. */
-    record Branch(int from, int to, double km, double ohms) {}
+    public record Branch(int from, int to, double km, double ohms) {}
 
     static final int ROOT = -1;
 
@@ -25,7 +25,7 @@ final class FeederTree {
     private final List<Integer> order = new ArrayList<>();
     private final Branch[] upstream;
 
-    FeederTree(Network network) {
+    public FeederTree(Network network) {
         network.buses().forEach(bus -> numbers.put(bus.name(), numbers.size()));
         upstream = new Branch[network.buses().size()];
         List<List<Branch>> leaving = Stream.<List<Branch>>generate(ArrayList::new)
@@ -72,12 +72,12 @@ final class FeederTree {
         }
     }
 
-    int number(String bus) {
+    public int number(String bus) {
         return Objects.requireNonNull(numbers.get(bus), bus);
     }
 
     /** Every closed connection, those that make loops included. */
-    List<Branch> branches() {
+    public List<Branch> branches() {
         return branches;
     }
 
@@ -86,8 +86,26 @@ final class FeederTree {
         return order;
     }
 
-    int parent(int bus) {
+    public int parent(int bus) {
         return upstream[bus].from;
+    }
+
+    /** "km"; where the file gives no lengths, "ohms" of line, or else "branches". */
+    public String distanceUnit() {
+        if (branches.stream().anyMatch(branch -> branch.km > 0)) {
+            return "km";
+        }
+        return branches.stream().anyMatch(branch -> branch.ohms > 0) ? "ohms" : "branches";
+    }
+
+    /** Of each bus from its source, in {@link #distanceUnit}. */
+    public double[] distances() {
+        return along(
+                switch (distanceUnit()) {
+                    case "km" -> Branch::km;
+                    case "ohms" -> Branch::ohms;
+                    default -> branch -> 1;
+                });
     }
 
     /** For each bus, a quantity summed over the path from its source. */
