@@ -7,6 +7,7 @@
   <module name="FileLength">
     <property name="max" value="450"/>
   </module>
+  <module name="SuppressWarningsFilter"/>
   <module name="TreeWalker">
     <module name="AvoidStarImport"/>
     <module name="UnusedImports"/>
@@ -36,6 +37,7 @@
     <module name="ParameterNumber">
       <property name="max" value="7"/>
     </module>
+    <module name="SuppressWarningsHolder"/>
     <module name="TodoComment">
       <property name="format" value="TODO|FIXME"/>
     </module>

@@ -118,6 +118,13 @@ public final class FlowResult {
         return sum / flow.devicePairs(device).size();
     }
 
+    /** {@link #deviceVoltagePu} of each device. */
+    public double[] deviceVoltagesPu() {
+        double[] voltagesPu = new double[flow.feeder().devices().size()];
+        Arrays.setAll(voltagesPu, this::deviceVoltagePu);
+        return voltagesPu;
+    }
+
     /** The lowest voltage where limits hold; 1 if they hold nowhere. */
     public double vMinPu() {
         return voltages().min().orElse(1);
@@ -186,7 +193,7 @@ public final class FlowResult {
     /** The derivatives at this solution. Each call factors the Jacobian, so keep what it returns. */
     public Sensitivity sensitivity() {
         requireSolution();
-        return new Sensitivity(this);
+        return new Sensitivity(this, null);
     }
 
     /** Switching may have energised nodes that were at zero here, so the layout alone is not enough. */

@@ -155,17 +155,36 @@ final class Pairs {
 
     /** Adds [a b; c d], the derivative of a pair's current by its voltage, to a matrix over the core. */
     void stamp(int pair, BlockMatrix matrix, int ground, double a, double b, double c, double d) {
-        int i = from[pair];
-        int j = to[pair];
-        if (i != ground) {
-            matrix.add(i, i, a, b, c, d);
+        couple(pair, pair, matrix, ground, new Complex(a, c), new Complex(b, d));
+    }
+
+    /**
+     * Adds the derivatives of a unit's currents where it injects dS = {@code slope} dv / v more as the mean size v of
+     * its pairs' voltages rises. Each pair's current then depends on the voltage of them all.
+     */
+    void stampFollowing(int unit, Complex slope, double[] x, BlockMatrix matrix) {
+        double sizes = 0;
+        for (int pair = first[unit]; pair < first[unit + 1]; pair++) {
+            sizes += across(pair, x).abs();
         }
-        if (j != ground) {
-            matrix.add(j, j, a, b, c, d);
+        for (int pair = first[unit]; pair < first[unit + 1]; pair++) {
+            Complex drawn = slope.over(across(pair, x)).conjugate().times(-share[pair] / sizes);
+            for (int sensed = first[unit]; sensed < first[unit + 1]; sensed++) {
+                Complex along = Sensitivity.unit(across(sensed, x));
+                couple(pair, sensed, matrix, x.length - 2, drawn.times(along.re()), drawn.times(along.im()));
+            }
         }
-        if (i != ground && j != ground) {
-            matrix.add(i, j, -a, -b, -c, -d);
-            matrix.add(j, i, -a, -b, -c, -d);
+    }
+
+    /** Adds the derivatives of one pair's current by the real and the imaginary voltage across another. */
+    private void couple(int pair, int other, BlockMatrix matrix, int ground, Complex perRe, Complex perIm) {
+        for (int corner = 0; corner < 4; corner++) {
+            int i = corner < 2 ? from[pair] : to[pair];
+            int j = corner % 2 == 0 ? from[other] : to[other];
+            int sign = corner == 0 || corner == 3 ? 1 : -1;
+            if (i != ground && j != ground) {
+                matrix.add(i, j, sign * perRe.re(), sign * perIm.re(), sign * perRe.im(), sign * perIm.im());
+            }
         }
     }
 }

@@ -3,9 +3,12 @@ package org.feedertwin.flow;
 import java.util.Arrays;
 import java.util.List;
 import org.feedertwin.flow.sparse.BlockLu;
+import org.feedertwin.flow.sparse.BlockMatrix;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Node;
+import org.feedertwin.network.Setpoints;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The derivatives of a power flow's results by injections and by the source's voltage.
@@ -25,12 +28,21 @@ public final class Sensitivity {
     private final GaugeTable table;
     private final BlockLu jacobian;
 
-    Sensitivity(FlowResult result) {
+    /** @param slopes how each device's output follows its own voltage, per unit; null if none does */
+    Sensitivity(FlowResult result, @Nullable Setpoints slopes) {
         this.result = result;
         linear = result.powerFlow().linear;
         pairs = result.powerFlow().pairs;
         table = result.powerFlow().gauges().table;
-        jacobian = BlockLu.factor(result.equations.jacobian(result.core));
+        BlockMatrix matrix = result.equations.jacobian(result.core);
+        for (int d = 0; slopes != null && d < slopes.size(); d++) {
+            Complex slope = new Complex(slopes.pKw(d), slopes.qKvar(d));
+            if (slope.absSquared() > 0) {
+                pairs.stampFollowing(
+                        pairs.firstDevice + d, slope.times(result.deviceVoltagePu(d)), result.core, matrix);
+            }
+        }
+        jacobian = BlockLu.factor(matrix);
     }
 
     public FlowResult result() {

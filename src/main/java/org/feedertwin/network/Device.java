@@ -1,53 +1,135 @@
 package org.feedertwin.network;
 
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An inverter or a static var compensator that obeys commands.
+ * A resource at its place on the feeder.
  *
- * @param kvar the most reactive power; an SVC's is at one per unit, and varies with the square of the voltage
+ * @param site the load behind the same meter
+ * @param accepts what it can be told
  * @param fallbackKw the user's limit for when no command is in force
  * @param stated what the network file says that it produces, which applies while it has no reading or setpoint
+ * @param preset the curves that the network file gives it, which it follows unless it is told otherwise
  */
 public record Device(
         String id,
-        Type type,
+        Resource resource,
         Connection connection,
-        double kva,
-        double kvar,
+        @Nullable String site,
+        Set<Lever> accepts,
         @Nullable Double fallbackKw,
-        @Nullable Generator stated) {
+        @Nullable Generator stated,
+        DeviceSettings preset) {
 
-    /** Below this share of its rating in available power, an inverter sleeps and gives no reactive power. */
-    public static final double WAKE_SHARE = 0.05;
+    /** The same as {@link Inverter#WAKE_SHARE}. */
+    public static final double WAKE_SHARE = Inverter.WAKE_SHARE;
 
+    /** The kinds of {@link Resource}. */
     public enum Type {
         PV,
-        SVC
+        SVC;
+
+        /** As files and topics write it. */
+        public String label() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    public Device {
+        Set<Lever> ordered = EnumSet.noneOf(Lever.class);
+        ordered.addAll(accepts);
+        accepts = Collections.unmodifiableSet(ordered);
+    }
+
+    /** An inverter or an SVC that has no site, and accepts what is usual. */
+    public Device(
+            String id,
+            Type type,
+            Connection connection,
+            double kva,
+            double kvar,
+            @Nullable Double fallbackKw,
+            @Nullable Generator stated) {
+        this(id, type == Type.SVC ? new Svc(kvar) : new Inverter(kva, kvar), connection, fallbackKw, stated);
+    }
+
+    /** One that has no site, and accepts what is usual. */
+    public Device(
+            String id,
+            Resource resource,
+            Connection connection,
+            @Nullable Double fallbackKw,
+            @Nullable Generator stated) {
+        this(id, resource, connection, null, resource.usualLevers(), fallbackKw, stated, DeviceSettings.FREE);
     }
 
     public static Device pv(String id, Connection connection, double kva, double kvar) {
-        return new Device(id, Type.PV, connection, kva, kvar, null, null);
+        return new Device(id, new Inverter(kva, kvar), connection, null, null);
     }
 
     public static Device svc(String id, Connection connection, double kvar) {
-        return new Device(id, Type.SVC, connection, kvar, kvar, null, null);
+        return new Device(id, new Svc(kvar), connection, null, null);
     }
 
+    public Device atSite(@Nullable String load) {
+        return new Device(id, resource, connection, load, accepts, fallbackKw, stated, preset);
+    }
+
+    public Device accepting(Set<Lever> levers) {
+        return new Device(id, resource, connection, site, levers, fallbackKw, stated, preset);
+    }
+
+    public Device withPreset(DeviceSettings settings) {
+        return new Device(id, resource, connection, site, accepts, fallbackKw, stated, settings);
+    }
+
+    public Device withConnection(Connection changed) {
+        return new Device(id, resource, changed, site, accepts, fallbackKw, stated, preset);
+    }
+
+    public boolean accepts(Lever lever) {
+        return accepts.contains(lever);
+    }
+
+    public Type type() {
+        return resource.type();
+    }
+
+    public double kva() {
+        return resource.kva();
+    }
+
+    /** The most reactive power; an SVC's is at one per unit, and varies with the square of the voltage. */
+    public double kvar() {
+        return resource.kvar();
+    }
+
+    /** The most that the sun can make available to it. */
+    public double solarKw() {
+        return resource.solarKw();
+    }
+
+    /** Whether it has panels, and so an available power. */
     public boolean isPv() {
-        return type == Type.PV;
+        return solarKw() > 0;
     }
 
     /** The most reactive power of either sign, given the sun and the mean voltage of its phases. */
     public double reactiveLimitKvar(double availableKw, double voltagePu) {
-        if (!isPv()) {
-            return kvar * voltagePu * voltagePu;
-        }
-        return availableKw < WAKE_SHARE * kva ? 0 : Math.min(kvar, kva);
+        return resource.capability(availableKw).kvarAt(voltagePu);
     }
 
     /** The most active power beside a reactive output, which has priority. */
     public double activeLimitKw(double availableKw, double qKvar) {
-        return isPv() ? Math.max(0, Math.min(availableKw, Math.sqrt(Math.max(0, kva * kva - qKvar * qKvar)))) : 0;
+        return resource.capability(availableKw).kwBeside(availableKw, qKvar);
+    }
+
+    /** What it does by itself under these settings, with a true sensor. {@link FleetResponse} adds its site. */
+    public DeviceOutput respond(DeviceSettings settings, double availableKw, double voltagePu) {
+        return resource.respond(settings.over(preset), availableKw, voltagePu, voltagePu);
     }
 }

@@ -1,6 +1,7 @@
 package org.feedertwin.format.feeder;
 
 import java.nio.file.Path;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,21 +10,26 @@ import java.util.Set;
 import java.util.SortedSet;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile;
 import org.feedertwin.format.table.CsvTable;
 import org.feedertwin.format.table.Row;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.Inverter;
+import org.feedertwin.network.Lever;
 import org.feedertwin.network.Load;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Node;
+import org.feedertwin.network.Resource;
+import org.feedertwin.network.Svc;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the inverters and SVCs that take commands, and connects them to the network's buses. */
 final class DeviceTable {
     private static final List<String> REQUIRED = List.of("id", "type", "bus", "phases", "kva", "kvar");
-    private static final List<String> OPTIONAL = List.of("connection", "fallback_kw");
+    private static final List<String> OPTIONAL = List.of("connection", "fallback_kw", "site", "accepts");
     private static final double LARGEST_KVA = 1e7;
     private static final String LOAD_CLASS = "load.";
 
@@ -48,23 +54,28 @@ final class DeviceTable {
         network.devices().forEach(device -> devices.put(device.id(), device));
         Map<String, Long> lines = new HashMap<>();
         for (Row row : table.rows()) {
-            reader.places(row).forEach((id, connection) -> {
+            reader.places(row).forEach((id, place) -> {
                 Long earlier = lines.put(id, row.line());
                 if (earlier != null) {
                     throw row.error("device " + Names.quote(id) + " is on line " + earlier + " too");
                 }
-                devices.put(id, reader.device(row, id, connection, devices.get(id)));
+                Device device = reader.device(row, id, place.connection(), devices.get(id))
+                        .atSite(reader.site(row, place));
+                devices.put(id, device.accepting(accepts(row, device)));
             });
         }
         return List.copyOf(devices.values());
     }
 
+    /** @param load the one that the device was put beside, if any */
+    private record Place(Connection connection, @Nullable String load) {}
+
     /** The row's device; or, where {@code bus} names loads, one beside each, with its name for the star in the id. */
-    private Map<String, Connection> places(Row row) {
+    private Map<String, Place> places(Row row) {
         String id = row.name("id");
         String place = row.name("bus");
         if (!place.startsWith(LOAD_CLASS) || nodesByBus.containsKey(place)) {
-            return Map.of(id, connection(row));
+            return Map.of(id, new Place(connection(row), null));
         }
         if (row.has("phases") || row.has("connection")) {
             throw row.error("a device beside a load is connected as the load is; leave phases and connection empty");
@@ -80,9 +91,54 @@ final class DeviceTable {
         if (matching.size() > 1 && !id.contains("*")) {
             throw row.error(matching.size() + " loads match, so the id needs a * for each one's name, as in pv*");
         }
-        Map<String, Connection> places = new LinkedHashMap<>();
-        matching.forEach(load -> places.put(id.replace("*", load.name()), load.connection()));
+        Map<String, Place> places = new LinkedHashMap<>();
+        matching.forEach(load -> places.put(id.replace("*", load.name()), new Place(load.connection(), load.name())));
         return places;
+    }
+
+    /** A star stands for the load that the device was put beside. */
+    private @Nullable String site(Row row, Place place) {
+        if (!row.has("site")) {
+            return null;
+        }
+        String written = row.name("site");
+        if (written.equals("*") && place.load() != null) {
+            return place.load();
+        }
+        List<String> names = loads.stream().map(Load::name).toList();
+        String name = written.startsWith(LOAD_CLASS) && !names.contains(written)
+                ? written.substring(LOAD_CLASS.length())
+                : written;
+        if (!names.contains(name)) {
+            throw row.error("site is " + Names.quote(written) + ", but the network has no such load"
+                    + Names.didYouMean(name, names));
+        }
+        return name;
+    }
+
+    private static Set<Lever> accepts(Row row, Device device) {
+        if (!row.has("accepts")) {
+            return device.accepts();
+        }
+        List<String> words = List.of(row.name("accepts").split("\\s+"));
+        if (words.equals(List.of("none"))) {
+            return Set.of();
+        }
+        List<Lever> possible = device.resource().levers().stream().sorted().toList();
+        List<String> labels = possible.stream().map(Lever::label).toList();
+        Set<Lever> levers = EnumSet.noneOf(Lever.class);
+        for (String word : words) {
+            if (!labels.contains(word)) {
+                throw row.error("accepts lists " + Names.quote(word) + ", but a device of type "
+                        + device.type().label() + " takes any of " + Names.list(labels)
+                        + ", with spaces between, or else none alone" + Names.didYouMean(word, labels));
+            }
+            levers.add(possible.get(labels.indexOf(word)));
+        }
+        if (device.fallbackKw() != null && !levers.contains(Lever.LIMIT)) {
+            throw row.error("fallback_kw is a limit, so accepts must list limit");
+        }
+        return levers;
     }
 
     /** @param own the network file's PVSystem of the same name, whose ratings the row replaces */
@@ -93,30 +149,46 @@ final class DeviceTable {
         if (id.startsWith("#")) {
             notes.add(row.place() + ": " + Names.quote(id) + " is read as a device; a comment begins with '# '.");
         }
-        boolean pv = row.choice("type", List.of("pv", "svc")).equals("pv");
+        List<String> types =
+                Stream.of(Device.Type.values()).map(Device.Type::label).toList();
+        Device.Type type = Device.Type.values()[types.indexOf(row.choice("type", types))];
         if (own != null) {
-            if (!pv || !own.connection().bus().equals(connection.bus())) {
+            if (type != own.type() || !own.connection().bus().equals(connection.bus())) {
                 throw row.error("the network file has a PVSystem " + Names.quote(id) + " at bus "
                         + own.connection().bus() + "; give this device another id");
             }
             notes.add(row.place() + ": this row replaces the network file's PVSystem " + id + ".");
         }
-        if (!pv) {
-            if (row.number("fallback_kw", 0) != 0) {
-                throw row.error("an SVC gives no active power, so fallback_kw must be empty");
-            }
-            return Device.svc(id, connection, rating(row, "kvar", false));
-        }
+        Resource resource =
+                switch (type) {
+                    case PV -> inverter(row);
+                    case SVC -> new Svc(rating(row, "kvar", false));
+                };
+        var device = new Device(id, resource, connection, fallbackKw(row, resource), own == null ? null : own.stated());
+        return own == null ? device : device.withPreset(own.preset());
+    }
+
+    private Inverter inverter(Row row) {
         double kva = rating(row, "kva", false);
         double kvar = rating(row, "kvar", true);
         if (kvar > kva) {
             note(row.place() + ": kvar is above kva, which limits it.");
         }
+        return new Inverter(kva, kvar);
+    }
+
+    private static @Nullable Double fallbackKw(Row row, Resource resource) {
+        if (!resource.levers().contains(Lever.LIMIT)) {
+            if (row.number("fallback_kw", 0) != 0) {
+                throw row.error("an SVC gives no active power, so fallback_kw must be empty");
+            }
+            return null;
+        }
         Double fallbackKw = row.has("fallback_kw") ? rating(row, "fallback_kw", true) : null;
-        if (fallbackKw != null && fallbackKw > kva) {
+        if (fallbackKw != null && fallbackKw > resource.kva()) {
             throw row.error("fallback_kw is " + row.text("fallback_kw") + ", above the rating of " + row.text("kva"));
         }
-        return new Device(id, Device.Type.PV, connection, kva, kvar, fallbackKw, own == null ? null : own.stated());
+        return fallbackKw;
     }
 
     /** Once, though a row may stand for many devices. */

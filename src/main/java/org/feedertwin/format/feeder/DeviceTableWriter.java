@@ -5,17 +5,22 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.Lever;
 import org.feedertwin.network.Node;
 
 /** Writes devices as the table that a feeder.yaml names under {@code devices}. */
 public final class DeviceTableWriter {
     private static final int DECIMALS = 3;
+    private static final List<String> COLUMNS =
+            List.of("id", "type", "bus", "phases", "kva", "kvar", "connection", "fallback_kw", "site", "accepts");
 
     private DeviceTableWriter() {}
 
@@ -24,13 +29,21 @@ public final class DeviceTableWriter {
         Path draft = file.resolveSibling(file.getFileName() + ".part");
         try {
             try (CsvOutput csv = new CsvOutput(Files.newBufferedWriter(draft))) {
-                csv.row("id", "type", "bus", "phases", "kva", "kvar", "connection", "fallback_kw");
-                devices.forEach(device -> csv.row(cells(device, balanced)));
+                int columns = devices.stream().allMatch(DeviceTableWriter::isPlain)
+                        ? COLUMNS.indexOf("site")
+                        : COLUMNS.size();
+                csv.row(COLUMNS.subList(0, columns).toArray(String[]::new));
+                devices.forEach(device -> csv.row(Arrays.copyOf(cells(device, balanced), columns)));
             }
             Files.move(draft, file, StandardCopyOption.REPLACE_EXISTING);
         } catch (IOException | UncheckedIOException e) {
             throw new InputException(file, "cannot be written: " + e.getMessage());
         }
+    }
+
+    private static boolean isPlain(Device device) {
+        return device.site() == null
+                && device.accepts().equals(device.resource().usualLevers());
     }
 
     private static String[] cells(Device device, boolean balanced) {
@@ -42,13 +55,17 @@ public final class DeviceTableWriter {
         Double fallbackKw = device.fallbackKw();
         return new String[] {
             CsvOutput.text(device.id()),
-            device.isPv() ? "pv" : "svc",
+            device.type().label(),
             CsvOutput.text(device.connection().bus()),
             balanced ? "abc" : phases,
             CsvOutput.number(device.kva(), DECIMALS),
             CsvOutput.number(device.kvar(), DECIMALS),
             delta ? "delta" : "wye",
-            fallbackKw == null ? "" : CsvOutput.number(fallbackKw, DECIMALS)
+            fallbackKw == null ? "" : CsvOutput.number(fallbackKw, DECIMALS),
+            CsvOutput.text(Objects.requireNonNullElse(device.site(), "")),
+            device.accepts().isEmpty()
+                    ? "none"
+                    : device.accepts().stream().map(Lever::label).collect(Collectors.joining(" "))
         };
     }
 }

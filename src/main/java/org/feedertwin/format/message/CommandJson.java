@@ -7,7 +7,7 @@ import org.feedertwin.format.Names;
 import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
-/** A command on the wire. The same command always gives the same bytes. An SVC's has no {@code p_limit_kw}. */
+/** A command on the wire. The same command always gives the same bytes.  */
 public final class CommandJson {
     private CommandJson() {}
 
@@ -21,11 +21,8 @@ public final class CommandJson {
                 .put("sequence", command.sequence())
                 .put("valid_from", command.validFrom().toString())
                 .put("valid_until", command.validUntil().toString());
-        putSetpoint(json, command.pLimitKw(), command.qKvar());
-        putSetpoint(
-                json.putObject("fallback"),
-                command.fallback().pLimitKw(),
-                command.fallback().qKvar());
+        SettingsJson.put(json, command.settings());
+        SettingsJson.put(json.putObject("fallback"), command.fallback().settings());
         return json.put("reason", command.reason());
     }
 
@@ -47,14 +44,8 @@ public final class CommandJson {
                 fields.whole("sequence", 0, Long.MAX_VALUE),
                 fields.time("valid_from", ZoneOffset.UTC),
                 fields.time("valid_until", ZoneOffset.UTC),
-                fields.optionalNumber("p_limit_kw"),
-                fields.number("q_kvar"),
-                new Command.Fallback(fallback.optionalNumber("p_limit_kw"), fallback.number("q_kvar")),
+                SettingsJson.read(fields),
+                new Command.Fallback(SettingsJson.read(fallback)),
                 Objects.requireNonNullElse(fields.optionalText("reason"), ""));
-    }
-
-    private static void putSetpoint(ObjectNode json, @Nullable Double pLimitKw, double qKvar) {
-        TelemetryJson.putIfKnown(json, "p_limit_kw", pLimitKw);
-        json.put("q_kvar", qKvar);
     }
 }

@@ -88,6 +88,19 @@ final class Fields {
                 .toList();
     }
 
+    /** The numbers of an array of pairs, one after another. */
+    double[] pairs(String name) {
+        return items(
+                        name,
+                        pair -> pair.isArray()
+                                && pair.size() == 2
+                                && pair.valueStream().allMatch(Fields::isFinite),
+                        "pairs of finite numbers")
+                .flatMap(JsonNode::valueStream)
+                .mapToDouble(JsonNode::doubleValue)
+                .toArray();
+    }
+
     List<Boolean> flags(String name) {
         return items(name, JsonNode::isBoolean, "true and false")
                 .map(JsonNode::booleanValue)

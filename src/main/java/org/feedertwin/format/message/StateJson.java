@@ -5,9 +5,11 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JavaType;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
@@ -20,11 +22,11 @@ import org.feedertwin.twin.message.Reading;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The stored form of a twin's state: {@code {"version": 1, "state": …}}, with the records' own component names and
- * every number exact. Renaming or retyping a component needs a new version, and code here that reads the old one.
+ * The stored form of a twin's state: {@code {"version": 2, "state": …}}, with the records' own component names and
+ * every number exact. Renaming or retyping a component needs a new version, and a step in {@link StateMigration}.
  */
 public final class StateJson {
-    public static final int VERSION = 1;
+    public static final int VERSION = 2;
 
     private static final ObjectMapper MAPPER = JsonMapper.builder()
             .addModule(new JavaTimeModule())
@@ -49,8 +51,6 @@ public final class StateJson {
 
     private record Envelope<T>(int version, @Nullable T state) {}
 
-    private record Header(int version) {}
-
     private StateJson() {}
 
     /** Writes a {@link TwinState}, a part of one, or any other tree of records. */
@@ -70,29 +70,40 @@ public final class StateJson {
      */
     public static <T extends Record> T read(byte[] json, Class<T> type) {
         try {
-            Envelope<T> envelope =
-                    MAPPER.readValue(json, MAPPER.getTypeFactory().constructParametricType(Envelope.class, type));
+            int version = version(json);
+            JavaType wrapped = MAPPER.getTypeFactory().constructParametricType(Envelope.class, type);
+            Envelope<T> envelope = version == VERSION
+                    ? MAPPER.readValue(json, wrapped)
+                    : MAPPER.treeToValue(StateMigration.toCurrent(MAPPER.readTree(json)), wrapped);
             T state = envelope == null ? null : envelope.state();
-            if (envelope != null && state != null && envelope.version() == VERSION) {
-                return state;
+            if (state == null) {
+                throw damaged("it has no state");
             }
-            throw unreadable(json, "it has no version or no state");
+            return state;
         } catch (IOException e) {
-            throw unreadable(
-                    json, String.valueOf(e.getMessage()).lines().findFirst().orElse(""));
+            throw damaged(String.valueOf(e.getMessage()).lines().findFirst().orElse(""));
         }
     }
 
-    private static RuntimeException unreadable(byte[] json, String cause) {
-        var damaged = new MessageException("the stored state is damaged: " + cause);
-        try {
-            Header header = MAPPER.readValue(json, Header.class);
-            return header == null || header.version() <= VERSION
-                    ? damaged
-                    : new InputException("the stored state has version " + header.version()
+    private static int version(byte[] json) throws IOException {
+        try (JsonParser parser = MAPPER.createParser(json)) {
+            parser.nextToken();
+            for (String field = parser.nextFieldName(); field != null; field = parser.nextFieldName()) {
+                int version = parser.nextIntValue(0);
+                if (field.equals("version") && version > VERSION) {
+                    throw new InputException("the stored state has version " + version
                             + ", from a later feedertwin; this one reads up to version " + VERSION);
-        } catch (IOException e) {
-            return damaged;
+                }
+                if (field.equals("version") && version > 0) {
+                    return version;
+                }
+                parser.skipChildren();
+            }
         }
+        throw damaged("it has no version");
+    }
+
+    private static MessageException damaged(String cause) {
+        return new MessageException("the stored state is damaged: " + cause);
     }
 }

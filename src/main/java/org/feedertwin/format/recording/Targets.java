@@ -61,7 +61,7 @@ final class Targets {
         }
         for (int k = 0; k < feeder.devices().size(); k++) {
             Device device = feeder.devices().get(k);
-            add(NetworkFile.Target.DEVICE, k, device.isPv() ? "pv" : "svc", device.id(), device.kva());
+            add(NetworkFile.Target.DEVICE, k, device.type().label(), device.id(), device.kva());
         }
     }
 

@@ -139,7 +139,7 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
                             .forEach(totals -> csv.row(
                                     policy.label(),
                                     text(totals.device().id()),
-                                    totals.device().isPv() ? "pv" : "svc",
+                                    totals.device().type().label(),
                                     text(totals.device().connection().bus()),
                                     number(totals.device().kva(), 3),
                                     number(totals.availableKwh(), 4),

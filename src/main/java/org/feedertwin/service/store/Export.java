@@ -68,7 +68,7 @@ public final class Export {
         List<String> qualified = new ArrayList<>();
         feeder.network().loads().forEach(load -> qualified.add("load." + load.name()));
         feeder.network().generators().forEach(unit -> qualified.add("generator." + unit.name()));
-        feeder.devices().forEach(device -> qualified.add((device.isPv() ? "pv." : "svc.") + device.id()));
+        feeder.devices().forEach(device -> qualified.add(device.type().label() + "." + device.id()));
         UnaryOperator<String> bare = name -> name.substring(name.indexOf('.') + 1);
         Map<String, Long> uses = qualified.stream().collect(Collectors.groupingBy(bare, Collectors.counting()));
         return qualified.stream()

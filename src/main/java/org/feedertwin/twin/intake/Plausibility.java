@@ -3,7 +3,7 @@ package org.feedertwin.twin.intake;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import org.feedertwin.network.Device;
+import org.feedertwin.network.Capability;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.Load;
@@ -19,10 +19,8 @@ final class Plausibility {
     private static final double MOST_AMPS = 1000;
 
     private static final double MOST_TIMES_STATED = 20;
-    private static final double OVERLOAD = 1.25;
-    private static final double STANDBY_SHARE = 0.1;
 
-    /** Arrays are often larger than their inverters, and an SVC's output grows with the voltage. */
+    /** Arrays are often larger than their inverters. */
     private static final double OVERSIZE = 2;
 
     private static final double MOST_TIMES_BASE_VOLTS = 3;
@@ -64,16 +62,20 @@ final class Plausibility {
     private List<Range> ranges(Meter meter, Reading.Power reading) {
         List<Range> ranges = new ArrayList<>();
         ranges.add(new Range("minutes", reading.minutes(), 1 / 61.0, MINUTES_A_DAY));
-        Device device = meter.kind() == Meter.Kind.DEVICE ? feeder.devices().get(meter.index()) : null;
-        double kva = device == null ? mostKva(meter) : device.kva() * (device.isPv() ? OVERLOAD : OVERSIZE);
-        double standbyKw = device == null ? kva : device.kva() * STANDBY_SHARE;
-        ranges.add(new Range("p_kw", reading.pKw(), -standbyKw, device == null || device.isPv() ? kva : standbyKw));
-        ranges.add(new Range("q_kvar", reading.qKvar(), -kva, kva));
-        ranges.add(new Range("available_kw", reading.availableKw(), -standbyKw, kva * OVERSIZE));
+        Capability most = meter.kind() == Meter.Kind.DEVICE
+                ? feeder.devices().get(meter.index()).resource().plausibleOutput()
+                : eitherWay(mostKva(meter));
+        ranges.add(new Range("p_kw", reading.pKw(), most.leastKw(), most.mostKw()));
+        ranges.add(new Range("q_kvar", reading.qKvar(), -most.kvar(), most.kvar()));
+        ranges.add(new Range("available_kw", reading.availableKw(), most.leastKw(), most.kva() * OVERSIZE));
         double mostVolts = MOST_TIMES_BASE_VOLTS * meter.baseVolts();
         ranges.add(new Range("v_volts", reading.vVolts(), 0, mostVolts));
         reading.vPhaseVolts().forEach(volts -> ranges.add(new Range("v_phase_volts", volts, 0, mostVolts)));
         return ranges;
+    }
+
+    private static Capability eitherWay(double kva) {
+        return new Capability(-kva, kva, kva, false, kva);
     }
 
     private double mostKva(Meter meter) {

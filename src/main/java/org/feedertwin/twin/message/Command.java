@@ -1,24 +1,62 @@
 package org.feedertwin.twin.message;
 
 import java.time.Instant;
+import org.feedertwin.network.DeviceSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What one device must do. From {@code validFrom} it obeys the unexpired command with the highest sequence; with none,
  * its last fallback.
  *
- * @param pLimitKw null for an SVC
+ * @param settings only those that the device accepts
  */
 public record Command(
         String device,
         long sequence,
         Instant validFrom,
         Instant validUntil,
-        @Nullable Double pLimitKw,
-        double qKvar,
+        DeviceSettings settings,
         Fallback fallback,
         String reason) {
 
-    /** What the device does once its commands have expired; {@code pLimitKw} is null for an SVC. */
-    public record Fallback(@Nullable Double pLimitKw, double qKvar) {}
+    /** What the device does once its commands have expired. */
+    public record Fallback(DeviceSettings settings) {
+
+        /** @param pLimitKw null for an SVC */
+        public Fallback(@Nullable Double pLimitKw, double qKvar) {
+            this(DeviceSettings.fixed(pLimitKw, qKvar));
+        }
+
+        public @Nullable Double pLimitKw() {
+            return settings.pLimitKw();
+        }
+
+        /** Zero where it has no fixed reactive power. */
+        public double qKvar() {
+            return settings.fixedKvar();
+        }
+    }
+
+    /** A limit, which is null for an SVC, and a reactive power. */
+    @SuppressWarnings("checkstyle:ParameterNumber") // Released.
+    public Command(
+            String device,
+            long sequence,
+            Instant validFrom,
+            Instant validUntil,
+            @Nullable Double pLimitKw,
+            double qKvar,
+            Fallback fallback,
+            String reason) {
+        this(device, sequence, validFrom, validUntil, DeviceSettings.fixed(pLimitKw, qKvar), fallback, reason);
+    }
+
+    public @Nullable Double pLimitKw() {
+        return settings.pLimitKw();
+    }
+
+    /** Zero where it has no fixed reactive power. */
+    public double qKvar() {
+        return settings.fixedKvar();
+    }
 }

@@ -12,7 +12,7 @@ import org.feedertwin.network.Generator;
 import org.jspecify.annotations.Nullable;
 
 /** A PVSystem: a panel, whose power follows the sun and its temperature, behind an inverter. */
-final class PvDefinition extends Inverter {
+final class PvDefinition extends InverterProperties {
     private double irradiance = 1;
     private double peakKw = 500;
     private double limitPercent = 100;

@@ -5,7 +5,7 @@ import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Generator;
 
 /** A Storage, at the power that the file states. Idle, it draws its standing losses. */
-final class StorageDefinition extends Inverter {
+final class StorageDefinition extends InverterProperties {
     private enum State {
         CHARGING,
         IDLING,

@@ -69,7 +69,7 @@ record Diagram(
                 feeder.devices().stream()
                         .map(device -> new Unit(
                                 device.id(),
-                                device.isPv() ? "pv" : "svc",
+                                device.type().label(),
                                 tree.number(device.connection().bus()),
                                 device.kva()))
                         .toList());

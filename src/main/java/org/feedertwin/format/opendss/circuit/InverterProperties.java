@@ -8,7 +8,7 @@ import org.feedertwin.network.GeneratorResponse.Model;
 import org.jspecify.annotations.Nullable;
 
 /** What a PVSystem and a Storage share: a reactive power, and limits that decide what gives way. */
-abstract class Inverter extends Converter {
+abstract class InverterProperties extends Converter {
     private static final int USER_WRITTEN = 3;
 
     double kva;

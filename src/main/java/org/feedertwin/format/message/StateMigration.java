@@ -1,0 +1,28 @@
+package org.feedertwin.format.message;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+
+/** Brings the stored state of an earlier release to today's form. */
+final class StateMigration {
+
+    private StateMigration() {}
+
+    /** In version 1, a command and its fallback held a limit and a reactive power where they now hold settings. */
+    static JsonNode toCurrent(JsonNode stored) {
+        for (JsonNode command : stored.findParents("fallback")) {
+            gatherSettings(command);
+            gatherSettings(command.path("fallback"));
+        }
+        return stored;
+    }
+
+    private static void gatherSettings(JsonNode holder) {
+        if (holder instanceof ObjectNode object) {
+            List<String> moved = List.of("pLimitKw", "qKvar");
+            ObjectNode settings = object.deepCopy().retain(moved);
+            object.remove(moved).set("settings", settings);
+        }
+    }
+}

@@ -1,0 +1,4 @@
+package org.feedertwin.network;
+
+/** What one device injects. */
+public record DeviceOutput(double pKw, double qKvar) {}

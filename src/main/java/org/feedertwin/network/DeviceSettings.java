@@ -1,0 +1,85 @@
+package org.feedertwin.network;
+
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a device is set to, by a command, a fallback or its installer. Null is "not set", and the lowest limit holds.
+ *
+ * @param exportLimitKw the most that its site may export, which the site's devices share
+ * @param voltVar takes the place of {@code qKvar}
+ * @param responseS the time in which it covers 90 % of a step along its curves
+ */
+public record DeviceSettings(
+        @Nullable Double pLimitKw,
+        @Nullable Double exportLimitKw,
+        @Nullable Double qKvar,
+        @Nullable Curve voltWatt,
+        @Nullable Curve voltVar,
+        @Nullable Double responseS) {
+
+    /** All the sun, and no reactive power. */
+    public static final DeviceSettings FREE = new DeviceSettings(null, null, null, null, null, null);
+
+    public static final double DEFAULT_RESPONSE_S = 10;
+
+    /** A limit, or null for none, and a reactive power. */
+    public static DeviceSettings fixed(@Nullable Double pLimitKw, double qKvar) {
+        return new DeviceSettings(pLimitKw, null, qKvar, null, null, null);
+    }
+
+    /** The most that its own limit and its curve allow at this voltage; infinite with neither. */
+    public double limitKw(double sensedPu) {
+        double limit = pLimitKw == null ? Double.POSITIVE_INFINITY : pLimitKw;
+        return voltWatt == null ? limit : Math.min(limit, voltWatt.at(sensedPu));
+    }
+
+    /** The reactive power asked of it at this voltage. */
+    public double reactiveKvar(double sensedPu) {
+        return voltVar != null ? voltVar.at(sensedPu) : fixedKvar();
+    }
+
+    /** Zero where none is set. */
+    public double fixedKvar() {
+        return qKvar == null ? 0 : qKvar;
+    }
+
+    public double responseSeconds() {
+        return Objects.requireNonNullElse(responseS, DEFAULT_RESPONSE_S);
+    }
+
+    public boolean hasCurves() {
+        return voltWatt != null || voltVar != null;
+    }
+
+    public DeviceSettings withLimit(@Nullable Double kw) {
+        return new DeviceSettings(kw, exportLimitKw, qKvar, voltWatt, voltVar, responseS);
+    }
+
+    public DeviceSettings withExportLimit(@Nullable Double kw) {
+        return new DeviceSettings(pLimitKw, kw, qKvar, voltWatt, voltVar, responseS);
+    }
+
+    /** With a fixed reactive power, and so no volt-var curve. */
+    public DeviceSettings withReactive(@Nullable Double kvar) {
+        return new DeviceSettings(pLimitKw, exportLimitKw, kvar, voltWatt, null, responseS);
+    }
+
+    public DeviceSettings withCurves(@Nullable Curve watt, @Nullable Curve reactive) {
+        return new DeviceSettings(pLimitKw, exportLimitKw, qKvar, watt, reactive, responseS);
+    }
+
+    public DeviceSettings withResponse(@Nullable Double seconds) {
+        return new DeviceSettings(pLimitKw, exportLimitKw, qKvar, voltWatt, voltVar, seconds);
+    }
+
+    /** These, with the curves that a device already had wherever they put nothing in their place. */
+    public DeviceSettings over(DeviceSettings preset) {
+        return !preset.hasCurves()
+                ? this
+                : withCurves(
+                                voltWatt == null ? preset.voltWatt : voltWatt,
+                                voltVar == null && qKvar == null ? preset.voltVar : voltVar)
+                        .withResponse(responseS == null ? preset.responseS : responseS);
+    }
+}

@@ -1,0 +1,91 @@
+package org.feedertwin.network;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * What a feeder's devices do under their settings: each answers for itself, and then those of one site give way, in
+ * proportion to their output, until it exports no more than its limit. The plant and the twin both ask this.
+ */
+public final class FleetResponse {
+    private static final int NO_LOAD = -1;
+
+    private final List<Device> devices;
+
+    /** A device with no site has a meter of its own. */
+    private final List<CustomerSite> meters = new ArrayList<>();
+
+    public FleetResponse(Feeder feeder) {
+        devices = feeder.devices();
+        CustomerSite.of(feeder).stream()
+                .filter(site -> !site.devices().isEmpty())
+                .forEach(meters::add);
+        IntStream.range(0, devices.size())
+                .filter(d -> devices.get(d).site() == null)
+                .forEach(d -> meters.add(new CustomerSite(devices.get(d).id(), NO_LOAD, List.of(d))));
+    }
+
+    /** The devices that share an export limit, each device in one group. */
+    public List<List<Integer>> exportGroups() {
+        return meters.stream().map(CustomerSite::devices).toList();
+    }
+
+    /**
+     * @param sensorErrors the share by which each device reads its voltage too high
+     * @return the response, as a function of the true voltages
+     */
+    public DeviceResponse under(
+            IntFunction<DeviceSettings> settings, Conditions conditions, IntToDoubleFunction sensorErrors) {
+        int count = devices.size();
+        DeviceSettings[] set = new DeviceSettings[count];
+        double[] availableKw = new double[count];
+        double[] gains = new double[count];
+        for (int d = 0; d < count; d++) {
+            set[d] = settings.apply(d).over(devices.get(d).preset());
+            availableKw[d] = conditions.availableKw(d);
+            gains[d] = 1 + sensorErrors.applyAsDouble(d);
+        }
+        return voltagesPu -> {
+            double[] kw = new double[count];
+            double[] kvar = new double[count];
+            for (int d = 0; d < count; d++) {
+                DeviceOutput output = devices.get(d)
+                        .resource()
+                        .respond(set[d], availableKw[d], voltagesPu[d], gains[d] * voltagesPu[d]);
+                kw[d] = output.pKw();
+                kvar[d] = output.qKvar();
+            }
+            for (CustomerSite site : meters) {
+                holdExport(site, set, conditions, kw);
+            }
+            return new Setpoints(kw, kvar);
+        };
+    }
+
+    private static void holdExport(CustomerSite site, DeviceSettings[] set, Conditions conditions, double[] kw) {
+        double limitKw = Double.POSITIVE_INFINITY;
+        double limitedKw = 0;
+        double othersKw = 0;
+        for (int d : site.devices()) {
+            Double limit = set[d].exportLimitKw();
+            if (limit == null || kw[d] <= 0) {
+                othersKw += kw[d];
+            } else {
+                limitKw = Math.min(limitKw, limit);
+                limitedKw += kw[d];
+            }
+        }
+        double ownKw = site.load() == NO_LOAD ? 0 : conditions.loadKw(site.load());
+        double roomKw = Math.max(0, limitKw + ownKw - othersKw);
+        if (roomKw < limitedKw) {
+            for (int d : site.devices()) {
+                if (set[d].exportLimitKw() != null && kw[d] > 0) {
+                    kw[d] *= roomKw / limitedKw;
+                }
+            }
+        }
+    }
+}
