@@ -97,7 +97,10 @@ public final class FlowResult {
     }
 
     public Complex phasor(Gauge gauge) {
-        return flow.gauges().table.phasor(gauge.id(), whole());
+        GaugeTable table = flow.gauges().table;
+        return gauge instanceof DevicePair
+                ? table.phasor(gauge.id(), solvedCore(), flow.linear.layout.coreStart)
+                : table.phasor(gauge.id(), whole(), 0);
     }
 
     public double voltagePu(VoltagePoint point) {

@@ -35,12 +35,14 @@ final class GaugeTable {
         return gauges;
     }
 
-    Complex phasor(int gauge, double[] x) {
+    /** @param firstRow the row of the whole at which x begins */
+    Complex phasor(int gauge, double[] x, int firstRow) {
         double re = 0;
         double im = 0;
         for (int t = ends[gauge]; t < ends[gauge + 1]; t++) {
-            re += coefficients[2 * t] * x[rows[t]] - coefficients[2 * t + 1] * x[rows[t] + 1];
-            im += coefficients[2 * t] * x[rows[t] + 1] + coefficients[2 * t + 1] * x[rows[t]];
+            int row = rows[t] - firstRow;
+            re += coefficients[2 * t] * x[row] - coefficients[2 * t + 1] * x[row + 1];
+            im += coefficients[2 * t] * x[row + 1] + coefficients[2 * t + 1] * x[row];
         }
         return new Complex(re, im);
     }

@@ -203,20 +203,25 @@ public final class Sensitivity {
             double[] dx = currents.clone();
             LinearNetwork.clearGround(dx);
             jacobian.solve(dx);
-            return new Response(linear.recover(dx));
+            return new Response(dx);
         }
     }
 
     /** The effect of a change on every gauge, to first order. */
     public final class Response {
-        private final double[] dx;
+        private final double[] core;
+        private double @Nullable [] whole;
 
-        private Response(double[] dx) {
-            this.dx = dx;
+        private Response(double[] core) {
+            this.core = core;
         }
 
         public Complex phasorChange(Gauge gauge) {
-            return table.phasor(gauge.id(), dx);
+            if (gauge instanceof DevicePair) {
+                return table.phasor(gauge.id(), core, linear.layout.coreStart);
+            }
+            whole = whole == null ? linear.recover(core) : whole;
+            return table.phasor(gauge.id(), whole, 0);
         }
 
         /** The change of the gauge's size, along its tangent. */

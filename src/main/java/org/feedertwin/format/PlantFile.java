@@ -28,6 +28,7 @@ public final class PlantFile {
             "source_drift_pu",
             "power_noise_pct",
             "voltage_noise_pct",
+            "sensor_error_pct",
             "unmetered_loads_pct",
             "report_controls",
             "lost_messages_pct",
@@ -35,6 +36,7 @@ public final class PlantFile {
             "late_messages_pct",
             "repeated_messages_pct",
             "longest_delay_minutes",
+            "command_delay_seconds",
             "disobedient_inverters",
             "disobedient_devices",
             "outages");
@@ -64,7 +66,8 @@ public final class PlantFile {
                         share("power_noise_pct", 25),
                         share("voltage_noise_pct", 10),
                         share("unmetered_loads_pct", 100),
-                        yaml.flag("report_controls", true)),
+                        yaml.flag("report_controls", true),
+                        share("sensor_error_pct", 10)),
                 messaging(),
                 disobedience());
     }
@@ -81,7 +84,8 @@ public final class PlantFile {
                         : Messaging.RELIABLE.longestDelay(),
                 yaml.maps("outages", List.of("start", "hours")).stream()
                         .map(this::outage)
-                        .toList());
+                        .toList(),
+                Duration.ofMillis(Math.round(1000 * yaml.number("command_delay_seconds", 0, 3600, 0))));
     }
 
     private Outage outage(YamlMap item) {

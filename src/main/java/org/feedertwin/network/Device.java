@@ -95,6 +95,18 @@ public record Device(
         return accepts.contains(lever);
     }
 
+    /** Those of these settings that it takes. Volt-watt is for what can curtail. */
+    public DeviceSettings accepted(DeviceSettings told) {
+        boolean curves = accepts(Lever.CURVES);
+        return new DeviceSettings(
+                accepts(Lever.LIMIT) ? told.pLimitKw() : null,
+                accepts(Lever.EXPORT_LIMIT) ? told.exportLimitKw() : null,
+                accepts(Lever.REACTIVE) ? told.qKvar() : null,
+                curves && isPv() ? told.voltWatt() : null,
+                curves ? told.voltVar() : null,
+                curves ? told.responseS() : null);
+    }
+
     public Type type() {
         return resource.type();
     }

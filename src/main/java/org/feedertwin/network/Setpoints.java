@@ -1,6 +1,7 @@
 package org.feedertwin.network;
 
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /** What each device injects, in the order of the feeder's devices. */
@@ -26,6 +27,15 @@ public final class Setpoints {
 
     public double qKvar(int device) {
         return qKvar[device];
+    }
+
+    /** Each device this share of the way to the other setpoints. */
+    public Setpoints toward(Setpoints other, IntToDoubleFunction share) {
+        double[] kw = new double[size()];
+        double[] kvar = new double[size()];
+        Arrays.setAll(kw, d -> pKw[d] + share.applyAsDouble(d) * (other.pKw[d] - pKw[d]));
+        Arrays.setAll(kvar, d -> qKvar[d] + share.applyAsDouble(d) * (other.qKvar[d] - qKvar[d]));
+        return new Setpoints(kw, kvar);
     }
 
     @Override

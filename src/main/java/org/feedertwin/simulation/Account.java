@@ -1,5 +1,6 @@
 package org.feedertwin.simulation;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
@@ -24,23 +25,31 @@ public final class Account {
     public record Worst(Instant time, String point, double excessPu) {}
 
     private final List<Device> devices;
+    private final Duration interval;
     private final double hours;
+    private final WindowAccount windows;
     private final double[] availableKwh;
     private final double[] curtailedKwh;
     private final double[] reactiveKvarh;
     private int intervals;
     private int violationIntervals;
+    private int voltageViolations;
+    private int thermalViolations;
     private int divergedIntervals;
     private int fallbackIntervals;
     private double vMinPu = Double.NaN;
     private double vMaxPu = Double.NaN;
+    private double vMaxStepPu;
     private double highestLoading;
+    private String heaviestBranch = "";
     private double lossKwh;
     private @Nullable Worst worst;
 
     Account(Feeder feeder) {
         devices = feeder.devices();
-        hours = feeder.rules().interval().toSeconds() / 3600.0;
+        interval = feeder.rules().interval();
+        hours = interval.toSeconds() / 3600.0;
+        windows = new WindowAccount(feeder);
         availableKwh = new double[devices.size()];
         curtailedKwh = new double[devices.size()];
         reactiveKvarh = new double[devices.size()];
@@ -48,6 +57,7 @@ public final class Account {
 
     void add(IntervalResult result) {
         intervals++;
+        windows.add(result.windows(), result.start().plus(interval));
         violationIntervals += result.violated() ? 1 : 0;
         fallbackIntervals +=
                 result.devices().stream().anyMatch(device -> device.order().expired()) ? 1 : 0;
@@ -64,7 +74,13 @@ public final class Account {
         }
         vMinPu = worst == null ? state.vMinPu() : Math.min(vMinPu, state.vMinPu());
         vMaxPu = worst == null ? state.vMaxPu() : Math.max(vMaxPu, state.vMaxPu());
-        highestLoading = Math.max(highestLoading, state.highestLoading());
+        vMaxStepPu = Math.max(vMaxStepPu, state.vMaxStepPu());
+        voltageViolations += state.voltageViolated() ? 1 : 0;
+        thermalViolations += state.overloaded() ? 1 : 0;
+        if (state.highestLoading() > highestLoading) {
+            highestLoading = state.highestLoading();
+            heaviestBranch = state.heaviestBranch();
+        }
         lossKwh += hours * state.lossKw();
         if (worst == null || state.excessPu() > worst.excessPu) {
             worst = new Worst(result.start(), state.worstPoint(), state.excessPu());
@@ -77,6 +93,33 @@ public final class Account {
 
     public int violationIntervals() {
         return violationIntervals;
+    }
+
+    public int voltageViolationIntervals() {
+        return voltageViolations;
+    }
+
+    public int thermalViolationIntervals() {
+        return thermalViolations;
+    }
+
+    public WindowAccount windows() {
+        return windows;
+    }
+
+    /** The highest voltage of any one step, where the others are of means. */
+    public double vMaxStepPu() {
+        return vMaxStepPu;
+    }
+
+    /** The element that had the highest loading; empty where no rating is enforced. */
+    public String heaviestBranch() {
+        return heaviestBranch;
+    }
+
+    /** Curtailment and losses. */
+    public double wasteKwh() {
+        return curtailedKwh() + lossKwh;
     }
 
     public int divergedIntervals() {

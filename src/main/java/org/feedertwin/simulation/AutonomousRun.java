@@ -1,59 +1,43 @@
 package org.feedertwin.simulation;
 
 import java.util.List;
-import org.feedertwin.network.Conditions;
+import java.util.function.Function;
+import org.feedertwin.network.Curve;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
 import org.feedertwin.simulation.plant.Circuit;
 import org.feedertwin.simulation.plant.IntervalResult;
 import org.feedertwin.simulation.plant.Order;
-import org.feedertwin.simulation.plant.PlantSettings;
+import org.feedertwin.simulation.plant.Stepper;
 
-/** Inverters that act on their own settings and need no messages. SVCs are idle. */
+/** Devices that act on their own settings and need no messages. */
 final class AutonomousRun implements PolicyRun {
 
-    /** An inverter's setting, as the order that it gives itself at a voltage. */
-    @FunctionalInterface
-    interface Setting {
-        Order at(Device inverter, double voltagePu);
-    }
-
-    static final Setting UNLIMITED = (inverter, voltagePu) -> Order.FREE;
-
-    /** IEEE 1547's default curves for category B: volt-var with a dead band, and volt-watt. */
-    static final Setting VOLT_VAR_WATT = (inverter, voltagePu) -> new Order(
-            inverter.kva() * (1 - 0.8 * ramp(voltagePu, 1.06, 1.10)),
-            0.44 * inverter.kva() * (ramp(voltagePu, 0.98, 0.92) - ramp(voltagePu, 1.02, 1.08)),
-            false);
-
-    private final List<Device> devices;
+    private final List<DeviceSettings> settings;
     private final Circuit circuit;
-    private final Setting setting;
+    private final Stepper stepper;
 
-    AutonomousRun(Feeder feeder, PlantSettings plant, Setting setting) {
-        devices = feeder.devices();
-        circuit = new Circuit(feeder, plant);
-        this.setting = setting;
+    AutonomousRun(Feeder feeder, ReplaySettings replay, Function<Device, DeviceSettings> setting) {
+        settings = feeder.devices().stream().map(setting).toList();
+        circuit = new Circuit(feeder, replay.plant());
+        stepper = new Stepper(circuit, replay.window());
     }
 
-    static Setting limitedTo(double shareOfRating) {
-        return (inverter, voltagePu) -> new Order(shareOfRating * inverter.kva(), 0, false);
-    }
-
-    /** From 0 at {@code from} to 1 at {@code to}, and level beyond. */
-    private static double ramp(double voltagePu, double from, double to) {
-        return Math.max(0, Math.min(1, (voltagePu - from) / (to - from)));
+    /** IEEE 1547's default curves for category B: volt-var with a dead band, and volt-watt. What has no panels is idle. */
+    static DeviceSettings standardCurves(Device device) {
+        double kvar = 0.44 * device.solarKw();
+        return DeviceSettings.FREE.withCurves(
+                Curve.of(1.06, device.solarKw(), 1.10, 0.2 * device.solarKw()),
+                Curve.of(0.92, kvar, 0.98, 0, 1.02, 0, 1.08, -kvar));
     }
 
     @Override
     public IntervalResult run(Recording.Interval interval) {
-        Conditions conditions = circuit.trueConditions(interval);
-        Circuit.Settled settled = circuit.settle(interval.start(), conditions, (number, voltagePu) -> {
-            Device device = devices.get(number);
-            Order order = device.isPv() ? setting.at(device, voltagePu) : Order.FREE;
-            return order.obeyedBy(device, conditions.availableKw(number), voltagePu);
-        });
-        return circuit.result(interval.start(), conditions, settled, device -> Order.FREE);
+        return stepper.run(
+                interval,
+                (from, until, conditions) -> circuit.response(settings::get, conditions),
+                device -> Order.FREE);
     }
 }

@@ -1,44 +1,46 @@
 package org.feedertwin.simulation;
 
+import java.time.Instant;
 import org.feedertwin.dispatch.DispatchRequest;
 import org.feedertwin.dispatch.Dispatcher;
 import org.feedertwin.network.Conditions;
+import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
 import org.feedertwin.network.Setpoints;
 import org.feedertwin.simulation.plant.Circuit;
-import org.feedertwin.simulation.plant.Injection;
 import org.feedertwin.simulation.plant.IntervalResult;
 import org.feedertwin.simulation.plant.Order;
-import org.feedertwin.simulation.plant.PlantSettings;
+import org.feedertwin.simulation.plant.Stepper;
 
-/** The optimum of each interval, found on the true plant in its true conditions, with its regulators acting. It needs no messages. */
+/** The optimum of each step, found on the true plant in its true conditions, with its regulators acting. It needs no messages. */
 final class HindsightRun implements PolicyRun {
 
     private final Circuit circuit;
+    private final Stepper stepper;
     private Dispatcher dispatcher;
 
-    HindsightRun(Feeder feeder, PlantSettings plant) {
-        circuit = new Circuit(feeder, plant);
+    HindsightRun(Feeder feeder, ReplaySettings settings) {
+        circuit = new Circuit(feeder, settings.plant());
+        stepper = new Stepper(circuit, settings.window());
         dispatcher = new Dispatcher(circuit.powerFlow());
     }
 
     @Override
     public IntervalResult run(Recording.Interval interval) {
-        Conditions conditions = circuit.trueConditions(interval);
+        return stepper.run(interval, (from, until, conditions) -> optimum(from, conditions), device -> Order.FREE);
+    }
+
+    private DeviceResponse optimum(Instant time, Conditions conditions) {
         if (!circuit.powerFlow().equals(dispatcher.powerFlow())) {
             dispatcher = dispatcher.on(circuit.powerFlow());
         }
         DispatchRequest request = request(conditions);
-        Setpoints best = circuit.controls(interval.start())
+        Setpoints best = circuit.controls(time)
                 .map(controls -> dispatcher.solveWithControls(request, controls))
                 .orElseGet(() -> dispatcher.solve(request))
                 .setpoints();
-        Circuit.Settled settled = circuit.settle(
-                interval.start(),
-                conditions,
-                (device, voltagePu) -> new Injection(best.pKw(device), best.qKvar(device)));
-        return circuit.result(interval.start(), conditions, settled, device -> Order.FREE);
+        return voltagesPu -> best;
     }
 
     private DispatchRequest request(Conditions conditions) {

@@ -13,7 +13,9 @@ public enum Policy {
     /** Each inverter follows its own voltage, by volt-var and volt-watt curves. */
     LOCAL,
     /** The optimum, knowing the plant and each interval in advance. */
-    HINDSIGHT;
+    HINDSIGHT,
+    /** Every device follows the one pair of steep curves that does best on the very recording. */
+    TUNED_LOCAL;
 
     /** The name that users see, such as {@code fixed-limit}. */
     public String label() {

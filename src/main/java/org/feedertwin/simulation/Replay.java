@@ -9,9 +9,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
 import org.feedertwin.simulation.plant.IntervalResult;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a recording under several policies. The recording is read once, a batch of intervals at a time; the policies work
@@ -44,7 +46,11 @@ public final class Replay {
     /** @throws IllegalArgumentException if the recording has no interval */
     public ReplayResult run(Observer... observers) {
         List<Policy> policies = settings.policies();
-        List<PolicyRun> runs = policies.stream().map(this::start).toList();
+        SharedCurves tuned =
+                policies.contains(Policy.TUNED_LOCAL) ? SharedCurveSearch.best(feeder, recording, settings) : null;
+        List<PolicyRun> runs =
+                policies.stream().map(policy -> start(policy, tuned)).toList();
+        boolean stepped = false;
         Map<Policy, Account> accounts = new LinkedHashMap<>();
         policies.forEach(policy -> accounts.put(policy, new Account(feeder)));
         Instant first = null;
@@ -64,6 +70,7 @@ public final class Replay {
                     accounts.forEach((policy, account) -> account.add(Objects.requireNonNull(row.get(policy))));
                     Stream.of(observers).forEach(observer -> observer.interval(Collections.unmodifiableMap(row)));
                 }
+                stepped |= batch.get(0).steps().size() > 1;
                 first = first == null ? batch.get(0).start() : first;
                 last = batch.get(batch.size() - 1).start();
             }
@@ -71,8 +78,9 @@ public final class Replay {
         if (first == null || last == null) {
             throw new IllegalArgumentException("the recording has no interval");
         }
+        accounts.values().forEach(account -> account.windows().finish());
         return new ReplayResult(
-                feeder, settings, first, last.plus(feeder.rules().interval()), accounts);
+                feeder, settings, first, last.plus(feeder.rules().interval()), accounts, stepped, tuned);
     }
 
     private List<Recording.Interval> nextBatch(Iterator<Recording.Interval> intervals) {
@@ -86,14 +94,18 @@ public final class Replay {
         return batch;
     }
 
-    private PolicyRun start(Policy policy) {
+    private PolicyRun start(Policy policy, @Nullable SharedCurves tuned) {
         return switch (policy) {
             case TWIN -> new TwinRun(feeder, settings);
-            case NONE -> new AutonomousRun(feeder, settings.plant(), AutonomousRun.UNLIMITED);
+            case NONE -> new AutonomousRun(feeder, settings, device -> DeviceSettings.FREE);
             case FIXED_LIMIT ->
-                new AutonomousRun(feeder, settings.plant(), AutonomousRun.limitedTo(settings.fixedLimit()));
-            case LOCAL -> new AutonomousRun(feeder, settings.plant(), AutonomousRun.VOLT_VAR_WATT);
-            case HINDSIGHT -> new HindsightRun(feeder, settings.plant());
+                new AutonomousRun(
+                        feeder,
+                        settings,
+                        device -> DeviceSettings.FREE.withLimit(settings.fixedLimit() * device.kva()));
+            case LOCAL -> new AutonomousRun(feeder, settings, AutonomousRun::standardCurves);
+            case HINDSIGHT -> new HindsightRun(feeder, settings);
+            case TUNED_LOCAL -> new AutonomousRun(feeder, settings, Objects.requireNonNull(tuned)::of);
         };
     }
 }

@@ -31,7 +31,7 @@ final class TwinRun implements PolicyRun {
 
     TwinRun(Feeder feeder, ReplaySettings settings) {
         twin = new Twin(feeder, settings.twin());
-        plant = new Plant(feeder, settings.plant());
+        plant = new Plant(feeder, settings.plant(), settings.window());
         length = feeder.rules().interval();
     }
 

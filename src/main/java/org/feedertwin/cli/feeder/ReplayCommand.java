@@ -1,6 +1,7 @@
 package org.feedertwin.cli.feeder;
 
 import java.nio.file.Path;
+import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,13 +56,14 @@ public final class ReplayCommand implements Callable<Integer> {
             names = "--policy",
             paramLabel = "P",
             split = ",",
-            description = "twin, none, fixed-limit, local or hindsight; repeat it for several. Default: all five.")
+            description =
+                    "twin, none, fixed-limit, local, hindsight, tuned-local or all; repeat it for several. Default: the first five.")
     private List<String> policies = new ArrayList<>();
 
     @Option(
             names = "--out",
             paramLabel = "DIR",
-            description = "Write report.html, intervals.csv, devices.csv and commands.csv there.")
+            description = "Write report.html, intervals.csv, devices.csv, customers.csv and commands.csv there.")
     private @Nullable Path folder;
 
     @Option(
@@ -81,6 +83,13 @@ public final class ReplayCommand implements Callable<Integer> {
             paramLabel = "RULE",
             description = "efficient or equal-share, in place of the feeder's own.")
     private @Nullable String fairness;
+
+    @Option(
+            names = "--judge-minutes",
+            paramLabel = "N",
+            description =
+                    "Judge the limits on means over this long, if the recording is finer than the interval. Default: ${DEFAULT-VALUE}.")
+    private int judgeMinutes = (int) ReplaySettings.DEFAULT.window().toMinutes();
 
     @Mixin
     private PeriodFlags periodFlags;
@@ -147,11 +156,14 @@ public final class ReplayCommand implements Callable<Integer> {
 
     private ReplaySettings settings() {
         List<Policy> chosen = policies.stream()
-                .map(word -> Choices.of("--policy", word, Policy.class))
+                .flatMap(word -> word.equalsIgnoreCase("all")
+                        ? Stream.of(Policy.values())
+                        : Stream.of(Choices.of("--policy", word, Policy.class)))
                 .toList();
         try {
             ReplaySettings settings = ReplaySettings.DEFAULT
                     .withFixedLimit(fixedLimit)
+                    .withWindow(Duration.ofMinutes(judgeMinutes))
                     .withTwin(TwinSettings.DEFAULT.withCaution(caution));
             return chosen.isEmpty() ? settings : settings.withPolicies(chosen);
         } catch (IllegalArgumentException e) {

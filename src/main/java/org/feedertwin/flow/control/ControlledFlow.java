@@ -4,11 +4,13 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.feedertwin.flow.Equilibrium;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.CapacitorControl;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Control;
+import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.RegulatorControl;
 import org.feedertwin.network.Setpoints;
@@ -24,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ControlledFlow {
     private static final int MAX_ROUNDS = 200;
+    private static final int MAX_TURNS = 10;
 
     /**
      * @param flow at the final positions, at which its {@link FlowResult#powerFlow()} stands too
@@ -95,6 +98,29 @@ public final class ControlledFlow {
             result = result.powerFlow().withNetwork(plant.network()).solve(conditions, setpoints, result);
         }
         return new Result(result, SwitchingState.of(plant.network()), false, rounds);
+    }
+
+    /**
+     * With devices that follow their voltage. They answer within seconds and taps within a minute, so the devices
+     * settle at the present taps, then the controls act, and so on until they rest.
+     */
+    public Equilibrium settle(Conditions conditions, DeviceResponse response, @Nullable FlowResult start) {
+        Equilibrium rest = Equilibrium.solve(flow, conditions, response, start);
+        for (int turn = 0; turn < MAX_TURNS && !free.isEmpty() && rest.settled(); turn++) {
+            PowerFlow standing = rest.flow().powerFlow();
+            FlowResult moved = new ControlledFlow(standing, free, hour)
+                    .solve(conditions, rest.output(), rest.flow())
+                    .flow();
+            if (!moved.converged() || positions(moved.powerFlow()).equals(positions(standing))) {
+                break;
+            }
+            rest = Equilibrium.solve(moved.powerFlow(), conditions, response, moved);
+        }
+        return rest;
+    }
+
+    private static SwitchingState positions(PowerFlow flow) {
+        return SwitchingState.of(flow.feeder().network());
     }
 
     private Relay relay(Control control) {

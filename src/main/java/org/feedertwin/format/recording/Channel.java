@@ -11,6 +11,9 @@ import org.feedertwin.format.NetworkFile;
  * @param meter empty in a table that names each series by one word
  */
 record Channel(String meter, String name, Kind kind, Unit unit) {
+    /** In per unit, which is read as it stands. */
+    static final Channel SOURCE_VOLTAGE = new Channel("", "source.v_pu", Kind.OTHER, Unit.KW);
+
     /** What is measured, and so which devices it can stand for. */
     enum Kind {
         /** Active power in the sense of whatever device it is tied to. */

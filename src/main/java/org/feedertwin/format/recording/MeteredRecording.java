@@ -1,5 +1,7 @@
 package org.feedertwin.format.recording;
 
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Spliterator;
@@ -12,6 +14,7 @@ import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.Recording;
+import org.feedertwin.network.Source;
 
 /** A file's samples as the conditions of a feeder. */
 final class MeteredRecording implements Recording {
@@ -20,6 +23,8 @@ final class MeteredRecording implements Recording {
     private final List<Wiring.Feed> feeds;
     private final Resampler.Samples samples;
     private final boolean[] recorded;
+    private final int sourceChannel;
+    private final double statedSourcePu;
 
     MeteredRecording(Feeder feeder, Targets targets, List<Wiring.Feed> feeds, Resampler.Samples samples) {
         this.feeder = feeder;
@@ -28,13 +33,41 @@ final class MeteredRecording implements Recording {
         this.samples = samples;
         this.recorded = new boolean[targets.all().size()];
         feeds.forEach(feed -> recorded[feed.target().number()] = true);
+        sourceChannel = samples.channels().indexOf(Channel.SOURCE_VOLTAGE);
+        Source source = feeder.network().sources().get(0);
+        double baseVolts = feeder.network().buses().stream()
+                .filter(bus -> bus.name().equals(source.terminal().bus()))
+                .findFirst()
+                .orElseThrow()
+                .baseVolts();
+        statedSourcePu = source.emfVolts().get(0).abs() / baseVolts;
     }
 
     @Override
     public Stream<Interval> intervals() {
+        Duration interval = samples.interval();
+        int shortest = samples.steps().all().stream()
+                .filter(seconds -> seconds != Steps.INSTANT)
+                .findFirst()
+                .orElse(Integer.MAX_VALUE);
+        int count = Recording.stepsIn(interval, Duration.ofSeconds(shortest));
+        Resampler fine = count == 1 ? null : new Resampler(samples.every(interval.dividedBy(count)));
         return StreamSupport.stream(
                         Spliterators.spliteratorUnknownSize(new Resampler(samples), Spliterator.ORDERED), false)
-                .map(frame -> new Interval(frame.start(), conditions(frame)));
+                .map(frame -> fine == null
+                        ? new Interval(frame.start(), conditions(frame))
+                        : new Interval(frame.start(), conditions(frame), steps(frame, fine, count)));
+    }
+
+    /** Where a channel has no reading in a step, its mean over the interval stands in. */
+    private List<Conditions> steps(Resampler.Frame whole, Resampler fine, int count) {
+        List<Conditions> steps = new ArrayList<>();
+        Duration length = samples.interval().dividedBy(count);
+        for (int k = 0; k < count; k++) {
+            Resampler.Frame step = fine.nextAt(whole.start().plus(length.multipliedBy(k)));
+            steps.add(conditions(step == null ? whole : step.filledFrom(whole)));
+        }
+        return steps;
     }
 
     List<Wiring.Feed> feeds() {
@@ -59,6 +92,9 @@ final class MeteredRecording implements Recording {
         double[] active = powers(frame, false);
         double[] reactive = powers(frame, true);
         Conditions.Builder conditions = Conditions.builder(feeder);
+        if (sourceChannel >= 0 && frame.coveredSeconds(sourceChannel) > 0) {
+            conditions.sourceScale(frame.meanKw(sourceChannel) / statedSourcePu);
+        }
         for (Target target : targets.all()) {
             double kw = active[target.number()];
             if (target.isInverter() && recorded[target.number()]) {

@@ -21,7 +21,12 @@ final class Resampler implements Iterator<Resampler.Frame>, SampleStore.Visitor 
             Steps steps,
             boolean endLabels,
             Duration interval,
-            Duration fillGaps) {}
+            Duration fillGaps) {
+
+        Samples every(Duration step) {
+            return new Samples(store, channels, steps, endLabels, step, fillGaps);
+        }
+    }
 
     /** One interval, which at least one channel reaches into. */
     static final class Frame {
@@ -41,6 +46,17 @@ final class Resampler implements Iterator<Resampler.Frame>, SampleStore.Visitor 
 
         int coveredSeconds(int channel) {
             return coveredSeconds[channel];
+        }
+
+        /** Takes the mean of a longer frame for each channel that has nothing in this one. */
+        Frame filledFrom(Frame longer) {
+            for (int channel = 0; channel < meanKw.length; channel++) {
+                if (coveredSeconds[channel] == 0) {
+                    meanKw[channel] = longer.meanKw[channel];
+                    coveredSeconds[channel] = longer.coveredSeconds[channel];
+                }
+            }
+            return this;
         }
 
         /** Over the part of the interval that has samples. */
@@ -111,6 +127,12 @@ final class Resampler implements Iterator<Resampler.Frame>, SampleStore.Visitor 
             throw new NoSuchElementException();
         }
         return frames.pollFirstEntry().getValue();
+    }
+
+    /** The next frame if it begins at this time, and else null. */
+    @Nullable
+    Frame nextAt(Instant start) {
+        return hasNext() && frames.firstKey() == start.getEpochSecond() ? next() : null;
     }
 
     private void readBucket() {

@@ -32,6 +32,7 @@ final class ShapeRecording implements Recording {
     private final long intervalMillis;
     private final Instant first;
     private final long count;
+    private final int steps;
 
     private ShapeRecording(Feeder feeder, List<NetworkFile.Profile> profiles) {
         this.feeder = feeder;
@@ -44,6 +45,13 @@ final class ShapeRecording implements Recording {
                 .max()
                 .orElse(0);
         count = Math.max(1, Math.round(Math.min(millis, (double) LONGEST.toMillis()) / (double) intervalMillis));
+        Duration interval = feeder.rules().interval();
+        steps = Recording.stepsIn(
+                interval,
+                profiles.stream()
+                        .map(NetworkFile.Profile::step)
+                        .min(Duration::compareTo)
+                        .orElse(interval));
     }
 
     static LoadedRecording of(String layout, Feeder feeder, List<NetworkFile.Profile> profiles, Findings findings) {
@@ -85,17 +93,24 @@ final class ShapeRecording implements Recording {
 
     @Override
     public Stream<Interval> intervals() {
-        return LongStream.range(0, count).mapToObj(number -> new Interval(start(number), conditions(number)));
+        return LongStream.range(0, count)
+                .mapToObj(number -> new Interval(
+                        start(number),
+                        conditions(number, 1),
+                        LongStream.range(number * steps, (number + 1) * steps)
+                                .mapToObj(step -> conditions(step, steps))
+                                .toList()));
     }
 
     private Instant start(long number) {
         return first.plusMillis(number * intervalMillis);
     }
 
-    private Conditions conditions(long number) {
+    /** Of one of the periods that are this many to an interval. */
+    private Conditions conditions(long number, int perInterval) {
         Conditions.Builder conditions = Conditions.builder(feeder);
         for (NetworkFile.Profile profile : profiles) {
-            double points = (double) intervalMillis / stepMillis(profile);
+            double points = (double) intervalMillis / perInterval / stepMillis(profile);
             double kw = profile.kw() * mean(profile.active(), (double) number * points, points);
             double kvar = profile.kvar() * mean(profile.reactive(), (double) number * points, points);
             switch (profile.target()) {

@@ -18,6 +18,7 @@ final class WideColumns implements ValueColumns {
             Pattern.compile("(.+?)(?:[ _.][pq])?[ _.(\\[]++(" + ColumnUnits.SYMBOL + ")[)\\]]?");
     private static final Pattern NUMERIC = Pattern.compile("[-+\u2212]?[.,]?\\d");
     private static final int LONGEST_HEADING = 500;
+    private static final double FURTHEST_SOURCE_PU = 0.5;
 
     private record Series(int column, String name, @Nullable String symbol) {}
 
@@ -30,6 +31,7 @@ final class WideColumns implements ValueColumns {
     private final List<Series> remarks = new ArrayList<>();
 
     private final Map<String, List<Column>> byUnit = new HashMap<>();
+    private int sourceColumn = -1;
 
     WideColumns(Intake intake, TimeColumns times, ColumnUnits units) {
         this.intake = intake;
@@ -45,6 +47,13 @@ final class WideColumns implements ValueColumns {
             }
             if (heading.isEmpty()) {
                 intake.findings().warn("Column " + (column + 1) + " has no heading, and is not read.");
+                continue;
+            }
+            if (heading.equals(Channel.SOURCE_VOLTAGE.name())) {
+                if (sourceColumn >= 0) {
+                    throw headerRow.error("there are two columns for " + heading);
+                }
+                sourceColumn = column;
                 continue;
             }
             Series next = series(column, heading);
@@ -75,12 +84,24 @@ final class WideColumns implements ValueColumns {
                 intake.wiring().target(remark.name(), headerRow);
             }
         }
-        return byUnit.computeIfAbsent(units.cell(row), key -> columns(row));
+        List<Column> columns = byUnit.computeIfAbsent(units.cell(row), key -> columns(row));
+        // Volts or percent in that column would otherwise pass for a feeder that diverges.
+        if (sourceColumn >= 0 && Math.abs(columns.get(0).read(row) - 1) > FURTHEST_SOURCE_PU) {
+            throw row.error("source.v_pu is " + row.cell(sourceColumn) + ", but must be in per unit, from 0.5 to 1.5");
+        }
+        return columns;
     }
 
     private List<Column> columns(Row row) {
         Wiring wiring = intake.wiring();
         List<Column> columns = new ArrayList<>();
+        if (sourceColumn >= 0) {
+            columns.add(new Column(
+                    sourceColumn,
+                    -1,
+                    Channel.SOURCE_VOLTAGE.name(),
+                    wiring.numberOf(Channel.SOURCE_VOLTAGE, headerRow)));
+        }
         for (Series each : series) {
             String symbol = wiring.knows(each.name()) ? units.symbol(each.column(), each.symbol(), row) : "kw";
             Channel.Kind kind = wiring.isMapped() ? Channel.Kind.named(each.name()) : Channel.Kind.POWER;

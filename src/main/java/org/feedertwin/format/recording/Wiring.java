@@ -112,9 +112,10 @@ final class Wiring {
             return known;
         }
         int before = feeds.size();
+        boolean source = channel.equals(Channel.SOURCE_VOLTAGE);
         if (mapped) {
             ties.stream().filter(tie -> tie.names(channel)).forEach(tie -> follow(tie, channel));
-        } else if (channel.meter().isEmpty()) {
+        } else if (channel.meter().isEmpty() && !source) {
             Target target = target(channel.name(), where);
             if (fedBy.put(key(channel.kind(), target), new Tie(where, "", "", List.of(), 1, Double.NaN)) != null) {
                 throw where.error(target.qualifiedName() + " has readings under two names");
@@ -123,7 +124,7 @@ final class Wiring {
                 feed(channel, target, 1);
             }
         }
-        int number = feeds.size() > before ? used.size() : UNUSED;
+        int number = source || feeds.size() > before ? used.size() : UNUSED;
         if (number != UNUSED) {
             used.add(channel);
         }

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 import org.feedertwin.format.table.CsvOutput;
 
 /** The files of a report, each with how it begins, which tells it from a user's file of the same name. */
@@ -13,10 +14,11 @@ enum ReportFile {
     INTERVALS(
             "intervals.csv",
             "time,policy,violated,v_min_pu,v_max_pu,worst_point,highest_loading_pct,available_kw,delivered_kw,"
-                    + "curtailed_kw,loss_kw,source_kw,inverter_kvar,svc_kvar,devices_on_fallback"),
+                    + "curtailed_kw,loss_kw,source_kw,inverter_kvar,svc_kvar,devices_on_fallback,heaviest_branch"),
     DEVICES(
             "devices.csv",
             "policy,device,type,bus,kva,available_kwh,delivered_kwh,curtailed_kwh,curtailed_pct,reactive_kvarh"),
+    CUSTOMERS("customers.csv", "policy,load,v_min_pu,v_max_pu,minutes_outside"),
     COMMANDS("commands.csv", "time,device,p_limit_kw,q_kvar");
 
     /** Enough to know a file by, and short enough that later versions may add columns. */
@@ -39,9 +41,10 @@ enum ReportFile {
         return folder.resolve(fileName + ".part");
     }
 
-    CsvOutput startCsv(Path folder) throws IOException {
+    CsvOutput startCsv(Path folder, String... moreColumns) throws IOException {
         var csv = new CsvOutput(Files.newBufferedWriter(draftIn(folder)));
-        csv.row(head.split(",", -1));
+        csv.row(Stream.concat(Stream.of(head.split(",", -1)), Stream.of(moreColumns))
+                .toArray(String[]::new));
         return csv;
     }
 

@@ -43,6 +43,11 @@ final class ReportPage {
                     case "feeder" -> result.feeder().id();
                     case "period" -> period();
                     case "setting" -> setting();
+                    case "verdict" -> tables.verdict();
+                    case "judged" ->
+                        result.stepped()
+                                ? "mean over " + result.settings().window().toMinutes() + " minutes"
+                                : "interval";
                     case "figures" -> tables.figures();
                     case "policies" -> tables.policyRows();
                     case "customers" -> tables.customers();

@@ -3,7 +3,10 @@ package org.feedertwin.format.report;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedertwin.network.Device;
@@ -32,30 +35,55 @@ final class ReportTables {
         return number(value, 1) + " %";
     }
 
+    /** Which policies held the limits, cheapest first, and what each wasted. */
+    String verdict() {
+        Map<Boolean, List<String>> byHolding = policies.stream()
+                .sorted(Comparator.comparingDouble(
+                        policy -> result.account(policy).wasteKwh()))
+                .collect(Collectors.partitioningBy(
+                        policy -> violations(result.account(policy)) == 0,
+                        Collectors.mapping(this::outcome, Collectors.toList())));
+        String held = String.join(", ", byHolding.getOrDefault(true, List.of()));
+        String passed = String.join(", ", byHolding.getOrDefault(false, List.of()));
+        return (held.isEmpty() ? "No policy held the limits" : "The limits held under " + held)
+                + (passed.isEmpty() ? "." : "; they were passed under " + passed + ".");
+    }
+
+    private String outcome(Policy policy) {
+        Account account = result.account(policy);
+        int count = violations(account);
+        return policy.label() + " (" + (count == 0 ? "" : count == 1 ? "once, " : number(count, 0) + " times, ")
+                + number(account.wasteKwh(), 0) + " kWh wasted)";
+    }
+
+    private static int violations(Account account) {
+        return account.windows().violations();
+    }
+
     /** The first policy's results, each beside the rival that it is best judged by. */
     Html figures() {
         Policy lead = policies.get(0);
         Account account = result.account(lead);
         return Html.join(Stream.of(
                 figure(
-                        "Violation intervals under " + lead.label(),
-                        account.violationIntervals() > 0,
-                        number(account.violationIntervals(), 0),
-                        "of " + number(account.intervals(), 0),
-                        rival(Policy.NONE, other -> number(other.violationIntervals(), 0))),
+                        (result.stepped() ? "Violation windows under " : "Violation intervals under ") + lead.label(),
+                        violations(account) > 0,
+                        number(violations(account), 0),
+                        "of " + number(account.windows().count(), 0),
+                        rival(Policy.NONE, other -> number(violations(other), 0))),
                 figure(
                         "Highest voltage",
-                        account.vMaxPu()
+                        account.windows().vMaxPu()
                                         > result.feeder()
                                                         .rules()
                                                         .voltage()
                                                         .general()
                                                         .maxPu()
                                                 + IntervalResult.VOLTAGE_TOLERANCE_PU
-                                && account.violationIntervals() > 0,
-                        number(account.vMaxPu(), 4),
+                                && violations(account) > 0,
+                        number(account.windows().vMaxPu(), 4),
                         "pu",
-                        rival(Policy.NONE, other -> number(other.vMaxPu(), 4) + " pu")),
+                        rival(Policy.NONE, other -> number(other.windows().vMaxPu(), 4) + " pu")),
                 figure(
                         "Curtailed",
                         false,
@@ -65,9 +93,11 @@ final class ReportTables {
                 figure(
                         "Curtailment and losses",
                         false,
-                        number(cost(account), 0),
+                        number(account.wasteKwh(), 0),
                         "kWh",
-                        rival(Policy.HINDSIGHT, other -> number(cost(other), 0) + " kWh"))));
+                        rival(
+                                policies.indexOf(Policy.TUNED_LOCAL) > 0 ? Policy.TUNED_LOCAL : Policy.HINDSIGHT,
+                                other -> number(other.wasteKwh(), 0) + " kWh"))));
     }
 
     private String rival(Policy policy, Function<Account, String> figure) {
@@ -92,26 +122,25 @@ final class ReportTables {
                 comparison);
     }
 
-    private static double cost(Account account) {
-        return account.curtailedKwh() + account.lossKwh();
-    }
-
     Html policyRows() {
         double widest = result.accounts().values().stream()
-                .mapToDouble(ReportTables::cost)
+                .mapToDouble(Account::wasteKwh)
                 .max()
                 .orElse(0);
         return Html.join(policies.stream().map(policy -> {
             Account account = result.account(policy);
             Stream<String> cells = Stream.of(
-                    number(account.vMinPu(), 4),
-                    number(account.vMaxPu(), 4),
-                    account.highestLoading() > 0 ? number(100 * account.highestLoading(), 0) + " %" : "–",
+                    number(account.windows().vMinPu(), 4),
+                    number(account.windows().vMaxPu(), 4),
+                    account.highestLoading() > 0
+                            ? number(100 * account.highestLoading(), 0) + " %"
+                                    + (account.thermalViolationIntervals() > 0 ? " in " + account.heaviestBranch() : "")
+                            : "–",
                     number(account.curtailedKwh(), 1),
                     percent(account.curtailedPct()),
                     percent(account.worstCustomerPct()),
                     number(account.lossKwh(), 1),
-                    number(cost(account), 1));
+                    number(account.wasteKwh(), 1));
             return Html.of(
                     """
                     <tr data-policy="{{}}"><th>{{}}<small>{{}}</small></th><td class="{{}}">{{}}</td>{{}}
@@ -120,8 +149,8 @@ final class ReportTables {
                     policy.label(),
                     policy.label(),
                     describe(policy),
-                    account.violationIntervals() > 0 ? "bad" : "",
-                    number(account.violationIntervals(), 0),
+                    violations(account) > 0 ? "bad" : "",
+                    number(violations(account), 0),
                     Html.join(cells.map(cell -> Html.of("<td>{{}}</td>", cell))),
                     width(account.curtailedKwh(), widest),
                     width(account.lossKwh(), widest));
@@ -141,6 +170,7 @@ final class ReportTables {
             case FIXED_LIMIT -> number(100 * result.settings().fixedLimit(), 0) + " % of each rating";
             case LOCAL -> "volt-var and volt-watt";
             case HINDSIGHT -> "the optimum, known in advance";
+            case TUNED_LOCAL -> Objects.requireNonNull(result.tuned()).describe();
         };
     }
 

@@ -12,11 +12,13 @@ import java.nio.file.StandardCopyOption;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.recording.Times;
 import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Lever;
 import org.feedertwin.simulation.Policy;
 import org.feedertwin.simulation.Replay;
 import org.feedertwin.simulation.ReplayResult;
@@ -31,6 +33,7 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
 
     private final Path folder;
     private final Feeder feeder;
+    private final boolean plain;
     private final CsvOutput intervals;
     private final CsvOutput commands;
     private final Map<Policy, Timeline> timelines = new LinkedHashMap<>();
@@ -38,6 +41,8 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
     public ReportWriter(Path folder, Feeder feeder) {
         this.folder = folder;
         this.feeder = feeder;
+        plain = feeder.devices().stream()
+                .noneMatch(device -> device.accepts(Lever.CURVES) || device.accepts(Lever.EXPORT_LIMIT));
         if (Files.exists(folder) && !Files.isDirectory(folder)) {
             throw new InputException(folder, "this is a file, and the report needs a folder");
         }
@@ -51,7 +56,7 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
                 }
             }
             intervals = ReportFile.INTERVALS.startCsv(folder);
-            commands = ReportFile.COMMANDS.startCsv(folder);
+            commands = ReportFile.COMMANDS.startCsv(folder, plain ? new String[0] : SettingsCells.columns());
         } catch (IOException e) {
             throw unwritable(folder, e);
         }
@@ -88,7 +93,7 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
                 result.violated() ? "1" : "0",
                 number(state.vMinPu(), 6),
                 number(state.vMaxPu(), 6),
-                text(state.worstPoint()),
+                text(state.worstPlace()),
                 number(100 * state.highestLoading(), 2),
                 number(result.availableKw(), 4),
                 number(result.availableKw() - result.curtailedKw(), 4),
@@ -99,7 +104,8 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
                 number(result.qKvar(feeder.devices(), Device.Type.SVC), 4),
                 String.valueOf(result.devices().stream()
                         .filter(device -> device.order().expired())
-                        .count()));
+                        .count()),
+                text(state.heaviestBranch()));
     }
 
     private void writeCommands(String time, IntervalResult result) {
@@ -107,7 +113,10 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
             Device device = feeder.devices().get(i);
             Order order = result.devices().get(i).order();
             double limitKw = Objects.requireNonNullElse(order.pLimitKw(), device.kva());
-            commands.row(time, text(device.id()), device.isPv() ? number(limitKw, 6) : "", number(order.qKvar(), 6));
+            Stream<String> cells = Stream.of(
+                    time, text(device.id()), device.isPv() ? number(limitKw, 6) : "", number(order.qKvar(), 6));
+            commands.row(Stream.concat(cells, plain ? Stream.of() : SettingsCells.of(order.settings()))
+                    .toArray(String[]::new));
         }
     }
 
@@ -117,6 +126,7 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
             intervals.close();
             commands.close();
             writeDevices(result);
+            writeCustomers(result);
             Files.writeString(ReportFile.PAGE.draftIn(folder), new ReportPage(result, timelines).html());
             for (ReportFile file : ReportFile.values()) {
                 Files.move(file.draftIn(folder), file.in(folder), StandardCopyOption.REPLACE_EXISTING);
@@ -147,6 +157,20 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
                                     number(totals.curtailedKwh(), 4),
                                     number(totals.curtailedPct(), 3),
                                     number(totals.reactiveKvarh(), 4))));
+        }
+    }
+
+    private void writeCustomers(ReplayResult result) throws IOException {
+        try (CsvOutput csv = ReportFile.CUSTOMERS.startCsv(folder)) {
+            result.accounts()
+                    .forEach((policy, account) -> account.windows()
+                            .customers()
+                            .forEach(customer -> csv.row(
+                                    policy.label(),
+                                    text(customer.load()),
+                                    number(customer.vMinPu(), 6),
+                                    number(customer.vMaxPu(), 6),
+                                    number(customer.minutesOutside(), 1))));
         }
     }
 

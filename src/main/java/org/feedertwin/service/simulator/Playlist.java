@@ -55,7 +55,7 @@ public final class Playlist implements AutoCloseable {
             if (!start.isBefore(notBefore)) {
                 left--;
                 notBefore = start.plusSeconds(1);
-                return Optional.of(new Interval(start, recorded.conditions()));
+                return Optional.of(new Interval(start, recorded.conditions(), recorded.steps()));
             }
         }
         return Optional.empty();

@@ -25,7 +25,8 @@ record Chance(long seed) {
         LATE,
         REPEATED,
         DELAY,
-        REPEAT_DELAY
+        REPEAT_DELAY,
+        SENSOR
     }
 
     /** From 0 to below 1. */

@@ -5,25 +5,26 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.NavigableSet;
-import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
 /** The commands that one device holds. It obeys the unexpired one with the highest sequence; with none, its last fallback. */
 final class CommandBook {
 
-    /** An order, and the share of an interval for which it is in force. */
-    record Spell(Order order, double share) {}
-
+    private final Device device;
+    private final Duration delay;
     private final List<Command> commands = new ArrayList<>();
     private @Nullable Command newest;
     private Order fallback;
 
-    CommandBook(Device device) {
-        fallback = device.fallbackKw() == null ? Order.FREE : new Order(device.fallbackKw(), 0, true);
+    /** @param delay how long after its start a command takes effect */
+    CommandBook(Device device, Duration delay) {
+        this.device = device;
+        this.delay = delay;
+        fallback = new Order(DeviceSettings.FREE.withLimit(device.fallbackKw()), device.fallbackKw() != null);
     }
 
     void add(Command command) {
@@ -36,36 +37,24 @@ final class CommandBook {
                 || command.sequence() > newest.sequence()
                 || command.validFrom().isAfter(newest.validFrom())) {
             newest = command;
-            fallback =
-                    new Order(command.fallback().pLimitKw(), command.fallback().qKvar(), true);
+            fallback = new Order(device.accepted(command.fallback().settings()), true);
         }
     }
 
     Order at(Instant time) {
         return commands.stream()
-                .filter(command -> !time.isBefore(command.validFrom()) && time.isBefore(command.validUntil()))
+                .filter(command ->
+                        !time.isBefore(command.validFrom().plus(delay)) && time.isBefore(command.validUntil()))
                 .max(Comparator.comparingLong(Command::sequence))
-                .map(command -> new Order(command.pLimitKw(), command.qKvar(), false))
+                .map(command -> new Order(device.accepted(command.settings()), false))
                 .orElse(fallback);
     }
 
-    List<Spell> during(Instant start, Instant end) {
-        NavigableSet<Instant> changes = new TreeSet<>(List.of(end));
-        commands.stream()
-                .flatMap(command -> Stream.of(command.validFrom(), command.validUntil()))
-                .filter(time -> time.isAfter(start) && time.isBefore(end))
-                .forEach(changes::add);
-        List<Spell> spells = new ArrayList<>();
-        double wholeMs = (double) Duration.between(start, end).toMillis();
-        Instant from = start;
-        for (Instant until : changes) {
-            Order order = at(from);
-            if (until.equals(end) || !at(until).equals(order)) {
-                spells.add(new Spell(order, Duration.between(from, until).toMillis() / wholeMs));
-                from = until;
-            }
-        }
-        return spells;
+    /** The times at which its order changes, between these two. */
+    Stream<Instant> changes(Instant start, Instant end) {
+        return commands.stream()
+                .flatMap(command -> Stream.of(command.validFrom().plus(delay), command.validUntil()))
+                .filter(time -> time.isAfter(start) && time.isBefore(end) && !at(time).equals(at(time.minusNanos(1))));
     }
 
     void forgetExpired(Instant time) {

@@ -1,8 +1,10 @@
 package org.feedertwin.simulation.plant;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.feedertwin.flow.Violation;
 import org.feedertwin.network.Device;
 import org.jspecify.annotations.Nullable;
 
@@ -11,16 +13,21 @@ import org.jspecify.annotations.Nullable;
  *
  * @param state null where the power flow diverged
  * @param devices in the feeder's order
+ * @param windows the judged windows that it reaches into; the last may be given again, with more of its steps
  */
-public record IntervalResult(Instant start, @Nullable State state, List<DeviceResult> devices) {
+public record IntervalResult(Instant start, @Nullable State state, List<DeviceResult> devices, List<Window> windows) {
 
     public static final double VOLTAGE_TOLERANCE_PU = 1e-4;
     public static final double RATING_TOLERANCE = 1e-3;
 
     /**
+     * Means over the steps of an interval or a window.
+     *
      * @param excessPu how far the worst voltage is outside its limits; negative when all are inside
      * @param worstPoint where that voltage is
      * @param highestLoading as a share of the rating; zero where no rating is enforced
+     * @param heaviestBranch the element that has it
+     * @param vMaxStepPu the highest voltage of any one step
      */
     public record State(
             double vMinPu,
@@ -29,7 +36,53 @@ public record IntervalResult(Instant start, @Nullable State state, List<DeviceRe
             String worstPoint,
             double highestLoading,
             double lossKw,
-            double sourceKw) {}
+            double sourceKw,
+            String heaviestBranch,
+            double vMaxStepPu) {
+
+        public State(
+                double vMinPu,
+                double vMaxPu,
+                double excessPu,
+                String worstPoint,
+                double highestLoading,
+                double lossKw,
+                double sourceKw) {
+            this(vMinPu, vMaxPu, excessPu, worstPoint, highestLoading, lossKw, sourceKw, "", vMaxPu);
+        }
+
+        public boolean voltageViolated() {
+            return excessPu > VOLTAGE_TOLERANCE_PU;
+        }
+
+        public boolean overloaded() {
+            return highestLoading > 1 + RATING_TOLERANCE;
+        }
+
+        /** The branch where an overload is the worst of it, and otherwise the voltage's point. */
+        public String worstPlace() {
+            return overloaded() && Violation.PU_PER_LOADING * (highestLoading - 1) > excessPu
+                    ? heaviestBranch
+                    : worstPoint;
+        }
+    }
+
+    /**
+     * A stretch whose means are judged against the limits.
+     *
+     * @param state null where the power flow diverged
+     * @param customers in the order of the network's loads; empty where it diverged
+     */
+    public record Window(
+            Instant start, Duration length, @Nullable State state, List<CustomerVoltage> customers) {
+
+        public boolean violated() {
+            return isViolated(state);
+        }
+    }
+
+    /** Among a load's phases; the figures are infinite where no limit holds there. */
+    public record CustomerVoltage(double lowestPu, double highestPu, boolean outsideLimits) {}
 
     /** Means over the interval, and the order that was in force at its middle. */
     public record DeviceResult(double availableKw, double pKw, double qKvar, Order order) {
@@ -40,11 +93,20 @@ public record IntervalResult(Instant start, @Nullable State state, List<DeviceRe
 
     public IntervalResult {
         devices = List.copyOf(devices);
+        windows = List.copyOf(windows);
+    }
+
+    public IntervalResult(Instant start, @Nullable State state, List<DeviceResult> devices) {
+        this(start, state, devices, List.of());
     }
 
     /** An interval with no solution counts as violated. */
     public boolean violated() {
-        return state == null || state.excessPu > VOLTAGE_TOLERANCE_PU || state.highestLoading > 1 + RATING_TOLERANCE;
+        return isViolated(state);
+    }
+
+    private static boolean isViolated(@Nullable State state) {
+        return state == null || state.voltageViolated() || state.overloaded();
     }
 
     public double availableKw() {

@@ -6,7 +6,10 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.network.Conditions;
@@ -21,9 +24,8 @@ import org.feedertwin.network.Network;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.simulation.plant.Chance.Purpose;
 import org.feedertwin.twin.message.Reading;
-import org.jspecify.annotations.Nullable;
 
-/** Turns the true state into what meters report: power and voltage, with noise, and never the available power. */
+/** Turns the true state into what meters report: mean power and voltage, with noise, and never the available power. */
 final class Meters {
 
     private static final double POWER_STEPS_PER_KW = 1e4;
@@ -32,17 +34,61 @@ final class Meters {
     private final Feeder feeder;
     private final PlantSettings.Metering metering;
     private final Chance chance;
-    private final Set<String> unmetered;
+    private final List<Register> registers = new ArrayList<>();
     private final Set<String> sharedNames = new HashSet<>();
     private final Set<String> controlled;
 
-    Meters(Feeder feeder, PlantSettings.Metering metering, Chance chance) {
+    /** One meter's means so far. */
+    private static final class Register {
+        private final String name;
+        private final Connection connection;
+        private final double voltageGain;
+        private final BiFunction<Conditions, Circuit.Settled, Injection> power;
+        private final double[] pairVolts;
+        private double kw;
+        private double kvar;
+        private boolean diverged;
+
+        Register(
+                String name,
+                Connection connection,
+                double voltageGain,
+                BiFunction<Conditions, Circuit.Settled, Injection> power) {
+            this.name = name;
+            this.connection = connection;
+            this.voltageGain = voltageGain;
+            this.power = power;
+            pairVolts = new double[connection.pairs().size()];
+        }
+
+        void add(Conditions conditions, Circuit.Settled settled, double share) {
+            Injection injection = power.apply(conditions, settled);
+            kw += share * injection.pKw();
+            kvar += share * injection.qKvar();
+            FlowResult flow = settled.flow();
+            diverged |= flow == null;
+            List<Double> volts = flow == null ? List.of() : flow.pairVolts(connection);
+            for (int k = 0; k < volts.size(); k++) {
+                pairVolts[k] += share * voltageGain * volts.get(k);
+            }
+        }
+
+        void clear() {
+            kw = 0;
+            kvar = 0;
+            diverged = false;
+            Arrays.fill(pairVolts, 0);
+        }
+    }
+
+    /** @param sensorErrors by device */
+    Meters(Feeder feeder, PlantSettings.Metering metering, Chance chance, IntToDoubleFunction sensorErrors) {
         this.feeder = feeder;
         this.metering = metering;
         this.chance = chance;
         Network network = feeder.network();
         int count = (int) Math.round(metering.unmeteredLoads() * network.loads().size());
-        unmetered = chance.pick(count, network.loads().stream().map(Load::name), Purpose.UNMETERED);
+        Set<String> unmetered = chance.pick(count, network.loads().stream().map(Load::name), Purpose.UNMETERED);
         controlled = network.controls().stream().map(Control::element).collect(Collectors.toSet());
         Set<String> seen = new HashSet<>();
         Stream.of(
@@ -53,32 +99,57 @@ final class Meters {
                 .flatMap(names -> names)
                 .filter(name -> !seen.add(name))
                 .forEach(sharedNames::add);
+        IntStream.range(0, network.loads().size())
+                .filter(i -> !unmetered.contains(network.loads().get(i).name()))
+                .forEach(this::meterLoad);
+        IntStream.range(0, network.generators().size()).forEach(this::meterGenerator);
+        IntStream.range(0, feeder.devices().size()).forEach(d -> meterDevice(d, sensorErrors.applyAsDouble(d)));
     }
 
-    List<Reading> read(Instant start, Conditions conditions, Circuit.Settled settled, SwitchingState positions) {
-        FlowResult flow = settled.flow();
-        List<Reading> readings = new ArrayList<>();
-        List<Load> loads = feeder.network().loads();
-        for (int i = 0; i < loads.size(); i++) {
-            Load load = loads.get(i);
-            if (!unmetered.contains(load.name())) {
-                Injection drawn = flow == null
+    private void meterLoad(int i) {
+        Load load = feeder.network().loads().get(i);
+        registers.add(new Register(
+                name("load", load.name()),
+                load.connection(),
+                1,
+                (conditions, settled) -> settled.flow() == null
                         ? new Injection(conditions.loadKw(i), conditions.loadKvar(i))
-                        : new Injection(flow.loadKw(i), flow.loadKvar(i));
-                readings.add(power(name("load", load.name()), start, drawn, volts(flow, load.connection())));
-            }
-        }
-        List<Generator> generators = feeder.network().generators();
-        for (int i = 0; i < generators.size(); i++) {
-            Generator generator = generators.get(i);
-            Injection given = flow == null
-                    ? new Injection(conditions.generatorKw(i), conditions.generatorKvar(i))
-                    : new Injection(flow.generatorKw(i), flow.generatorKvar(i));
-            readings.add(power(name("generator", generator.name()), start, given, volts(flow, generator.connection())));
-        }
-        for (int i = 0; i < feeder.devices().size(); i++) {
-            Device device = feeder.devices().get(i);
-            readings.add(power(device.id(), start, settled.injection(i), volts(flow, device.connection())));
+                        : new Injection(settled.flow().loadKw(i), settled.flow().loadKvar(i))));
+    }
+
+    private void meterGenerator(int i) {
+        Generator unit = feeder.network().generators().get(i);
+        registers.add(new Register(
+                name("generator", unit.name()),
+                unit.connection(),
+                1,
+                (conditions, settled) -> settled.flow() == null
+                        ? new Injection(conditions.generatorKw(i), conditions.generatorKvar(i))
+                        : new Injection(
+                                settled.flow().generatorKw(i), settled.flow().generatorKvar(i))));
+    }
+
+    private void meterDevice(int d, double sensorError) {
+        Device device = feeder.devices().get(d);
+        registers.add(new Register(
+                device.id(), device.connection(), 1 + sensorError, (conditions, settled) -> settled.injection(d)));
+    }
+
+    /** @param share of the interval that this step is */
+    void add(Conditions conditions, Circuit.Settled settled, double share) {
+        registers.forEach(register -> register.add(conditions, settled, share));
+    }
+
+    /** Ends the interval. */
+    List<Reading> read(Instant start, SwitchingState positions) {
+        List<Reading> readings = new ArrayList<>();
+        for (Register register : registers) {
+            readings.add(power(
+                    register.name,
+                    start,
+                    new Injection(register.kw, register.kvar),
+                    register.diverged ? new double[0] : register.pairVolts));
+            register.clear();
         }
         if (metering.reportsControls()) {
             // Positions go first: the twin may decide as soon as the last meter is in.
@@ -104,14 +175,6 @@ final class Meters {
 
     private String name(String className, String name) {
         return sharedNames.contains(name) ? className + "." + name : name;
-    }
-
-    private static double[] volts(@Nullable FlowResult flow, Connection connection) {
-        return flow == null
-                ? new double[0]
-                : flow.pairVolts(connection).stream()
-                        .mapToDouble(Double::doubleValue)
-                        .toArray();
     }
 
     private Reading power(String name, Instant start, Injection injection, double[] pairVolts) {

@@ -1,23 +1,35 @@
 package org.feedertwin.simulation.plant;
 
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceOutput;
+import org.feedertwin.network.DeviceSettings;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What a device has been told to do.
  *
- * @param pLimitKw null for no limit, and for an SVC
  * @param expired whether this is a fallback that stands in for a command
  */
-public record Order(@Nullable Double pLimitKw, double qKvar, boolean expired) {
+public record Order(DeviceSettings settings, boolean expired) {
 
     public static final Order FREE = new Order(null, 0, false);
 
-    /** What the device injects under this order; reactive power has priority. */
+    /** @param pLimitKw null for no limit, and for an SVC */
+    public Order(@Nullable Double pLimitKw, double qKvar, boolean expired) {
+        this(DeviceSettings.fixed(pLimitKw, qKvar), expired);
+    }
+
+    public @Nullable Double pLimitKw() {
+        return settings.pLimitKw();
+    }
+
+    public double qKvar() {
+        return settings.fixedKvar();
+    }
+
+    /** What the device injects under this order, by itself and with a true sensor. */
     public Injection obeyedBy(Device device, double availableKw, double voltagePu) {
-        double most = device.reactiveLimitKvar(availableKw, voltagePu);
-        double q = Math.max(-most, Math.min(most, qKvar));
-        return new Injection(
-                device.activeLimitKw(pLimitKw == null ? availableKw : Math.min(availableKw, pLimitKw), q), q);
+        DeviceOutput output = device.respond(settings, availableKw, voltagePu);
+        return new Injection(output.pKw(), output.qKvar());
     }
 }

@@ -1,5 +1,6 @@
 package org.feedertwin.simulation.plant;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -8,7 +9,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
 import org.feedertwin.network.Conditions;
-import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceResponse;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
 import org.feedertwin.twin.message.Command;
@@ -21,6 +23,7 @@ public final class Plant {
 
     private final Feeder feeder;
     private final Circuit circuit;
+    private final Stepper stepper;
     private final Meters meters;
     private final Link link;
     private final Map<String, Integer> deviceNumbers = new HashMap<>();
@@ -28,12 +31,20 @@ public final class Plant {
     private final List<Command> underWay = new ArrayList<>();
 
     public Plant(Feeder feeder, PlantSettings settings) {
+        this(feeder, settings, Stepper.DEFAULT_WINDOW);
+    }
+
+    /** @param window over which limits are judged, where a recording is finer than the interval */
+    public Plant(Feeder feeder, PlantSettings settings, Duration window) {
         this.feeder = feeder;
         var chance = new Chance(settings.seed());
         circuit = new Circuit(feeder, settings);
-        meters = new Meters(feeder, settings.metering(), chance);
+        stepper = new Stepper(circuit, window);
+        meters = new Meters(feeder, settings.metering(), chance, circuit::sensorError);
         link = new Link(settings.messaging(), chance);
-        books = feeder.devices().stream().map(CommandBook::new).toList();
+        books = feeder.devices().stream()
+                .map(device -> new CommandBook(device, settings.messaging().commandDelay()))
+                .toList();
         feeder.devices()
                 .forEach(device -> deviceNumbers.put(device.id().toLowerCase(Locale.ROOT), deviceNumbers.size()));
     }
@@ -51,24 +62,16 @@ public final class Plant {
         return deviceNumbers.getOrDefault(command.device().toLowerCase(Locale.ROOT), -1);
     }
 
-    /** Runs the next interval. A device whose order changes within it injects the mean of what each order gives. */
+    /** Runs the next interval.  */
     public synchronized PlantStep run(Recording.Interval interval) {
         Instant start = interval.start();
         Instant end = start.plus(feeder.rules().interval());
         deliverCommands(start);
-        Conditions conditions = circuit.trueConditions(interval);
-        List<List<CommandBook.Spell>> spells =
-                books.stream().map(book -> book.during(start, end)).toList();
-        Circuit.Settled settled = circuit.settle(
-                start,
-                conditions,
-                (device, voltagePu) -> meanInjection(
-                        feeder.devices().get(device), spells.get(device), conditions.availableKw(device), voltagePu));
         Instant middle = start.plus(feeder.rules().interval().dividedBy(2));
-        IntervalResult result = circuit.result(
-                start, conditions, settled, device -> books.get(device).at(middle));
+        IntervalResult result =
+                stepper.run(interval, this::obeyed, device -> books.get(device).at(middle), meters::add);
         books.forEach(book -> book.forgetExpired(end));
-        return new PlantStep(result, link.carry(meters.read(start, conditions, settled, circuit.positions()), end));
+        return new PlantStep(result, link.carry(meters.read(start, circuit.positions()), end));
     }
 
     /** During an outage only each device's latest command waits, as a broker retains it. */
@@ -84,18 +87,30 @@ public final class Plant {
         }
     }
 
-    private Injection meanInjection(
-            Device device, List<CommandBook.Spell> spells, double availableKw, double voltagePu) {
-        if (circuit.disobeys(device)) {
-            return Order.FREE.obeyedBy(device, availableKw, voltagePu);
+    /** Where orders change within a step, the devices inject the mean of what each gives. */
+    private DeviceResponse obeyed(Instant from, Instant until, Conditions conditions) {
+        List<Instant> changes = books.stream()
+                .flatMap(book -> book.changes(from, until))
+                .distinct()
+                .sorted()
+                .toList();
+        DeviceResponse mean = at(from, conditions);
+        for (int k = 0; k < changes.size(); k++) {
+            Instant end = k + 1 < changes.size() ? changes.get(k + 1) : until;
+            double share = (double) Duration.between(changes.get(k), end).toNanos()
+                    / (double) Duration.between(from, end).toNanos();
+            DeviceResponse before = mean;
+            DeviceResponse after = at(changes.get(k), conditions);
+            mean = voltagesPu -> before.at(voltagesPu).toward(after.at(voltagesPu), d -> share);
         }
-        double pKw = 0;
-        double qKvar = 0;
-        for (CommandBook.Spell spell : spells) {
-            Injection injection = spell.order().obeyedBy(device, availableKw, voltagePu);
-            pKw += spell.share() * injection.pKw();
-            qKvar += spell.share() * injection.qKvar();
-        }
-        return new Injection(pKw, qKvar);
+        return mean;
+    }
+
+    private DeviceResponse at(Instant time, Conditions conditions) {
+        return circuit.response(
+                d -> circuit.disobeys(feeder.devices().get(d))
+                        ? DeviceSettings.FREE
+                        : books.get(d).at(time).settings(),
+                conditions);
     }
 }

@@ -31,14 +31,25 @@ public record PlantSettings(
      * @param powerNoise a standard deviation, as a share of the value
      * @param voltageNoise likewise
      * @param reportsControls whether regulators and capacitors report their positions
+     * @param sensorError the standard deviation of the fixed share by which each device misreads its own voltage
      */
-    public record Metering(double powerNoise, double voltageNoise, double unmeteredLoads, boolean reportsControls) {
+    public record Metering(
+            double powerNoise,
+            double voltageNoise,
+            double unmeteredLoads,
+            boolean reportsControls,
+            double sensorError) {
         public static final Metering EXACT = new Metering(0, 0, 0, true);
+
+        public Metering(double powerNoise, double voltageNoise, double unmeteredLoads, boolean reportsControls) {
+            this(powerNoise, voltageNoise, unmeteredLoads, reportsControls, 0);
+        }
     }
 
     /**
      * @param repeated the share of readings that arrive a second time
      * @param longestDelay of a late or repeated reading
+     * @param commandDelay from the end of an interval until the command that follows from its readings takes effect
      */
     public record Messaging(
             double lostReadings,
@@ -46,11 +57,22 @@ public record PlantSettings(
             double late,
             double repeated,
             Duration longestDelay,
-            List<Outage> outages) {
+            List<Outage> outages,
+            Duration commandDelay) {
         public static final Messaging RELIABLE = new Messaging(0, 0, 0, 0, Duration.ofMinutes(45), List.of());
 
         public Messaging {
             outages = List.copyOf(outages);
+        }
+
+        public Messaging(
+                double lostReadings,
+                double lostCommands,
+                double late,
+                double repeated,
+                Duration longestDelay,
+                List<Outage> outages) {
+            this(lostReadings, lostCommands, late, repeated, longestDelay, outages, Duration.ZERO);
         }
     }
 
@@ -98,12 +120,14 @@ public record PlantSettings(
         note.accept(physics.sourceDriftPu, "source drifting by up to # pu");
         note.accept(100 * metering.powerNoise, "# % power noise");
         note.accept(100 * metering.voltageNoise, "# % voltage noise");
+        note.accept(100 * metering.sensorError, "# % error in devices' voltage sensors");
         note.accept(100 * metering.unmeteredLoads, "# % of loads unmetered");
         note.accept(metering.reportsControls ? 0.0 : 1.0, "taps and capacitors unreported");
         note.accept(100 * messaging.lostReadings, "# % of readings lost");
         note.accept(100 * messaging.lostCommands, "# % of commands lost");
         note.accept(100 * messaging.late, "# % of readings late");
         note.accept(100 * messaging.repeated, "# % of readings repeated");
+        note.accept(messaging.commandDelay.toMillis() / 1000.0, "commands # s late");
         int disobedient = disobedience.drawn + disobedience.named.size();
         note.accept((double) disobedient, disobedient == 1 ? "a disobedient inverter" : "# disobedient inverters");
         for (Outage outage : messaging.outages) {
