@@ -106,35 +106,31 @@ public final class Equilibrium {
     }
 
     /** The derivatives by any further injection, with the devices answering along their curves. */
-    public Sensitivity sensitivity() {
-        return new Sensitivity(flow, slopes());
-    }
+public Sensitivity sensitivity() {
+return sensitivity(slopes(DIFFERENCE_PU));
+}
 
-    /** How each device's output changes with its own voltage, per unit. */
-    public Setpoints slopes() {
-        Setpoints raised = response.at(
-                Arrays.stream(sensedPu).map(pu -> pu + DIFFERENCE_PU).toArray());
-        double[] kw = new double[sensedPu.length];
-        double[] kvar = new double[sensedPu.length];
-        Arrays.setAll(kw, d -> (raised.pKw(d) - output.pKw(d)) / DIFFERENCE_PU);
-        Arrays.setAll(kvar, d -> (raised.qKvar(d) - output.qKvar(d)) / DIFFERENCE_PU);
-        return new Setpoints(kw, kvar);
-    }
+/** The same with the devices answering along these slopes. */
+public Sensitivity sensitivity(Setpoints slopes) {
+return new Sensitivity(flow, slopes);
+}
+
+/** How each device's output changes with its own voltage, per unit, between this far below and above it. */
+public Setpoints slopes(double reachPu) {
+Setpoints below = response.at(Arrays.stream(sensedPu).map(pu -> pu - reachPu).toArray());
+Setpoints above = response.at(Arrays.stream(sensedPu).map(pu -> pu + reachPu).toArray());
+return above.minus(below).times(1 / (2 * reachPu));
+}
 
     private double[] newtonStep() {
-        Setpoints slopes = slopes();
+        Setpoints slopes = slopes(DIFFERENCE_PU);
         Sensitivity.Change change = new Sensitivity(flow, slopes).change();
         for (int d = 0; d < mismatchPu.length; d++) {
             change.device(d, slopes.pKw(d) * mismatchPu[d], slopes.qKvar(d) * mismatchPu[d]);
         }
         Sensitivity.Response moved = change.response();
         double[] step = mismatchPu.clone();
-        for (int d = 0; d < step.length; d++) {
-            List<DevicePair> pairs = flow.powerFlow().devicePairs(d);
-            for (DevicePair pair : pairs) {
-                step[d] += moved.sizeChange(pair) / pairs.size();
-            }
-        }
-        return step;
+Arrays.setAll(step, d -> mismatchPu[d] + moved.deviceVoltageChange(d));
+return step;
     }
 }

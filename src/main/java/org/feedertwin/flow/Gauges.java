@@ -1,5 +1,6 @@
 package org.feedertwin.flow;
 
+import org.feedertwin.network.Device;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,7 +28,8 @@ final class Gauges {
     final List<VoltagePoint> voltagePoints;
     final List<RatingPoint> ratingPoints;
     final List<List<DevicePair>> devicePairs;
-    final List<String> isolatedBuses;
+    final double[] deviceBaseVolts;
+final List<String> isolatedBuses;
 
     private final Layout layout;
     private final Topology topology;
@@ -67,8 +69,9 @@ final class Gauges {
         ratingPoints = List.copyOf(ratings);
         zones.clear();
         devicePairs = feeder.devices().stream()
-                .map(device -> pairsOf(device.connection()))
-                .toList();
+                .map(device -> pairsOf(device.connection())).toList();
+deviceBaseVolts = feeder.devices().stream().map(Device::connection)
+.mapToDouble(connection -> layout.baseVolts(connection.bus()) * nominal(connection, connection.pairs().get(0))).toArray();
     }
 
     /** A transformer's own star point is no neutral conductor. */
@@ -165,19 +168,20 @@ final class Gauges {
     }
 
     private List<DevicePair> pairsOf(Connection connection) {
-        List<DevicePair> pairs = new ArrayList<>();
-        for (Connection.Pair pair : connection.pairs()) {
-            int a = layout.row(connection.bus(), pair.from());
-            int b = layout.row(connection.bus(), pair.to());
-            double nominal = 1;
-            if (isPhase(a, pair.from()) && isPhase(b, pair.to())) {
-                boolean split = topology.isGrounded(a) && size(a, b) > SPLIT_PHASE_RATIO * size(a, layout.ground());
-                nominal = split ? 2 : Math.sqrt(3);
-            }
-            pairs.add(new DevicePair(difference(a, b, nominal)));
-        }
-        return List.copyOf(pairs);
-    }
+        return connection.pairs().stream().map(pair -> new DevicePair(difference(
+layout.row(connection.bus(), pair.from()), layout.row(connection.bus(), pair.to()), nominal(connection, pair)))).toList();
+}
+
+/** What a pair has across it, in per unit of its bus's base. */
+private double nominal(Connection connection, Connection.Pair pair) {
+int a = layout.row(connection.bus(), pair.from());
+int b = layout.row(connection.bus(), pair.to());
+if (!isPhase(a, pair.from()) || !isPhase(b, pair.to())) {
+return 1;
+}
+boolean split = topology.isGrounded(a) && size(a, b) > SPLIT_PHASE_RATIO * size(a, layout.ground());
+return split ? 2 : Math.sqrt(3);
+}
 
     private int difference(int from, int to, double nominal) {
         table.term(from, 1 / nominal, 0);

@@ -124,7 +124,12 @@ public final class PowerFlow {
         return gauges().devicePairs.get(device);
     }
 
-    /** Whether every terminal pair of a device has a supply. Power at the other pairs flows nowhere. */
+    /** What a device reads across its terminals at one per unit. */
+public double deviceBaseVolts(int device) {
+return gauges().deviceBaseVolts[device];
+}
+
+/** Whether every terminal pair of a device has a supply. Power at the other pairs flows nowhere. */
     public boolean isSupplied(int device) {
         int unit = pairs.firstDevice + device;
         return pairs.first[unit + 1] - pairs.first[unit] == devicePairs(device).size();

@@ -107,7 +107,16 @@ public record Device(
                 curves ? told.responseS() : null);
     }
 
-    public Type type() {
+    /** The same, with a limit or a reactive power that it can take only as a flat curve sent as one. */
+public DeviceSettings expressing(DeviceSettings wanted) {
+Double kw = wanted.pLimitKw();
+Double kvar = wanted.qKvar();
+return accepted(wanted.withCurves(
+wanted.voltWatt() == null && kw != null && !accepts(Lever.LIMIT) ? CurveRanges.flatVoltWatt(kw) : wanted.voltWatt(),
+wanted.voltVar() == null && kvar != null && !accepts(Lever.REACTIVE) ? CurveRanges.flatVoltVar(kvar) : wanted.voltVar()));
+}
+
+public Type type() {
         return resource.type();
     }
 

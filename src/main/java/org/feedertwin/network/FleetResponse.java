@@ -18,20 +18,21 @@ public final class FleetResponse {
     /** A device with no site has a meter of its own. */
     private final List<CustomerSite> meters = new ArrayList<>();
 
+private final List<CustomerSite> sites;
+
     public FleetResponse(Feeder feeder) {
         devices = feeder.devices();
-        CustomerSite.of(feeder).stream()
-                .filter(site -> !site.devices().isEmpty())
-                .forEach(meters::add);
+        sites = CustomerSite.of(feeder).stream().filter(site -> !site.devices().isEmpty()).toList();
+meters.addAll(sites);
         IntStream.range(0, devices.size())
                 .filter(d -> devices.get(d).site() == null)
                 .forEach(d -> meters.add(new CustomerSite(devices.get(d).id(), NO_LOAD, List.of(d))));
     }
 
-    /** The devices that share an export limit, each device in one group. */
-    public List<List<Integer>> exportGroups() {
-        return meters.stream().map(CustomerSite::devices).toList();
-    }
+    /** Those that have devices. */
+public List<CustomerSite> sites() {
+return sites;
+}
 
     /**
      * @param sensorErrors the share by which each device reads its voltage too high

@@ -17,7 +17,15 @@ public final class Setpoints {
         this.qKvar = qKvar.clone();
     }
 
-    public int size() {
+    public static Setpoints of(int devices, IntToDoubleFunction pKw, IntToDoubleFunction qKvar) {
+double[] kw = new double[devices];
+double[] kvar = new double[devices];
+Arrays.setAll(kw, pKw);
+Arrays.setAll(kvar, qKvar);
+return new Setpoints(kw, kvar);
+}
+
+public int size() {
         return pKw.length;
     }
 
@@ -29,14 +37,18 @@ public final class Setpoints {
         return qKvar[device];
     }
 
-    /** Each device this share of the way to the other setpoints. */
-    public Setpoints toward(Setpoints other, IntToDoubleFunction share) {
-        double[] kw = new double[size()];
-        double[] kvar = new double[size()];
-        Arrays.setAll(kw, d -> pKw[d] + share.applyAsDouble(d) * (other.pKw[d] - pKw[d]));
-        Arrays.setAll(kvar, d -> qKvar[d] + share.applyAsDouble(d) * (other.qKvar[d] - qKvar[d]));
-        return new Setpoints(kw, kvar);
-    }
+    public Setpoints minus(Setpoints other) {
+return of(size(), d -> pKw[d] - other.pKw[d], d -> qKvar[d] - other.qKvar[d]);
+}
+
+public Setpoints times(double factor) {
+return factor == 1 ? this : of(size(), d -> factor * pKw[d], d -> factor * qKvar[d]);
+}
+
+/** Each device this share of the way to the other setpoints. */
+    public Setpoints toward(Setpoints other, double share) {
+return of(size(), d -> pKw[d] + share * (other.pKw[d] - pKw[d]), d -> qKvar[d] + share * (other.qKvar[d] - qKvar[d]));
+}
 
     @Override
     public boolean equals(@Nullable Object other) {

@@ -1,5 +1,6 @@
 package org.feedertwin.twin;
 
+import org.feedertwin.network.Lever;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,7 +25,12 @@ final class Acts {
         Mode mode = act instanceof OperatorAct.SetMode set ? set.mode() : state.mode();
         List<OverrideDevice> overrides = new ArrayList<>(state.overrides());
         if (act instanceof OperatorAct.ReleaseDevice release) {
-            String id = device(feeder, meters, release.device()).id();
+            // An override outlasts its device's row in the file, and can be ended meanwhile.
+            boolean held =
+                    overrides.stream().anyMatch(override -> override.device().equals(release.device()));
+            String id = held
+                    ? release.device()
+                    : device(feeder, meters, release.device()).id();
             overrides.removeIf(override -> override.device().equals(id));
         } else if (act instanceof OverrideDevice asked) {
             Device device = device(feeder, meters, asked.device());
@@ -37,16 +43,10 @@ final class Acts {
                         "until is " + asked.until() + ", but the feeder's time is already " + present);
             }
             overrides.removeIf(override -> override.device().equals(device.id()));
-            overrides.add(new OverrideDevice(device.id(), asked.pLimitKw(), asked.qKvar() + 0.0, asked.until()));
+            overrides.add(OverrideDevice.of(device.id(), asked.pLimitKw(), asked.heldKvar(), asked.until()));
         }
         return new TwinState(
                 state.sequence(), mode, overrides, state.decision(), state.commands(), state.inbox(), state.memory());
-    }
-
-    /** Whether an override can still be obeyed, which a change of the feeder's file may have ended. */
-    static boolean fits(Feeder feeder, OverrideDevice override) {
-        return feeder.devices().stream()
-                .anyMatch(device -> device.id().equals(override.device()) && fault(device, override) == null);
     }
 
     private static Device device(Feeder feeder, Meters meters, String name) {
@@ -63,7 +63,13 @@ final class Acts {
         if (limitKw != null && !device.isPv()) {
             return device.id() + " is an SVC, and takes no p_limit_kw";
         }
-        if (limitKw != null && !(limitKw >= 0 && limitKw <= device.kva())) {
+        if (limitKw != null && !device.accepts(Lever.LIMIT) && !device.accepts(Lever.CURVES)) {
+return device.id() + " accepts neither a limit nor curves, and so no p_limit_kw";
+}
+if (override.qKvar() != 0 && !device.accepts(Lever.REACTIVE) && !device.accepts(Lever.CURVES)) {
+return device.id() + " accepts neither reactive power nor curves, and so no q_kvar";
+}
+if (limitKw != null && !(limitKw >= 0 && limitKw <= device.kva())) {
             return "p_limit_kw is " + limitKw + ", but for " + device.id() + " it must be from 0 to " + device.kva();
         }
         double mostKvar = device.reactiveLimitKvar(device.kva(), 1);

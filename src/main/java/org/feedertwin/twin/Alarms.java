@@ -1,11 +1,14 @@
 package org.feedertwin.twin;
 
+import org.feedertwin.twin.plan.Expectation;
+import org.feedertwin.twin.plan.OperatingEnvelopes;
+import java.util.Optional;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.twin.estimate.Calibration;
-import org.feedertwin.twin.estimate.Conduct;
+import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.message.Alarm;
@@ -18,7 +21,7 @@ final class Alarms {
     /** Of one kind in one decision; the rest are counted. */
     private static final int MOST_NAMED = 20;
 
-    private static final double TOLERANCE_PU = 1e-4;
+    
 
     private Alarms() {}
 
@@ -55,28 +58,20 @@ final class Alarms {
 
     /** All that holds for a decision, its cause for falling back first. */
     static List<Alarm> of(
-            @Nullable Alarm cause, Memory memory, List<Conduct> conduct, Fallbacks fallbacks, FlowResult expected) {
+            @Nullable Alarm cause, Memory memory, List<ComplianceRecord> conduct, Fallbacks fallbacks, OperatingEnvelopes plan, Expectation expected) {
         List<Alarm> alarms = new ArrayList<>();
         if (cause != null) {
             alarms.add(cause);
         }
-        if (expected.converged()) {
-            expected.violations(TOLERANCE_PU).stream()
-                    .findFirst()
-                    .ifPresent(worst -> alarms.add(new Alarm(
-                            Alarm.Kind.LIMITS_VIOLATED,
-                            worst.where(),
-                            String.format(
-                                    Locale.ROOT,
-                                    "%s is expected: %.4f against a limit of %.4f",
-                                    worst.describe(),
-                                    worst.value(),
-                                    worst.limit()))));
-        }
+        expected.violations().stream().findFirst()
+.map(worst -> new Alarm(Alarm.Kind.LIMITS_VIOLATED, worst.where(),
+String.format(Locale.ROOT, "%s is expected: %.4f against a limit of %.4f", worst.describe(), worst.value(), worst.limit())))
+.or(() -> Optional.ofNullable(plan.passed()).map(limit -> new Alarm(Alarm.Kind.LIMITS_VIOLATED, null, "no command prevents " + limit + " under every sun")))
+.ifPresent(alarms::add);
         addSome(
                 alarms,
                 conduct.stream()
-                        .filter(Conduct::disobeys)
+                        .filter(ComplianceRecord::disobeys)
                         .map(Alarms::disobedient)
                         .toList());
         addSome(
@@ -94,9 +89,9 @@ final class Alarms {
             alarms.add(new Alarm(
                     Alarm.Kind.UNSAFE_FALLBACK,
                     null,
-                    "at full sun and no load, the fallbacks give " + fallbacks.unsafe()));
+                    "on some days the fallbacks give " + fallbacks.unsafe()));
         }
-        List<String> isolated = expected.powerFlow().isolatedBuses();
+        List<String> isolated = expected.flow().powerFlow().isolatedBuses();
         if (!isolated.isEmpty()) {
             String more = isolated.size() == 1 ? "" : " or " + (isolated.size() - 1) + " more";
             alarms.add(new Alarm(
@@ -105,7 +100,7 @@ final class Alarms {
         return alarms;
     }
 
-    private static Alarm disobedient(Conduct conduct) {
+    private static Alarm disobedient(ComplianceRecord conduct) {
         String what = conduct.ignoresLimit()
                 ? " produces more than its limit"
                 : " does not give the reactive power asked of it";

@@ -1,5 +1,10 @@
 package org.feedertwin.twin;
 
+import org.feedertwin.twin.plan.EnvelopePlanner;
+import org.feedertwin.twin.estimate.FallbackBasis;
+import org.feedertwin.twin.plan.OperatingEnvelopes;
+import org.feedertwin.twin.plan.PlannerSettings;
+import org.feedertwin.twin.plan.PlanningCase;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
@@ -9,9 +14,9 @@ import org.feedertwin.dispatch.Dispatcher;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.SwitchingState;
-import org.feedertwin.twin.estimate.Conduct;
+import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.Estimator;
-import org.feedertwin.twin.estimate.Grid;
+import org.feedertwin.twin.estimate.ControlledNetwork;
 import org.feedertwin.twin.estimate.Memo;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.estimate.Model;
@@ -26,44 +31,39 @@ import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
 import org.feedertwin.twin.plan.Expectation;
 import org.feedertwin.twin.plan.Fallbacks;
-import org.feedertwin.twin.plan.Plan;
-import org.feedertwin.twin.plan.Planner;
-import org.feedertwin.twin.plan.Situation;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one decision: learns from the readings, if there are any, and plans the next interval or falls back. */
 final class Decider {
-    /** Fallbacks are computed again only when the source's highest level moves by this much. */
-    private static final double SOURCE_GRAIN = 0.0025;
+    
 
-    private static final int KEPT_FALLBACKS = 16;
+    private static final int KEPT_FALLBACKS = 4;
 
-    private record FallbackKey(SwitchingState positions, long sourceGrains, Set<String> unlimited) {}
+    private record FallbackKey(SwitchingState positions, FallbackBasis basis, Set<String> unlimited) {}
 
     private final Feeder feeder;
     private final Meters meters;
     private final Timetable timetable;
-    private final double caution;
+    private final PlannerSettings planning;
     private final Model model;
     private final SunModel sun;
     private final DemandModel demand;
     private final Estimator estimator;
-    private final Memo<Boolean, Dispatcher> dispatcher = new Memo<>(1);
+    
     private final Memo<FallbackKey, Fallbacks> fallbacks = new Memo<>(KEPT_FALLBACKS);
 
     Decider(Feeder feeder, Meters meters, Timetable timetable, double caution) {
         this.feeder = feeder;
         this.meters = meters;
         this.timetable = timetable;
-        this.caution = caution;
+        planning = PlannerSettings.DEFAULT.withCaution(caution);
         model = new Model(feeder);
         sun = new SunModel(feeder);
         demand = new DemandModel(feeder, meters);
         estimator = new Estimator(model, meters, sun, demand);
     }
 
-    /** A decision and the state after it. */
-    record Decided(TwinState state, Outcome outcome) {}
+    
 
     /** Decides the interval after one that has just been closed. */
     Decided after(TwinState state, Telemetry telemetry, Instant now) {
@@ -131,45 +131,36 @@ final class Decider {
     private Decided solve(Draft draft, Memory memory, @Nullable Alarm cause, @Nullable Review review) {
         Instant from = draft.from();
         boolean informed = memory.leadsTo(from, timetable.interval());
-        List<Conduct> conduct = memory.obedience().of(feeder.devices());
+        List<ComplianceRecord> conduct = memory.obedience().of(feeder.devices());
         SunOutlook outlook = informed ? sun.forecast(memory.sun(), from) : sun.typical(memory.sun(), from);
         Fallbacks safe = fallbacks(memory, conduct);
-        Fleet fleet = new Fleet(feeder.devices(), conduct, draft.overrides(), safe, outlook);
-        PowerFlow standing = model.flow(memory.switching());
-        Situation situation = new Situation(
-                Grid.at(standing, from),
-                demand.forecast(memory.demand(), from)
-                        .withUnmeteredTimes(1 + memory.calibration().unmetered()),
-                outlook,
-                memory.calibration(),
-                fleet.stances(),
-                memory.obedience().lossRate(),
-                caution);
-        Plan plan = null;
-        Alarm alarm = cause;
-        if (informed && cause == null && draft.mode() != Mode.FALLBACK) {
-            Dispatcher kept = dispatcher.get(true, () -> new Dispatcher(standing));
-            plan = Planner.plan(situation, meters, kept, draft.previousOrders()).orElse(null);
-            alarm = plan == null ? Alarms.failed("the power flow diverges at the forecast loads") : null;
-        }
-        if (plan == null) {
-            plan = fleet.fallingBack(Alarms.reasonForFallback(alarm, draft.mode()));
-        }
-        Expectation expectation = new Expectation(situation, plan.orders());
-        List<Alarm> alarms = Alarms.of(alarm, memory, conduct, safe, expectation.flow());
-        return draft.solved(memory, fleet.instructions(plan), plan, expectation, alarms, review);
-    }
+        PlanningCase problem = PlanningCase.ofInterval(
+ControlledNetwork.at(model.flow(memory.switching()), from), meters, memory,
+demand.forecast(memory.demand(), from).withUnmeteredTimes(1 + memory.calibration().unmetered()),
+outlook, Fleet.of(feeder.devices(), conduct, draft.overrides(), safe, outlook), planning);
+OperatingEnvelopes plan = null;
+Alarm alarm = cause;
+if (informed && cause == null && draft.mode() != Mode.FALLBACK) {
+plan = EnvelopePlanner.plan(problem, safe.shape(), draft.previousSettings()).orElse(null);
+alarm = plan == null ? Alarms.failed("the power flow diverges at the forecast loads") : null;
+}
+if (plan == null) {
+plan = draft.fallingBack(safe.settings(), alarm);
+}
+var expectation = new Expectation(problem, outlook, plan.settings());
+return draft.solved(memory, plan, safe, expectation, Alarms.of(alarm, memory, conduct, safe, plan, expectation), review);
+}
 
-    private Fallbacks fallbacks(Memory memory, List<Conduct> conduct) {
+    private Fallbacks fallbacks(Memory memory, List<ComplianceRecord> conduct) {
         // Regulators and switched capacitors find their own positions, so where they stand now must not matter.
         SwitchingState positions = model.withoutControlled(memory.switching());
-        long grains = Math.round(Math.max(0, memory.calibration().highestSource()) / SOURCE_GRAIN);
+        
         Set<String> unlimited = conduct.stream()
-                .filter(Conduct::ignoresLimit)
-                .map(Conduct::device)
+                .filter(ComplianceRecord::ignoresLimit)
+                .map(ComplianceRecord::device)
                 .collect(Collectors.toSet());
         return fallbacks.get(
-                new FallbackKey(positions, grains, unlimited),
-                () -> Fallbacks.compute(model.flow(positions), meters, sun.blind(), grains * SOURCE_GRAIN, unlimited));
+                new FallbackKey(positions, memory.fallbackBasis(), unlimited),
+() -> Fallbacks.design(model.flow(positions), meters, memory.fallbackBasis(), unlimited, PlannerSettings.DEFAULT));
     }
 }

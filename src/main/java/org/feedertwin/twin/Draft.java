@@ -1,5 +1,9 @@
 package org.feedertwin.twin;
 
+import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.twin.plan.Fallbacks;
+import java.util.stream.IntStream;
+import org.feedertwin.twin.plan.OperatingEnvelopes;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,8 +17,6 @@ import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
-import org.feedertwin.twin.Decider.Decided;
-import org.feedertwin.twin.Fleet.Instruction;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.intake.Timetable;
 import org.feedertwin.twin.message.Alarm;
@@ -23,7 +25,6 @@ import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
 import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
 import org.feedertwin.twin.plan.Expectation;
-import org.feedertwin.twin.plan.Plan;
 import org.jspecify.annotations.Nullable;
 
 /** A decision in the making: its number, its interval and the operator's wishes. It writes the messages and the next state. */
@@ -32,7 +33,7 @@ final class Draft {
     private final TwinState state;
     private final Instant from;
     private final Instant until;
-    private final Map<String, OverrideDevice> overrides = new LinkedHashMap<>();
+    private final Overrides overrides;
     private final Map<String, Command> previous = new HashMap<>();
 
     Draft(Feeder feeder, Timetable timetable, TwinState state, Instant from, Instant now) {
@@ -41,11 +42,7 @@ final class Draft {
         this.from = from;
         until = timetable.expiry(from);
         Instant present = timetable.wallClock() && now.isAfter(from) ? now : from;
-        for (OverrideDevice override : state.overrides()) {
-            if (override.until().isAfter(present) && Acts.fits(feeder, override)) {
-                overrides.put(override.device(), override);
-            }
-        }
+        overrides = new Overrides(feeder, state.overrides(), present);
         state.commands().forEach(command -> previous.put(command.device(), command));
     }
 
@@ -57,36 +54,27 @@ final class Draft {
         return state.mode();
     }
 
-    Map<String, OverrideDevice> overrides() {
+    Overrides overrides() {
         return overrides;
     }
 
-    /** The last commands, if they used reactive power and so are a better start than none. */
-    @Nullable
-    Setpoints previousOrders() {
-        List<Device> devices = feeder.devices();
-        double[] kw = new double[devices.size()];
-        double[] kvar = new double[devices.size()];
-        for (int i = 0; i < kw.length; i++) {
-            Command command = previous.get(devices.get(i).id());
-            if (command == null) {
-                return null;
-            }
-            kw[i] = Objects.requireNonNullElse(command.pLimitKw(), 0.0);
-            kvar[i] = command.qKvar();
-        }
-        return Arrays.stream(kvar).anyMatch(q -> q != 0) ? new Setpoints(kw, kvar) : null;
-    }
+    /** The last decision's, if it sent some to every device. */
+@Nullable List<DeviceSettings> previousSettings() {
+List<Command> commands = feeder.devices().stream().map(device -> previous.get(device.id())).filter(Objects::nonNull).toList();
+boolean planned = state.decision() != null && state.decision().status() != Decision.Status.FALLBACK;
+return planned && commands.size() == feeder.devices().size() ? commands.stream().map(Command::settings).toList() : null;
+}
 
-    Decided solved(
-            Memory memory,
-            List<Instruction> instructions,
-            Plan plan,
-            Expectation expectation,
-            List<Alarm> alarms,
-            @Nullable Review review) {
-        List<Command> commands = commands(instructions);
-        List<Outlook.DevicePlan> devices = new ArrayList<>();
+/** The fallbacks as a plan, under the operator's overrides. */
+OperatingEnvelopes fallingBack(List<DeviceSettings> fallbacks, @Nullable Alarm cause) {
+return OperatingEnvelopes.fallingBack(
+IntStream.range(0, fallbacks.size()).mapToObj(d -> overrides.over(feeder.devices().get(d), fallbacks.get(d))).toList(),
+Alarms.reasonForFallback(cause, mode()));
+}
+
+Decided solved(Memory memory, OperatingEnvelopes plan, Fallbacks fallbacks, Expectation expectation, List<Alarm> alarms, @Nullable Review review) {
+List<Command> commands = commands(plan, fallbacks.settings());
+List<Outlook.DevicePlan> devices = new ArrayList<>();
         double curtailedKw = 0;
         for (int i = 0; i < commands.size(); i++) {
             devices.add(new Outlook.DevicePlan(commands.get(i), expectation.availableKw(i), expectation.producedKw(i)));
@@ -116,13 +104,13 @@ final class Draft {
                 any ? lowest : 1,
                 any ? highest : 1,
                 curtailedKw,
-                flow.lossKw(),
+                expectation.lossKw(),
                 0,
                 alarms);
         Outlook outlook = new Outlook(
                 plan.passes(),
                 plan.modelErrorPct(),
-                flow.highestLoading(),
+                expectation.highestLoading(),
                 headroomPu,
                 devices,
                 new ExpectedVoltages(expectation));
@@ -131,20 +119,12 @@ final class Draft {
 
     /** With the fallbacks that the devices already hold, which were verified when they were sent. */
     Decided unsolved(Memory memory, Alarm cause) {
-        List<Instruction> instructions = new ArrayList<>();
-        for (Device device : feeder.devices()) {
-            Command last = previous.get(device.id());
-            Double known = device.fallbackKw() != null || last == null
-                    ? device.fallbackKw()
-                    : last.fallback().pLimitKw();
-            double kw = Objects.requireNonNullElse(known, 0.0);
-            OverrideDevice override = overrides.get(device.id());
-            instructions.add(
-                    override == null
-                            ? new Instruction(kw, 0, kw, Alarms.reasonForFallback(cause, mode()))
-                            : Fleet.instruction(override, device, kw));
-        }
-        List<Command> commands = commands(instructions);
+        List<DeviceSettings> held = feeder.devices().stream().map(device -> {
+Command last = previous.get(device.id());
+DeviceSettings known = last == null ? Fallbacks.stated(device) : last.fallback().settings();
+return device.expressing(device.fallbackKw() == null ? known : known.withLimit(device.fallbackKw()));
+}).toList();
+List<Command> commands = commands(fallingBack(held, cause), held);
         List<Outlook.DevicePlan> devices = commands.stream()
                 .map(command -> new Outlook.DevicePlan(command, 0, 0))
                 .toList();
@@ -156,23 +136,13 @@ final class Draft {
         return new Decision(state.sequence() + 1, from, until, mode(), status, null, null, null, null, 0, alarms);
     }
 
-    private List<Command> commands(List<Instruction> instructions) {
-        List<Command> commands = new ArrayList<>();
-        for (int i = 0; i < instructions.size(); i++) {
-            Device device = feeder.devices().get(i);
-            Instruction told = instructions.get(i);
-            commands.add(new Command(
-                    device.id(),
-                    state.sequence() + 1,
-                    from,
-                    until,
-                    device.isPv() ? told.limitKw() : null,
-                    told.kvar() + 0.0,
-                    new Command.Fallback(device.isPv() ? told.fallbackKw() : null, 0),
-                    told.reason()));
-        }
-        return commands;
-    }
+    private List<Command> commands(OperatingEnvelopes plan, List<DeviceSettings> fallbacks) {
+return IntStream.range(0, fallbacks.size()).mapToObj(d -> {
+Device device = feeder.devices().get(d);
+return new Command(device.id(), state.sequence() + 1, from, until, plan.settings().get(d),
+new Command.Fallback(overrides.capping(device, fallbacks.get(d))), overrides.reason(device, plan.reasons().get(d)));
+}).toList();
+}
 
     private Decided finished(
             Memory memory, Decision decision, List<Command> commands, Outlook outlook, @Nullable Review review) {
@@ -181,7 +151,7 @@ final class Draft {
                 new TwinState(
                         decision.sequence(),
                         mode(),
-                        List.copyOf(overrides.values()),
+                        overrides.unexpired(),
                         decision,
                         sent,
                         state.inbox(),

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.twin.estimate.Conduct;
+import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.Estimator;
 import org.feedertwin.twin.forecast.Consumption;
 import org.feedertwin.twin.forecast.SunModel.Sighting;
@@ -24,7 +24,7 @@ final class Reviews {
         }
         boolean commanded = !before.commands().isEmpty()
                 && before.commands().get(0).validFrom().equals(telemetry.start());
-        List<Conduct> conduct = estimate.memory().obedience().of(feeder.devices());
+        List<ComplianceRecord> conduct = estimate.memory().obedience().of(feeder.devices());
         List<Review.DeviceReview> devices = new ArrayList<>();
         for (int i = 0; i < conduct.size(); i++) {
             Device device = feeder.devices().get(i);

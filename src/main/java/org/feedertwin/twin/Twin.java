@@ -10,7 +10,6 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.twin.Decider.Decided;
 import org.feedertwin.twin.intake.Admission;
 import org.feedertwin.twin.intake.Closing;
 import org.feedertwin.twin.intake.Inbox;

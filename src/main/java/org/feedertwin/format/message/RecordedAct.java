@@ -26,8 +26,8 @@ public record RecordedAct(Instant at, String by, long sequence, OperatorAct act)
         var fields = new Fields(Payloads.parse(json));
         OperatorAct act =
                 switch (fields.choice("act", Kind.class)) {
-                    case MODE -> readMode(json);
-                    case OVERRIDE -> readOverride(fields.name("device"), json, ZoneOffset.UTC);
+                    case MODE -> mode(fields);
+                    case OVERRIDE -> override(fields.name("device"), fields, ZoneOffset.UTC);
                     case RELEASE -> new OperatorAct.ReleaseDevice(fields.name("device"));
                 };
         return new RecordedAct(
@@ -36,19 +36,30 @@ public record RecordedAct(Instant at, String by, long sequence, OperatorAct act)
 
     /** Reads a request such as {@code {"mode": "shadow"}}. */
     public static OperatorAct.SetMode readMode(byte[] json) {
-        return new OperatorAct.SetMode(new Fields(Payloads.parse(json)).choice("mode", Mode.class));
-    }
+        return mode(new Fields(Payloads.parse(json)).only("mode"));
+}
+
+private static OperatorAct.SetMode mode(Fields fields) {
+return new OperatorAct.SetMode(fields.choice("mode", Mode.class));
+}
 
     /** Reads a request with {@code until}, and {@code p_limit_kw} or {@code q_kvar} or both. */
     public static OperatorAct.OverrideDevice readOverride(String device, byte[] json, ZoneId zone) {
-        var fields = new Fields(Payloads.parse(json));
+Fields fields = new Fields(Payloads.parse(json)).only("p_limit_kw", "q_kvar", "until", "device");
+String id = Names.normal(device);
+if (fields.has("device") && !fields.name("device").equals(id)) {
+throw new MessageException("the body names " + Names.quote(fields.text("device")) + ", but the address " + Names.quote(id));
+}
+return override(id, fields, zone);
+}
+
+private static OperatorAct.OverrideDevice override(String device, Fields fields, ZoneId zone) {
         if (!fields.has("p_limit_kw") && !fields.has("q_kvar")) {
             throw new MessageException("an override needs 'p_limit_kw' or 'q_kvar'");
         }
-        return new OperatorAct.OverrideDevice(
-                Names.normal(device),
+        return OperatorAct.OverrideDevice.of(device,
                 fields.optionalNumber("p_limit_kw"),
-                fields.has("q_kvar") ? fields.number("q_kvar") : 0,
+                fields.optionalNumber("q_kvar"),
                 fields.time("until", zone));
     }
 
@@ -72,7 +83,7 @@ public record RecordedAct(Instant at, String by, long sequence, OperatorAct act)
     public static ObjectNode tree(OperatorAct.OverrideDevice override) {
         ObjectNode json = Payloads.object().put("device", override.device());
         TelemetryJson.putIfKnown(json, "p_limit_kw", override.pLimitKw());
-        return json.put("q_kvar", override.qKvar())
-                .put("until", override.until().toString());
+        TelemetryJson.putIfKnown(json, "q_kvar", override.heldKvar());
+return json.put("until", override.until().toString());
     }
 }

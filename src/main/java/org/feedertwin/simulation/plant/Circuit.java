@@ -113,9 +113,7 @@ public final class Circuit {
             List<Injection> each = IntStream.range(0, voltagesPu.length)
                     .mapToObj(d -> behaviour.of(d, voltagesPu[d]))
                     .toList();
-            return new Setpoints(
-                    each.stream().mapToDouble(Injection::pKw).toArray(),
-                    each.stream().mapToDouble(Injection::qKvar).toArray());
+            return Setpoints.of(each.size(), d -> each.get(d).pKw(), d -> each.get(d).qKvar());
         });
     }
 

@@ -101,7 +101,7 @@ public final class Plant {
                     / (double) Duration.between(from, end).toNanos();
             DeviceResponse before = mean;
             DeviceResponse after = at(changes.get(k), conditions);
-            mean = voltagesPu -> before.at(voltagesPu).toward(after.at(voltagesPu), d -> share);
+            mean = voltagesPu -> before.at(voltagesPu).toward(after.at(voltagesPu), share);
         }
         return mean;
     }

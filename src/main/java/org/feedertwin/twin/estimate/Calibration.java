@@ -40,11 +40,13 @@ public record Calibration(
      *
      * @param scatter the root mean square about {@code mean}
      * @param mismatched whether its last voltage was too far from the model's to be believed
+     * @param doubt the standard deviation of {@code mean}
      */
-    public record Bias(String meter, double mean, double scatter, boolean mismatched) {
+public record Bias(String meter, double mean, double scatter, boolean mismatched, double doubt) {
         public Bias {
             mean = Smoothing.stored(mean);
             scatter = Smoothing.stored(scatter);
+doubt = Smoothing.stored(doubt);
         }
     }
 
@@ -59,19 +61,19 @@ public record Calibration(
                 .toList();
     }
 
-    /** No more than a source that is known to stand this much higher. */
-    public static Calibration ofSource(double source) {
-        return new Calibration(source, 0, 0, NONE.covariance, 0, 0, source, List.of());
-    }
+    /** One that is not kept up to date, with the source free to wander by this standard deviation. */
+public static Calibration fixed(double source, double wander, double impedance, List<Bias> biases) {
+return new Calibration(source, impedance, 0, NONE.covariance, wander, 0, source, biases);
+}
 
-    /** The variance, one interval ahead, of something with these derivatives by the three. */
-    public double variance(double perSource, double perImpedance, double perUnmetered) {
-        double[] h = {perSource, perImpedance, perUnmetered};
-        double step = perSource * Math.max(sourceStep, worstSourceStep / WORST_DEVIATIONS);
-        double sum = 0;
-        for (int k = 0; k < STATES * STATES; k++) {
-            sum += h[k / STATES] * covariance.get(k) * h[k % STATES];
-        }
-        return Math.max(0, sum) + step * step;
-    }
+    /** The covariance of the three, one interval ahead, times these derivatives by them. */
+public double[] covarianceTimes(double perSource, double perImpedance, double perUnmetered) {
+double[] h = {perSource, perImpedance, perUnmetered};
+double step = Math.max(sourceStep, worstSourceStep / WORST_DEVIATIONS);
+double[] product = {step * step * perSource, 0, 0};
+for (int k = 0; k < STATES * STATES; k++) {
+product[k / STATES] += covariance.get(k) * h[k % STATES];
+}
+return product;
+}
 }

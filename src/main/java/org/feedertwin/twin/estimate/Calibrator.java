@@ -19,7 +19,7 @@ import org.feedertwin.twin.forecast.Smoothing;
  * <p>The state x is the source's offset, the relative error of the impedances, and that of the unmetered loads. A meter
  * sees the residual r = h'x + b + noise, where h holds the derivatives of its voltage and b is its own bias. The source
  * is let free in every interval, the unmetered loads wander, and the impedances hardly move; what the three cannot explain
- * goes slowly into b.
+ * goes into b, which has a filter of its own. It is doubted more at first for a device, whose sensor is no revenue meter.
  */
 final class Calibrator {
     private static final int STATES = Calibration.STATES;
@@ -29,6 +29,11 @@ final class Calibrator {
 
     private static final double FIRST_SCATTER = 0.002;
     private static final double LEAST_SCATTER = 0.0002;
+private static final double FIRST_METER_DOUBT = 0.0005;
+private static final double FIRST_SENSOR_DOUBT = 0.004;
+
+/** How far a bias may move in an interval, as a share of its meter's scatter. */
+private static final double BIAS_WANDER = 0.03;
 
     /** A residual is not believed if it is this far from its fellows', or theirs is three times as far from the model. */
     private static final double MISMATCH = 0.05;
@@ -40,7 +45,7 @@ final class Calibrator {
      *
      * @param residual before any correction for the impedances
      */
-    record Observation(String meter, double residual, double perSource, double perImpedance, double perUnmetered) {
+    record Observation(String meter, boolean ofDevice, double residual, double perSource, double perImpedance, double perUnmetered) {
         private double[] h() {
             return new double[] {perSource, perImpedance, perUnmetered};
         }
@@ -68,18 +73,12 @@ final class Calibrator {
         double[] x = {0, before.impedance(), 0};
         for (Observation seen : believed) {
             Bias bias = Objects.requireNonNull(biases.get(seen.meter()));
-            update(x, p, seen.h(), seen.residual() - bias.mean(), Math.max(LEAST_SCATTER, bias.scatter()));
+            update(x, p, seen.h(), seen.residual() - bias.mean(), Math.hypot(Math.max(LEAST_SCATTER, bias.scatter()), bias.doubt()));
         }
         for (Observation seen : believed) {
             Bias bias = Objects.requireNonNull(biases.get(seen.meter()));
             double error = seen.residual() - bias.mean() - Vectors.dot(seen.h(), x);
-            biases.put(
-                    seen.meter(),
-                    new Bias(
-                            seen.meter(),
-                            bias.mean() + 0.05 * error,
-                            Smoothing.rms(bias.scatter(), error, 0.1),
-                            false));
+            biases.put(seen.meter(), learnt(bias, error));
         }
         double source = Smoothing.clamp(before.source() + x[0], -3 * MISMATCH, 3 * MISMATCH);
         // The first measurement finds where the source stands, which is no step.
@@ -95,7 +94,14 @@ final class Calibrator {
                 List.copyOf(biases.values()));
     }
 
-    private static List<Observation> screen(List<Observation> observations, Map<String, Bias> biases) {
+    private static Bias learnt(Bias bias, double error) {
+double noise = Math.max(LEAST_SCATTER, bias.scatter());
+double variance = bias.doubt() * bias.doubt() + BIAS_WANDER * BIAS_WANDER * noise * noise;
+double gain = variance / (variance + noise * noise);
+return new Bias(bias.meter(), bias.mean() + gain * error, Smoothing.rms(bias.scatter(), Math.sqrt(1 - gain) * error, 0.1), false, Math.sqrt((1 - gain) * variance));
+}
+
+private static List<Observation> screen(List<Observation> observations, Map<String, Bias> biases) {
         double[] residuals = observations.stream()
                 .mapToDouble(Observation::residual)
                 .sorted()
@@ -106,8 +112,8 @@ final class Calibrator {
             double upper = residuals[residuals.length / 2];
             double middle = Math.abs(lower) < Math.abs(upper) ? lower : upper;
             boolean mismatched = Math.abs(middle) > 3 * MISMATCH || Math.abs(seen.residual() - middle) > MISMATCH;
-            Bias old = biases.getOrDefault(seen.meter(), new Bias(seen.meter(), 0, FIRST_SCATTER, false));
-            biases.put(seen.meter(), new Bias(seen.meter(), old.mean(), old.scatter(), mismatched));
+            Bias old = biases.getOrDefault(seen.meter(), new Bias(seen.meter(), 0, FIRST_SCATTER, false, seen.ofDevice() ? FIRST_SENSOR_DOUBT : FIRST_METER_DOUBT));
+            biases.put(seen.meter(), new Bias(seen.meter(), old.mean(), old.scatter(), mismatched, old.doubt()));
             if (!mismatched) {
                 believed.add(seen);
             }

@@ -1,5 +1,11 @@
 package org.feedertwin.twin.estimate;
 
+import org.feedertwin.network.CustomerSite;
+import org.feedertwin.network.DeviceOutput;
+import org.feedertwin.flow.Equilibrium;
+import java.util.stream.IntStream;
+import org.feedertwin.twin.intake.Sample;
+import java.util.stream.Stream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -27,7 +33,7 @@ import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
-/** Reconstructs an interval from its readings: the sun, the loads, each device's conduct, and then the network. */
+/** Reconstructs an interval from its readings: the sun, the loads, each device's compliance, and then the network. */
 public final class Estimator {
     private final Feeder feeder;
     private final Meters meters;
@@ -35,6 +41,7 @@ public final class Estimator {
     private final SunModel sun;
     private final DemandModel demand;
     private final Set<String> keys;
+private final Map<Integer, CustomerSite> sites = new HashMap<>();
 
     public Estimator(Model model, Meters meters, SunModel sun, DemandModel demand) {
         this.feeder = model.feeder();
@@ -43,7 +50,8 @@ public final class Estimator {
         this.sun = sun;
         this.demand = demand;
         this.keys = meters.all().stream().map(Meter::key).collect(Collectors.toSet());
-    }
+CustomerSite.of(feeder).forEach(site -> site.devices().forEach(d -> sites.put(d, site)));
+}
 
     /**
      * An interval as it probably was.
@@ -69,31 +77,22 @@ public final class Estimator {
         Duration interval = feeder.rules().interval();
         boolean consecutive = memory.leadsTo(start, interval);
         PowerFlow standing = model.flow(memory.switching());
-        Grid network = Grid.at(standing, start).holding(telemetry.fresh());
-        Map<String, Command> commands = new HashMap<>();
-        sent.forEach(command -> commands.put(command.device(), command));
-        List<Conduct> conduct = memory.obedience().of(feeder.devices());
-        List<Witness> witnesses = new ArrayList<>();
-        for (int i = 0; i < conduct.size(); i++) {
-            Device device = feeder.devices().get(i);
-            Command command = commands.get(device.id());
-            boolean supplied = standing.isSupplied(i);
-            boolean inForce = command != null && command.validFrom().equals(start);
-            witnesses.add(new Witness(
-                    device, supplied ? telemetry.of(meters.device(i)) : null, command, inForce, conduct.get(i)));
-        }
-        List<@Nullable Sighting> sightings = new ArrayList<>();
-        witnesses.forEach(witness -> sightings.add(witness.sighting()));
+        ControlledNetwork network = ControlledNetwork.at(standing, start).holding(telemetry.fresh());
+        List<DeviceObservation> devices = observe(memory, telemetry, sent, standing);
+List<@Nullable Sighting> sightings = new ArrayList<>();
+        devices.forEach(device -> sightings.add(device.sighting()));
         SunModel.Estimate sky = sun.learn(memory.sun(), start, sightings, consecutive);
         DemandModel.Estimate loads = demand.learn(memory.demand(), telemetry, consecutive);
 
-        Setpoints output = output(witnesses, sky.availableKw());
+        
         Calibration before = memory.calibration();
         Consumption consumption = loads.demand().withUnmeteredTimes(1 + before.unmetered());
         Conditions conditions =
                 consumption.conditions(feeder).sourceScale(1 + before.source()).build();
-        FlowResult settled = network.solve(conditions, output, null);
-        if (!settled.converged()) {
+        Equilibrium rest = network.settle(conditions, voltagesPu -> output(devices, sky.availableKw(), voltagesPu), null);
+FlowResult settled = rest.flow();
+Setpoints output = rest.output();
+if (!rest.settled()) {
             return Optional.empty();
         }
         List<Observation> observations =
@@ -104,9 +103,8 @@ public final class Estimator {
                 sky.memory(),
                 loads.memory(),
                 calibration,
-                obedience(memory, witnesses, sky.availableKw()),
-                memory.switching().then(network.positions(settled)),
-                false);
+                obedience(memory, devices, sky.availableKw()),
+                memory.switching().then(network.positions(settled)), false, memory.fallbackBasis().after(feeder, calibration, loads.memory(), consumption));
         return Optional.of(new Estimate(
                 learnt,
                 loads.demand().withUnmeteredTimes(1 + calibration.unmetered()),
@@ -116,30 +114,59 @@ public final class Estimator {
                 settled.lossKw()));
     }
 
-    private static Setpoints output(List<Witness> witnesses, List<Double> availableKw) {
-        double[] kw = new double[witnesses.size()];
-        double[] kvar = new double[witnesses.size()];
-        for (int i = 0; i < kw.length; i++) {
-            kvar[i] = witnesses.get(i).kvar(availableKw.get(i));
-            kw[i] = witnesses.get(i).kw(availableKw.get(i));
-        }
-        return new Setpoints(kw, kvar);
-    }
+    private List<DeviceObservation> observe(Memory memory, Telemetry telemetry, List<Command> sent, PowerFlow standing) {
+Map<String, Command> commands = new HashMap<>();
+sent.forEach(command -> commands.put(command.device(), command));
+List<ComplianceRecord> compliance = memory.obedience().of(feeder.devices());
+List<DeviceObservation> observations = new ArrayList<>();
+for (int d = 0; d < compliance.size(); d++) {
+Device device = feeder.devices().get(d);
+Command command = commands.get(device.id());
+Sample sample = standing.isSupplied(d) ? telemetry.of(meters.device(d)) : null;
+Double volts = sample == null ? null : sample.vVolts();
+observations.add(new DeviceObservation(device, sample, command, command != null && command.validFrom().equals(telemetry.start()), compliance.get(d),
+volts == null ? null : volts / standing.deviceBaseVolts(d), restOfSiteKw(d, telemetry)));
+}
+return observations;
+}
 
-    private Obedience obedience(Memory memory, List<Witness> witnesses, List<Double> availableKw) {
-        List<Conduct> judged = new ArrayList<>();
+/** Its site's load, less what the other devices there gave; null unless they all reported. */
+private @Nullable Double restOfSiteKw(int device, Telemetry telemetry) {
+CustomerSite site = sites.get(device);
+if (site == null) {
+return 0.0;
+}
+List<Meter> others = Stream.concat(Stream.of(meters.all().get(site.load())), site.devices().stream().filter(d -> d != device).map(meters::device)).toList();
+double kw = 0;
+for (Meter meter : others) {
+Sample sample = telemetry.of(meter);
+if (sample == null) {
+return null;
+}
+kw += meter.kind() == Meter.Kind.LOAD ? sample.pKw() : -sample.pKw();
+}
+return kw;
+}
+
+private static Setpoints output(List<DeviceObservation> devices, List<Double> availableKw, double[] voltagesPu) {
+List<DeviceOutput> each = IntStream.range(0, voltagesPu.length).mapToObj(d -> devices.get(d).output(availableKw.get(d), voltagesPu[d])).toList();
+return Setpoints.of(each.size(), d -> each.get(d).pKw(), d -> each.get(d).qKvar());
+}
+
+    private Obedience obedience(Memory memory, List<DeviceObservation> devices, List<Double> availableKw) {
+        List<ComplianceRecord> judged = new ArrayList<>();
         int lapses = 0;
-        for (int i = 0; i < witnesses.size(); i++) {
-            Conduct before = witnesses.get(i).conduct();
-            Conduct after = witnesses.get(i).judged(availableKw.get(i), memory.interrupted());
+        for (int i = 0; i < devices.size(); i++) {
+            ComplianceRecord before = devices.get(i).compliance();
+            ComplianceRecord after = devices.get(i).judged(availableKw.get(i), memory.interrupted());
             judged.add(after);
             if ((after.silent() == 0 && before.silent() == 1) || (after.hasLapsed() && !before.hasLapsed())) {
                 lapses++;
             }
         }
-        double rate = (double) lapses / Math.max(1, witnesses.size());
+        double rate = (double) lapses / Math.max(1, devices.size());
         // A small fleet needs longer to show a rate.
-        double weight = Math.min(0.05, witnesses.size() / 1000.0);
+        double weight = Math.min(0.05, devices.size() / 1000.0);
         return new Obedience(Smoothing.toward(memory.obedience().lossRate(), rate, weight), judged);
     }
 }

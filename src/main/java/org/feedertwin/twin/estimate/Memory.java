@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param reviewed the start of the last interval that was learnt from
  * @param switching where switches, taps and capacitors stand, as reported or else as simulated
  * @param interrupted whether the commands changed in the middle of their interval, so that no device can be judged by them
+ * @param fallbackBasis what the fallbacks are designed for
  */
 public record Memory(
         @Nullable Instant reviewed,
@@ -21,9 +22,10 @@ public record Memory(
         Calibration calibration,
         Obedience obedience,
         SwitchingState switching,
-        boolean interrupted) {
-    public static final Memory EMPTY = new Memory(
-            null, SunMemory.EMPTY, DemandMemory.EMPTY, Calibration.NONE, Obedience.NONE, SwitchingState.NONE, false);
+        boolean interrupted, FallbackBasis fallbackBasis) {
+
+public static final Memory EMPTY = new Memory(
+            null, SunMemory.EMPTY, DemandMemory.EMPTY, Calibration.NONE, Obedience.NONE, SwitchingState.NONE, false, FallbackBasis.NONE);
 
     /** Whether the interval from {@code start} is the one after that which was learnt from. */
     public boolean leadsTo(Instant start, Duration interval) {
@@ -31,10 +33,10 @@ public record Memory(
     }
 
     public Memory withSwitching(SwitchingState changed) {
-        return new Memory(reviewed, sun, demand, calibration, obedience, changed, interrupted);
+        return new Memory(reviewed, sun, demand, calibration, obedience, changed, interrupted, fallbackBasis);
     }
 
     public Memory withInterrupted(boolean changed) {
-        return new Memory(reviewed, sun, demand, calibration, obedience, switching, changed);
+        return new Memory(reviewed, sun, demand, calibration, obedience, switching, changed, fallbackBasis);
     }
 }

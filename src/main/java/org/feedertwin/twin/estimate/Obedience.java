@@ -11,7 +11,7 @@ import org.feedertwin.twin.forecast.Smoothing;
  *
  * @param lossRate the share of messages that go missing, to judge by silent devices and single lapses
  */
-public record Obedience(double lossRate, List<Conduct> devices) {
+public record Obedience(double lossRate, List<ComplianceRecord> devices) {
     public static final Obedience NONE = new Obedience(0, List.of());
 
     public Obedience {
@@ -20,11 +20,11 @@ public record Obedience(double lossRate, List<Conduct> devices) {
     }
 
     /** In the feeder's order, with a clean record for a device that is new. */
-    public List<Conduct> of(List<Device> fleet) {
-        Map<String, Conduct> known = new HashMap<>();
+    public List<ComplianceRecord> of(List<Device> fleet) {
+        Map<String, ComplianceRecord> known = new HashMap<>();
         devices.forEach(conduct -> known.put(conduct.device(), conduct));
         return fleet.stream()
-                .map(device -> known.getOrDefault(device.id(), new Conduct(device.id(), 0, 0, 0, 0, 0)))
+                .map(device -> known.getOrDefault(device.id(), new ComplianceRecord(device.id(), 0, 0, 0, 0, 0)))
                 .toList();
     }
 }

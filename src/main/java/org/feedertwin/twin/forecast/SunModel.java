@@ -1,5 +1,6 @@
 package org.feedertwin.twin.forecast;
 
+import org.feedertwin.format.opendss.syntax.Location;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -91,7 +92,7 @@ public final class SunModel {
             Device device = devices.get(i);
             Sighting seen = sightings.get(i);
             Roof roof = roofs.get(i);
-            double modelKw = device.isPv() ? device.kva() * roof.gain() * level : 0;
+            double modelKw = device.solarKw() * roof.gain() * level;
             double kw = seen == null ? modelKw : seen.exact() ? seen.kw() : Math.max(modelKw, seen.kw());
             availableKw.add(Smoothing.clamp(kw, 0, device.kva()));
             if (device.isPv()) {
@@ -228,39 +229,25 @@ public final class SunModel {
         double median = levels[2];
         List<Roof> roofs = roofs(memory);
         double[][] kw = new double[devices.size()][levels.length];
-        double[] clearKw = new double[devices.size()];
+        
         double[] scatter = new double[devices.size()];
         for (int i = 0; i < devices.size(); i++) {
             Device device = devices.get(i);
             Roof roof = roofs.get(i);
-            if (!device.isPv()) {
-                continue;
-            }
-            clearKw[i] = device.kva() * roof.gain();
+            
+            
             scatter[i] = roof.scatter();
             for (int k = 0; k < levels.length; k++) {
                 double common = roof.gain() * (levels[k] - median);
                 double own = NORMAL[k] * Math.max(0.01, roof.scatter()) * median;
                 double share = roof.gain() * median + Math.copySign(Math.sqrt(common * common + own * own), OFFSET[k]);
-                kw[i][k] = device.kva() * Smoothing.clamp(share, 0, 1);
+                kw[i][k] = device.solarKw() * Smoothing.clamp(share, 0, 1);
             }
         }
-        return new SunOutlook(kw, clearKw, scatter, levels[0]);
+        return new SunOutlook(kw, scatter);
     }
 
-    /** The outlook of a twin that knows nothing: any level is as likely as another. */
-    public SunOutlook blind() {
-        double[] clearKw = devices.stream()
-                .mapToDouble(device -> device.isPv() ? device.kva() : 0)
-                .toArray();
-        double[][] kw = new double[devices.size()][];
-        Arrays.setAll(
-                kw,
-                i -> IntStream.range(0, SunOutlook.QUANTILES)
-                        .mapToDouble(k -> clearKw[i] * (1 - SunOutlook.chanceAbove(k)))
-                        .toArray());
-        return new SunOutlook(kw, clearKw, new double[devices.size()], 0);
-    }
+    
 
     /** The outlook for an interval that does not follow the memory's, from the time of day alone. */
     public SunOutlook typical(SunMemory memory, Instant start) {

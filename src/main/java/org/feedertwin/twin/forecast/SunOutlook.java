@@ -9,20 +9,21 @@ public final class SunOutlook {
     private static final int MEDIAN = 2;
 
     private final double[][] kw;
-    private final double[] clearKw;
+    
     private final double[] scatter;
-    private final double lowLevel;
+    
 
-    SunOutlook(double[][] kw, double[] clearKw, double[] scatter, double lowLevel) {
-        this.lowLevel = lowLevel;
+    SunOutlook(double[][] kw, double[] scatter) {
         this.kw = kw;
-        this.clearKw = clearKw;
+        
         this.scatter = scatter;
     }
 
-    public static double chanceAbove(int quantile) {
-        return CHANCE[quantile];
-    }
+    /** The chance that this is the nearest quantile to the sun. */
+public static double chanceNear(int quantile) {
+double below = quantile == 0 ? 1 : (CHANCE[quantile - 1] + CHANCE[quantile]) / 2;
+return below - (quantile == QUANTILES - 1 ? 0 : (CHANCE[quantile] + CHANCE[quantile + 1]) / 2);
+}
 
     /** Rising with {@code quantile}. */
     public double kw(int device, int quantile) {
@@ -37,15 +38,10 @@ public final class SunOutlook {
         return kw[device][QUANTILES - 1];
     }
 
-    /** What the device has available when the feeder's sun is at a level, whether that is likely or not. */
-    public double kwAtLevel(int device, double level) {
-        return clearKw[device] * level;
-    }
-
-    /** The level that the sun exceeds nine times in ten. */
-    public double lowLevel() {
-        return lowLevel;
-    }
+    /** Well above its likely sun: what is planned for where no limit holds a device back. */
+public double unlimitedKw(int device) {
+return 2 * highKw(device) - expectedKw(device);
+}
 
     /** How far the device strays from the feeder's level, as a share. */
     public double scatter(int device) {

@@ -1,43 +1,56 @@
 package org.feedertwin.twin.plan;
 
-import java.util.Arrays;
+import java.util.Collections;
+import org.feedertwin.twin.forecast.Consumption;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.flow.FlowResult;
-import org.feedertwin.network.Conditions;
+import java.util.List;
 import org.feedertwin.network.Setpoints;
-
-/** The interval as it will probably be under some orders. */
+import org.feedertwin.twin.forecast.SunOutlook;
+import org.feedertwin.flow.Violation;
+/** The interval as it will probably be under some settings. */
 public final class Expectation {
-    private final Situation situation;
-    private final Conditions conditions;
-    private final Sky sky;
-    private final Setpoints output;
-    private final FlowResult flow;
 
-    public Expectation(Situation situation, Setpoints orders) {
-        this.situation = situation;
-        conditions = situation.conditions().build();
-        sky = Sky.of(situation.devices(), situation.sun()::expectedKw);
-        Setpoints followed = situation.orders(orders::pKw, orders::qKvar);
-        output = sky.output(followed);
-        flow = sky.solve(situation.network(), conditions, followed, null);
-    }
+private final PlanningCase problem;
+private final ScenarioFlow likely;
+private final Setpoints output;
 
-    public FlowResult flow() {
-        return flow;
-    }
+public Expectation(PlanningCase problem, SunOutlook sun, List<DeviceSettings> settings) {
+this.problem = problem;
+Consumption consumption = problem.outturns.scenarios().get(0).consumption();
+likely = new ScenarioFlow(problem, Scenario.of(problem.devices, consumption, sun::expectedKw, 1, 1), settings, null);
+output = likely.output();
+}
 
-    /** The same interval with every inverter at its available power and no reactive power; solved on each call. */
-    public FlowResult uncontrolled() {
-        double[] kw = new double[output.size()];
-        Arrays.setAll(kw, sky::availableKw);
-        return sky.solve(situation.network(), conditions, new Setpoints(kw, new double[kw.length]), flow);
-    }
+public FlowResult flow() {
+return likely.flow();
+}
 
-    public double availableKw(int device) {
-        return flow.powerFlow().isSupplied(device) ? sky.availableKw(device) : 0;
-    }
+public double lossKw() {
+return likely.lossKw();
+}
 
-    public double producedKw(int device) {
-        return Math.min(availableKw(device), output.pKw(device));
-    }
+public double highestLoading() {
+return flow().highestLoading() / likely.scale;
+}
+
+/** The limits that it passes, the worst first. */
+public List<Violation> violations() {
+return !flow().converged() ? List.of() : flow().violations(Verification.TOLERANCE_PU).stream()
+.map(found -> found.kind() == Violation.Kind.OVERLOAD ? new Violation(found.kind(), found.where(), found.value() / likely.scale, found.limit()) : found)
+.filter(found -> found.kind() != Violation.Kind.OVERLOAD || found.value() > found.limit()).toList();
+}
+
+/** The same interval with every inverter at its available power and no reactive power; solved on each call. */
+public FlowResult uncontrolled() {
+return new ScenarioFlow(problem, likely.scenario, Collections.nCopies(output.size(), DeviceSettings.FREE), likely).flow();
+}
+
+public double availableKw(int device) {
+return flow().powerFlow().isSupplied(device) ? likely.conditions().availableKw(device) : 0;
+}
+
+public double producedKw(int device) {
+return Math.min(availableKw(device), output.pKw(device));
+}
 }

@@ -1,101 +1,116 @@
 package org.feedertwin.twin.plan;
 
-import java.time.LocalTime;
+import org.feedertwin.twin.estimate.FallbackBasis;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.List;
-import java.util.Objects;
-import java.util.Set;
-import java.util.stream.IntStream;
-import org.feedertwin.flow.PowerFlow;
-import org.feedertwin.network.Device;
-import org.feedertwin.network.Feeder;
-import org.feedertwin.network.Setpoints;
 import org.feedertwin.twin.estimate.Calibration;
-import org.feedertwin.twin.estimate.Grid;
 import org.feedertwin.twin.forecast.Consumption;
-import org.feedertwin.twin.forecast.SunOutlook;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceSettings;
+import java.util.EnumSet;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.twin.estimate.ControlledNetwork;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
+import org.feedertwin.network.Lever;
+import java.util.List;
+import java.time.LocalTime;
 import org.feedertwin.twin.intake.Meters;
 import org.jspecify.annotations.Nullable;
-
+import java.util.Objects;
+import org.feedertwin.flow.PowerFlow;
+import java.util.Set;
 /**
- * The limits that devices keep to when no command is in force. They have no reactive power, since nothing is then known
- * of the sun or the load.
+ * What devices keep to when no command is in force: the planner's answer with every plausible day as its scenarios.
+ * A fixed reactive power would be wrong at most hours, so only curves give any. Fixed limits are shared equally, since
+ * they may hold for days.
  *
+ * @param shape of the feeder's curves, in its commands too
  * @param unsafe the limit that they pass at full sun and no load, if any
  */
-public record Fallbacks(List<Double> limitKw, @Nullable String unsafe) {
-    /** The first hand-out counts on no help between phases; later ones use what the power flow showed to be left. */
-    private static final int HAND_OUTS = 3;
+public record Fallbacks(List<DeviceSettings> settings, CurveShape shape, @Nullable String unsafe) {
 
-    public Fallbacks {
-        limitKw = List.copyOf(limitKw);
-    }
+/** Shares of the rating that the sun makes available, and how much of the daylight is near each. */
+private static final double[] SUNS = {1, 0.85, 0.7, 0.55, 0.4, 0.2};
 
-    /** Those that need no calculation: the user's, and otherwise nothing. */
-    public static Fallbacks stated(List<Device> devices) {
-        return new Fallbacks(
-                devices.stream()
-                        .map(device -> Objects.requireNonNullElse(device.fallbackKw(), 0.0))
-                        .toList(),
-                null);
-    }
+private static final double[] CHANCES = {0.04, 0.1, 0.14, 0.17, 0.22, 0.33};
 
-    /**
-     * Keeps the user's, and raises the others together while the limits hold at any sun and no load, with room for a
-     * source and impedances that have not been measured.
-     *
-     * @param source the most that the source has lately stood above its model
-     * @param unlimited the devices that ignore their limits
-     */
-    public static Fallbacks compute(
-            PowerFlow network, Meters meters, SunOutlook blind, double source, Set<String> unlimited) {
-        Feeder feeder = network.feeder();
-        List<Device> devices = feeder.devices();
-        List<Stance> stances = devices.stream()
-                .map(device -> new Stance(
-                        unlimited.contains(device.id()) ? Double.valueOf(device.kva()) : device.fallbackKw(),
-                        0.0,
-                        List.of(),
-                        0))
-                .toList();
-        Situation situation = new Situation(
-                new Grid(network, LocalTime.NOON),
-                Consumption.none(feeder.network()),
-                blind,
-                Calibration.ofSource(source),
-                stances,
-                0,
-                1);
-        Assessor assessor = new Assessor(situation, meters, false);
-        Assessment assessment = assessor.assess(situation.orders(i -> 0));
-        if (!assessment.converged()) {
-            return new Fallbacks(stated(devices).limitKw(), "a power flow that diverges");
-        }
-        Headroom headroom = new Headroom(situation, assessor);
-        for (int k = 0; k < HAND_OUTS; k++) {
-            assessment = headroom.handOut(assessment);
-        }
-        Setpoints orders = assessment.orders();
-        double meanShare = IntStream.range(0, devices.size())
-                .filter(situation::isLimitable)
-                .mapToDouble(i -> orders.pKw(i) / devices.get(i).kva())
-                .average()
-                .orElse(0);
-        List<Double> limitKw = new ArrayList<>();
-        for (int i = 0; i < devices.size(); i++) {
-            Device device = devices.get(i);
-            double computed = unlimited.contains(device.id())
-                    ? Math.floor(1000 * meanShare * device.kva()) / 1000
-                    : orders.pKw(i);
-            limitKw.add(Objects.requireNonNullElse(device.fallbackKw(), computed));
-        }
-        return new Fallbacks(
-                limitKw,
-                assessment.findings().stream()
-                        .filter(finding -> finding.bare() > 0)
-                        .max(Comparator.comparingDouble(Finding::bare))
-                        .map(finding -> finding.limit().describe())
-                        .orElse(null));
-    }
+/** The standard deviation of the source's wandering while nothing is measured. */
+private static final double SOURCE_WANDER = Double.parseDouble(System.getProperty("wander", "0.002"));
+
+private static final double LOAD_RISE = Double.parseDouble(System.getProperty("frise", "0.5"));
+
+public Fallbacks {
+settings = List.copyOf(settings);
+}
+
+/** Those that need no calculation: the user's limit, and otherwise nothing. */
+public static DeviceSettings stated(Device device) {
+Double kw = device.isPv() ? Objects.requireNonNullElse(device.fallbackKw(), 0.0) : null;
+return device.expressing(DeviceSettings.fixed(kw, 0).withExportLimit(device.fallbackKw() == null ? kw : null));
+}
+
+/**
+ * Keeps the user's limits, and designs the rest.
+ *
+ * @param unlimited the devices that ignore their limits
+ */
+public static Fallbacks design(PowerFlow network, Meters meters, FallbackBasis basis, Set<String> unlimited, PlannerSettings settings) {
+Feeder feeder = network.feeder();
+List<Device> devices = feeder.devices();
+CurveShape shape = LoopStability.shape(network, Math.max(0, basis.impedance()), device -> device.accepts(Lever.CURVES));
+Calibration calibration = Calibration.fixed(basis.source(), SOURCE_WANDER, basis.impedance(), basis.biases());
+boolean equal = feeder.rules().fairness() == Feeder.Fairness.EQUAL_SHARE;
+var problem = new PlanningCase(
+new ControlledNetwork(network, LocalTime.NOON),
+devices.stream().map(device -> controllability(device, unlimited.contains(device.id()))).toList(),
+new ModelError(calibration, meters, settings),
+settings,
+new PlanningCase.Outturns(everyDay(feeder, basis), d -> 0, 0, d -> equal || !devices.get(d).accepts(Lever.CURVES)));
+return EnvelopePlanner.plan(problem, shape, null)
+.map(plan -> new Fallbacks(withUnlimited(devices, plan.settings(), unlimited), shape, plan.passed()))
+.orElseGet(() -> new Fallbacks(devices.stream().map(Fallbacks::stated).toList(), shape, "a power flow that diverges"));
+}
+
+private static Controllability controllability(Device device, boolean unlimited) {
+Set<DesignVariable> held = unlimited ? EnumSet.allOf(DesignVariable.class) : EnumSet.of(DesignVariable.REACTIVE);
+if (device.fallbackKw() != null) {
+held.add(DesignVariable.CAP);
+}
+DeviceSettings start = device.accepts(Lever.CURVES) ? DeviceSettings.FREE : stated(device);
+return new Controllability(held, DeviceSettings.fixed(device.fallbackKw(), 0), unlimited ? Contingency.of(DeviceSettings.FREE) : null, List.of(), start);
+}
+
+/** Waste is counted at the usual load. The limits must hold with none, and where curves can help, at the peak too. */
+private static List<Scenario> everyDay(Feeder feeder, FallbackBasis basis) {
+List<Device> devices = feeder.devices();
+Consumption none = Consumption.stated(feeder.network(), 0, LOAD_RISE * basis.usualLoad());
+Consumption usual = Consumption.stated(feeder.network(), basis.usualLoad(), 0);
+boolean curves = devices.stream().anyMatch(device -> device.accepts(Lever.CURVES));
+List<Scenario> scenarios = new ArrayList<>();
+for (int k = 0; k < SUNS.length; k++) {
+double sun = SUNS[k];
+IntToDoubleFunction availableKw = d -> sun * devices.get(d).solarKw();
+scenarios.add(Scenario.of(devices, none, availableKw, curves ? 0 : CHANCES[k], 1));
+if (curves) {
+scenarios.add(Scenario.of(devices, usual, availableKw, CHANCES[k], 0));
+}
+}
+if (curves) {
+scenarios.add(Scenario.of(devices, Consumption.stated(feeder.network(), basis.peakLoad(), 0), d -> 0, 0, 0));
+}
+return scenarios;
+}
+
+/** One that ignores its limit is told the others' mean share, in case it recovers. */
+private static List<DeviceSettings> withUnlimited(List<Device> devices, List<DeviceSettings> planned, Set<String> unlimited) {
+IntPredicate ignores = d -> unlimited.contains(devices.get(d).id());
+double share = IntStream.range(0, devices.size()).filter(d -> devices.get(d).isPv() && !ignores.test(d))
+.mapToDouble(d -> Math.min(1, planned.get(d).limitKw(0) / devices.get(d).solarKw())).average().orElse(0);
+return IntStream.range(0, devices.size()).mapToObj(d -> {
+Device device = devices.get(d);
+double kw = Math.floor(1000 * share * device.solarKw()) / 1000;
+return ignores.test(d) && device.fallbackKw() == null ? device.expressing(DeviceSettings.fixed(kw, 0).withExportLimit(kw)) : planned.get(d);
+}).toList();
+}
 }

@@ -1,5 +1,7 @@
 package org.feedertwin.twin.estimate;
 
+import org.feedertwin.network.DeviceResponse;
+import org.feedertwin.flow.Equilibrium;
 import java.time.Instant;
 import java.time.LocalTime;
 import org.feedertwin.flow.FlowResult;
@@ -11,13 +13,13 @@ import org.feedertwin.network.SwitchingState;
 import org.jspecify.annotations.Nullable;
 
 /** The network in one interval: its power flow where the interval finds it, with its regulators and capacitors acting. */
-public final class Grid {
+public final class ControlledNetwork {
     private final PowerFlow standing;
 
     /** Null where nothing moves by itself. */
     private final @Nullable ControlledFlow controlled;
 
-    public Grid(PowerFlow standing, LocalTime time) {
+    public ControlledNetwork(PowerFlow standing, LocalTime time) {
         this(
                 standing,
                 standing.feeder().network().controls().isEmpty()
@@ -25,13 +27,13 @@ public final class Grid {
                         : new ControlledFlow(standing).atHour(time.toSecondOfDay() / 3600.0));
     }
 
-    private Grid(PowerFlow standing, @Nullable ControlledFlow controlled) {
+    private ControlledNetwork(PowerFlow standing, @Nullable ControlledFlow controlled) {
         this.standing = standing;
         this.controlled = controlled;
     }
 
-    public static Grid at(PowerFlow standing, Instant start) {
-        return new Grid(
+    public static ControlledNetwork at(PowerFlow standing, Instant start) {
+        return new ControlledNetwork(
                 standing, LocalTime.ofInstant(start, standing.feeder().site().timezone()));
     }
 
@@ -40,15 +42,16 @@ public final class Grid {
     }
 
     /** With the controls of these elements kept still, because they have said where they were. */
-    Grid holding(SwitchingState reported) {
-        return controlled == null ? this : new Grid(standing, controlled.holding(reported));
+    ControlledNetwork holding(SwitchingState reported) {
+        return controlled == null ? this : new ControlledNetwork(standing, controlled.holding(reported));
     }
 
-    public FlowResult solve(Conditions conditions, Setpoints output, @Nullable FlowResult near) {
-        return controlled == null
-                ? standing.solve(conditions, output, near)
-                : controlled.solve(conditions, output, near).flow();
-    }
+    /** With the devices following their voltages. */
+public Equilibrium settle(Conditions conditions, DeviceResponse response, @Nullable FlowResult near) {
+return controlled == null ? Equilibrium.solve(standing, conditions, response, near) : controlled.settle(conditions, response, near);
+}
+
+
 
     /** Where the controls left the network in one of its solutions. */
     SwitchingState positions(FlowResult solved) {

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param kvar its last reactive power while awake
  * @param silent for how many intervals it has not reported, up to a few
  */
-public record Conduct(String device, double kw, double kvar, int limitStrikes, int reactiveStrikes, int silent) {
+public record ComplianceRecord(String device, double kw, double kvar, int limitStrikes, int reactiveStrikes, int silent) {
     private static final int STRIKES_OUT = 3;
     private static final int LONG_SILENCE = 3;
 
@@ -27,10 +27,9 @@ public record Conduct(String device, double kw, double kvar, int limitStrikes, i
     /** With this share of its rating available on average, an inverter was awake throughout. */
     static final double SURELY_AWAKE = 3 * Device.WAKE_SHARE;
 
-    /** An SVC at a low voltage gives no more than this share of its rating. */
-    private static final double SURE_SVC_SHARE = 0.8;
+    
 
-    public Conduct {
+    public ComplianceRecord {
         kw = Smoothing.stored(kw);
         kvar = Smoothing.stored(kvar);
     }
@@ -56,62 +55,58 @@ public record Conduct(String device, double kw, double kvar, int limitStrikes, i
         return silent >= LONG_SILENCE - 1;
     }
 
-    Conduct unheard() {
-        return new Conduct(device, kw, kvar, limitStrikes, reactiveStrikes, Math.min(LONG_SILENCE, silent + 1));
+    ComplianceRecord unheard() {
+        return new ComplianceRecord(device, kw, kvar, limitStrikes, reactiveStrikes, Math.min(LONG_SILENCE, silent + 1));
     }
 
-    /** @param command null if it is not known what the device should have done */
-    Conduct judged(Device unit, @Nullable Command command, Sample sample, double availableKw) {
-        boolean awake = !unit.isPv() || availableKw >= SURELY_AWAKE * unit.kva();
+    /**
+ * @param command null if it is not known what the device should have done
+ * @param fallbackKw the most that its fallback allows
+ */
+ComplianceRecord judged(Device unit, @Nullable CommandedRange command, double fallbackKw, Sample sample, double availableKw) {
+        boolean awake = availableKw >= SURELY_AWAKE * unit.solarKw();
         Double reported = awake ? sample.qKvar() : null;
-        int limit = command == null ? limitStrikes : limitStrikes(unit, command, sample.pKw(), availableKw);
+        int limit = command == null ? limitStrikes : limitStrikes(unit, command, fallbackKw, sample.pKw(), availableKw);
         int reactive = command == null || reported == null ? reactiveStrikes : reactiveStrikes(unit, command, reported);
         if (unit.isPv() && !ignoresReactive() && reactive >= STRIKES_OUT) {
             // It may be deaf to its limit too, so that is doubted until it has been seen to keep one.
             limit = Math.max(1, limit);
         }
-        return new Conduct(device, sample.pKw(), reported == null ? kvar : reported, limit, reactive, 0);
+        return new ComplianceRecord(device, sample.pKw(), reported == null ? kvar : reported, limit, reactive, 0);
     }
 
     static double toleranceKw(Device unit, double limitKw) {
         return 0.01 * unit.kva() + METER_ERROR * limitKw;
     }
 
-    private int limitStrikes(Device unit, Command command, double producedKw, double availableKw) {
-        Double limit = command.pLimitKw();
-        if (limit == null) {
-            return 0;
-        }
+    private int limitStrikes(Device unit, CommandedRange command, double fallbackKw, double producedKw, double availableKw) {
+double limit = Math.min(command.mostLimitKw(), unit.kva());
         double tolerance = toleranceKw(unit, limit);
         if (producedKw > limit + 2 * tolerance + HANDOVER * Math.max(0, kw - limit)) {
-            double fallback = Objects.requireNonNullElse(command.fallback().pLimitKw(), 0.0);
-            boolean excusable = limitStrikes == 0 && producedKw <= Math.max(kw, fallback) + 2 * tolerance;
+            
+            boolean excusable = limitStrikes == 0 && producedKw <= Math.max(kw, fallbackKw) + 2 * tolerance;
             return Math.min(STRIKES_OUT + 1, limitStrikes + (excusable ? 1 : STRIKES_OUT));
         }
-        boolean heldBack = Math.abs(producedKw - limit) <= tolerance && availableKw > limit + 4 * tolerance;
+        boolean heldBack = producedKw >= command.leastLimitKw() - tolerance && producedKw <= limit + tolerance && availableKw > producedKw + 4 * tolerance;
         return heldBack ? forgiven(limitStrikes) : limitStrikes;
     }
 
-    private int reactiveStrikes(Device unit, Command command, double reportedKvar) {
+    private int reactiveStrikes(Device unit, CommandedRange command, double reportedKvar) {
         if (missesReactive(unit, command, reportedKvar)) {
             return Math.min(STRIKES_OUT + 1, reactiveStrikes + 1);
         }
         double tolerance = toleranceKvar(unit, command);
-        boolean moved = Math.abs(command.qKvar()) > 2 * tolerance || Math.abs(command.qKvar() - kvar) > 2 * tolerance;
+        boolean moved = Math.abs(command.nearestKvar(0)) > 2 * tolerance || Math.abs(command.nearestKvar(kvar) - kvar) > 2 * tolerance;
         return moved ? forgiven(reactiveStrikes) : reactiveStrikes;
     }
 
-    boolean missesReactive(Device unit, Command command, double reportedKvar) {
-        double wanted = command.qKvar();
-        double sure =
-                unit.isPv() ? wanted : Math.copySign(Math.min(Math.abs(wanted), SURE_SVC_SHARE * unit.kvar()), wanted);
-        double nearest = Smoothing.clamp(reportedKvar, Math.min(wanted, sure), Math.max(wanted, sure));
-        return unit.kvar() > 0
-                && Math.abs(reportedKvar - nearest) > toleranceKvar(unit, command) + HANDOVER * Math.abs(kvar - wanted);
-    }
+    boolean missesReactive(Device unit, CommandedRange command, double reportedKvar) {
+double wanted = command.nearestKvar(reportedKvar);
+return unit.kvar() > 0 && Math.abs(reportedKvar - wanted) > toleranceKvar(unit, command) + HANDOVER * Math.abs(kvar - wanted);
+}
 
-    private static double toleranceKvar(Device unit, Command command) {
-        return Math.max(0.05 * unit.kvar(), 0.02 * unit.kva()) + METER_ERROR * Math.abs(command.qKvar());
+    private static double toleranceKvar(Device unit, CommandedRange command) {
+        return Math.max(0.05 * unit.kvar(), 0.02 * unit.kva()) + METER_ERROR * Math.abs(command.nearestKvar(0));
     }
 
     private static int forgiven(int strikes) {
