@@ -6,6 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
 import org.feedertwin.cli.feeder.CheckCommand;
+import org.feedertwin.cli.feeder.CurvesCommand;
 import org.feedertwin.cli.feeder.FlowCommand;
 import org.feedertwin.cli.feeder.ReplayCommand;
 import org.feedertwin.cli.feeder.SolveCommand;
@@ -49,6 +50,7 @@ public final class Main {
             ExportCommand.class,
             AclCommand.class,
             ReplayCommand.class,
+            CurvesCommand.class,
             PlanCommand.class,
             CommandLine.HelpCommand.class);
 

@@ -1,6 +1,5 @@
 package org.feedertwin.dispatch;
 
-import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Objects;
 import java.util.Set;
@@ -31,6 +30,7 @@ final class ControlLoop {
     private static final int MAX_FRUITLESS_ROUNDS = 2;
 
     private static final int BISECTIONS = 6;
+    private static final double SAME_OBJECTIVE = 1e-6;
     private static final double[] SUN_CAPS = {0.75, 0.5, 0.25, 0};
 
     private ControlLoop() {}
@@ -42,7 +42,7 @@ final class ControlLoop {
         Dispatch uncapped = settle(controls, request, atFixedPositions);
         Dispatch best = uncapped;
         if (best.violations().isEmpty()) {
-            return best;
+            return orNothing(best, controls, request);
         }
         double[] idle = new Problem(best.flow().powerFlow(), request).controls.start(null, 0);
         FlowResult dark =
@@ -62,26 +62,38 @@ final class ControlLoop {
         return best.violations().isEmpty() ? drawnTowards(uncapped.setpoints(), best, controls, request) : best;
     }
 
+    /** Setpoints that are the best at the taps that they bring about may be worse than leaving the taps where they were. */
+    private static Dispatch orNothing(Dispatch found, ControlledFlow controls, DispatchRequest request) {
+        if (found.status() == Dispatch.Status.DIVERGED) {
+            return found;
+        }
+        Setpoints idle = Controls.setpoints(new Problem(found.flow().powerFlow(), request).controls.start(null, 1));
+        FlowResult alone = controls.solve(request.conditions, idle).flow();
+        Dispatch nothing = alone.converged() ? confirm(found, idle, alone, request, false, found.passes()) : null;
+        return nothing != null && isClearlyBetter(nothing, found)
+                ? drawnTowards(found.setpoints(), nothing, controls, request)
+                : found;
+    }
+
+    private static boolean isClearlyBetter(Dispatch candidate, Dispatch other) {
+        return isBetter(candidate, other)
+                && Math.abs(candidate.objectiveKw() - other.objectiveKw())
+                        > SAME_OBJECTIVE * Math.abs(other.objectiveKw());
+    }
+
     private static Dispatch drawnTowards(
             Setpoints unsafe, Dispatch safe, ControlledFlow controls, DispatchRequest request) {
         Dispatch best = safe;
         double share = 0.5;
         for (int k = 0; k < BISECTIONS; k++) {
-            Setpoints blend = blend(safe.setpoints(), unsafe, share);
+            Setpoints blend = safe.setpoints().toward(unsafe, share);
             FlowResult actual = controls.solve(request.conditions, blend).flow();
             Dispatch tried = actual.converged() ? confirm(safe, blend, actual, request, false, safe.passes()) : null;
             best = tried != null && isBetter(tried, best) ? tried : best;
-            share += (tried != null && tried.violations().isEmpty() ? 0.25 : -0.25) / (1 << k);
+            share += (tried != null && tried.violations().isEmpty() && !isClearlyBetter(safe, tried) ? 0.25 : -0.25)
+                    / (1 << k);
         }
         return best;
-    }
-
-    private static Setpoints blend(Setpoints from, Setpoints to, double share) {
-        double[] p = new double[from.size()];
-        double[] q = new double[p.length];
-        Arrays.setAll(p, d -> from.pKw(d) + share * (to.pKw(d) - from.pKw(d)));
-        Arrays.setAll(q, d -> from.qKvar(d) + share * (to.qKvar(d) - from.qKvar(d)));
-        return new Setpoints(p, q);
     }
 
     private static DispatchRequest capped(DispatchRequest request, double sunShare) {
@@ -129,7 +141,7 @@ final class ControlLoop {
                 fruitless = planned.violations().isEmpty() ? 0 : fruitless + 1;
             }
             if (asAssumed) {
-                return confirmed.violations().isEmpty() ? confirmed : best;
+                return confirmed.violations().isEmpty() && !isClearlyBetter(best, confirmed) ? confirmed : best;
             }
             if (tried.contains(actual.state())) {
                 if (best.violations().isEmpty()) {

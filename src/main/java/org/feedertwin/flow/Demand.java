@@ -54,7 +54,12 @@ final class Demand {
             if (setpoints != null) {
                 set(pairs.firstDevice + k, -setpoints.pKw(k), -setpoints.qKvar(k), null);
             } else if (stated != null && !conditions.hasAvailableReading(k)) {
-                set(pairs.firstDevice + k, -stated.kw(), -stated.kvar(), stated.response());
+                double kvar = conditions.statedKvar(k);
+                set(
+                        pairs.firstDevice + k,
+                        -feeder.devices().get(k).activeLimitKw(conditions.availableKw(k), kvar),
+                        -kvar,
+                        stated.response());
             } else {
                 set(pairs.firstDevice + k, -conditions.availableKw(k), 0, null);
             }

@@ -1,7 +1,6 @@
 package org.feedertwin.flow;
 
 import java.util.Arrays;
-import java.util.List;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.Setpoints;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * a full step can cycle, so it is halved until |F| falls.
  */
 public final class Equilibrium {
-    private static final double TOLERANCE_PU = 1e-8;
+    private static final double TOLERANCE_PU = 1e-7;
     private static final double DIFFERENCE_PU = 1e-7;
     private static final int MOST_FLOWS = 200;
 
@@ -106,21 +105,23 @@ public final class Equilibrium {
     }
 
     /** The derivatives by any further injection, with the devices answering along their curves. */
-public Sensitivity sensitivity() {
-return sensitivity(slopes(DIFFERENCE_PU));
-}
+    public Sensitivity sensitivity() {
+        return sensitivity(slopes(DIFFERENCE_PU));
+    }
 
-/** The same with the devices answering along these slopes. */
-public Sensitivity sensitivity(Setpoints slopes) {
-return new Sensitivity(flow, slopes);
-}
+    /** The same with the devices answering along these slopes. */
+    public Sensitivity sensitivity(Setpoints slopes) {
+        return new Sensitivity(flow, slopes);
+    }
 
-/** How each device's output changes with its own voltage, per unit, between this far below and above it. */
-public Setpoints slopes(double reachPu) {
-Setpoints below = response.at(Arrays.stream(sensedPu).map(pu -> pu - reachPu).toArray());
-Setpoints above = response.at(Arrays.stream(sensedPu).map(pu -> pu + reachPu).toArray());
-return above.minus(below).times(1 / (2 * reachPu));
-}
+    /** How each device's output changes with its own voltage, per unit, between this far below and above it. */
+    public Setpoints slopes(double reachPu) {
+        Setpoints below =
+                response.at(Arrays.stream(sensedPu).map(pu -> pu - reachPu).toArray());
+        Setpoints above =
+                response.at(Arrays.stream(sensedPu).map(pu -> pu + reachPu).toArray());
+        return above.minus(below).times(1 / (2 * reachPu));
+    }
 
     private double[] newtonStep() {
         Setpoints slopes = slopes(DIFFERENCE_PU);
@@ -130,7 +131,7 @@ return above.minus(below).times(1 / (2 * reachPu));
         }
         Sensitivity.Response moved = change.response();
         double[] step = mismatchPu.clone();
-Arrays.setAll(step, d -> mismatchPu[d] + moved.deviceVoltageChange(d));
-return step;
+        Arrays.setAll(step, d -> mismatchPu[d] + moved.deviceVoltageChange(d));
+        return step;
     }
 }

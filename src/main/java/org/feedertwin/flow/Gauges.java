@@ -1,6 +1,5 @@
 package org.feedertwin.flow;
 
-import org.feedertwin.network.Device;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -28,8 +27,8 @@ final class Gauges {
     final List<VoltagePoint> voltagePoints;
     final List<RatingPoint> ratingPoints;
     final List<List<DevicePair>> devicePairs;
-    final double[] deviceBaseVolts;
-final List<String> isolatedBuses;
+
+    final List<String> isolatedBuses;
 
     private final Layout layout;
     private final Topology topology;
@@ -69,9 +68,8 @@ final List<String> isolatedBuses;
         ratingPoints = List.copyOf(ratings);
         zones.clear();
         devicePairs = feeder.devices().stream()
-                .map(device -> pairsOf(device.connection())).toList();
-deviceBaseVolts = feeder.devices().stream().map(Device::connection)
-.mapToDouble(connection -> layout.baseVolts(connection.bus()) * nominal(connection, connection.pairs().get(0))).toArray();
+                .map(device -> pairsOf(device.connection()))
+                .toList();
     }
 
     /** A transformer's own star point is no neutral conductor. */
@@ -168,20 +166,29 @@ deviceBaseVolts = feeder.devices().stream().map(Device::connection)
     }
 
     private List<DevicePair> pairsOf(Connection connection) {
-        return connection.pairs().stream().map(pair -> new DevicePair(difference(
-layout.row(connection.bus(), pair.from()), layout.row(connection.bus(), pair.to()), nominal(connection, pair)))).toList();
-}
+        return connection.pairs().stream()
+                .map(pair -> new DevicePair(difference(
+                        layout.row(connection.bus(), pair.from()),
+                        layout.row(connection.bus(), pair.to()),
+                        nominal(connection, pair))))
+                .toList();
+    }
 
-/** What a pair has across it, in per unit of its bus's base. */
-private double nominal(Connection connection, Connection.Pair pair) {
-int a = layout.row(connection.bus(), pair.from());
-int b = layout.row(connection.bus(), pair.to());
-if (!isPhase(a, pair.from()) || !isPhase(b, pair.to())) {
-return 1;
-}
-boolean split = topology.isGrounded(a) && size(a, b) > SPLIT_PHASE_RATIO * size(a, layout.ground());
-return split ? 2 : Math.sqrt(3);
-}
+    double baseVolts(Connection connection) {
+        return layout.baseVolts(connection.bus())
+                * nominal(connection, connection.pairs().get(0));
+    }
+
+    /** What a pair has across it, in per unit of its bus's base. */
+    private double nominal(Connection connection, Connection.Pair pair) {
+        int a = layout.row(connection.bus(), pair.from());
+        int b = layout.row(connection.bus(), pair.to());
+        if (!isPhase(a, pair.from()) || !isPhase(b, pair.to())) {
+            return 1;
+        }
+        boolean split = topology.isGrounded(a) && size(a, b) > SPLIT_PHASE_RATIO * size(a, layout.ground());
+        return split ? 2 : Math.sqrt(3);
+    }
 
     private int difference(int from, int to, double nominal) {
         table.term(from, 1 / nominal, 0);

@@ -2,10 +2,13 @@ package org.feedertwin.flow;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.feedertwin.flow.sparse.BlockMatrix;
 import org.feedertwin.flow.sparse.Reduction;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
+import org.feedertwin.network.Connection;
+import org.feedertwin.network.Load;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Source;
 
@@ -56,10 +59,31 @@ final class LinearNetwork {
         admittance = elements.copy();
         sourceCurrents = newVector();
         network.sources().forEach(source -> addSource(source, toKva));
+        network.loads().forEach(this::addWhereDead);
         for (int bus = 0; bus < layout.buses().size(); bus++) {
             int first = layout.firstExtraRow(bus);
             for (int row = first; row < layout.whole.firstRow(layout.whole.blockOf(first - 1) + 1); row++) {
                 admittance.add(row - layout.coreStart, row - layout.coreStart, 1);
+            }
+        }
+    }
+
+    /** A load on an open phase draws no power, but its impedance holds the phase down against what the others induce. */
+    private void addWhereDead(Load load) {
+        String bus = load.connection().bus();
+        double ratedPu = load.ratedVolts() / layout.baseVolts(bus);
+        for (Connection.Pair pair : load.connection().pairs()) {
+            int from = layout.row(bus, pair.from());
+            int to = layout.row(bus, pair.to());
+            if (!topology.isEnergised(from)
+                    && !topology.isGrounded(from)
+                    && topology.isGrounded(to)
+                    && !topology.isEnergised(to)
+                    && IntStream.of(layout.nodeNumbers(layout.bus(bus)))
+                            .anyMatch(node -> topology.isEnergised(layout.row(bus, node)))) {
+                Complex y = new Complex(load.kw(), -load.kvar())
+                        .times(1 / (load.connection().pairs().size() * ratedPu * ratedPu));
+                admittance.add(from - layout.coreStart, from - layout.coreStart, y.re(), -y.im(), y.im(), y.re());
             }
         }
     }

@@ -8,6 +8,7 @@ import org.feedertwin.flow.sparse.BlockLu;
 import org.feedertwin.network.Bus;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Connection;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Network;
@@ -124,12 +125,12 @@ public final class PowerFlow {
         return gauges().devicePairs.get(device);
     }
 
-    /** What a device reads across its terminals at one per unit. */
-public double deviceBaseVolts(int device) {
-return gauges().deviceBaseVolts[device];
-}
+    /** What a load or a device has across its terminals at one per unit. */
+    public double baseVolts(Connection connection) {
+        return gauges().baseVolts(connection);
+    }
 
-/** Whether every terminal pair of a device has a supply. Power at the other pairs flows nowhere. */
+    /** Whether every terminal pair of a device has a supply. Power at the other pairs flows nowhere. */
     public boolean isSupplied(int device) {
         int unit = pairs.firstDevice + device;
         return pairs.first[unit + 1] - pairs.first[unit] == devicePairs(device).size();

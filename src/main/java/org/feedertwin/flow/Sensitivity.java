@@ -1,9 +1,9 @@
 package org.feedertwin.flow;
 
 import java.util.ArrayList;
-import java.util.function.IntToDoubleFunction;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import org.feedertwin.flow.sparse.BlockLu;
 import org.feedertwin.flow.sparse.BlockMatrix;
 import org.feedertwin.network.Complex;
@@ -67,19 +67,19 @@ public final class Sensitivity {
     }
 
     /** Of the sum of the devices' voltages, each times its weight. */
-public Gradient ofDeviceVoltages(IntToDoubleFunction weights) {
-List<Term> terms = new ArrayList<>();
-for (int d = 0; d < result.powerFlow().feeder().devices().size(); d++) {
-List<DevicePair> own = result.powerFlow().devicePairs(d);
-double weight = weights.applyAsDouble(d) / own.size();
-for (int k = 0; k < own.size() && weight != 0; k++) {
-terms.add(new Term(own.get(k), unit(result.phasor(own.get(k))).times(weight)));
-}
-}
-return of(terms);
-}
+    public Gradient ofDeviceVoltages(IntToDoubleFunction weights) {
+        List<Term> terms = new ArrayList<>();
+        for (int d = 0; d < result.powerFlow().feeder().devices().size(); d++) {
+            List<DevicePair> own = result.powerFlow().devicePairs(d);
+            double weight = weights.applyAsDouble(d) / own.size();
+            for (int k = 0; k < own.size() && weight != 0; k++) {
+                terms.add(new Term(own.get(k), unit(result.phasor(own.get(k))).times(weight)));
+            }
+        }
+        return of(terms);
+    }
 
-/** Of the mean of {@link FlowResult#pairVolts}, in volts. */
+    /** Of the mean of {@link FlowResult#pairVolts}, in volts. */
     public Gradient ofPairVolts(Connection connection) {
         Layout layout = linear.layout;
         double[] weights = new double[layout.ground() + 2];
@@ -127,11 +127,11 @@ return of(terms);
     double[] coreWeights(List<Term> terms) {
         double[] weights = new double[linear.layout.ground() + 2];
         for (Term term : terms) {
-int first = table.addWeights(term.gauge().id(), term.direction(), weights);
-if (first < linear.layout.coreStart) {
-linear.restrict(weights, first);
-}
-}
+            int first = table.addWeights(term.gauge().id(), term.direction(), weights);
+            if (first < linear.layout.coreStart) {
+                linear.restrict(weights, first);
+            }
+        }
         return Arrays.copyOfRange(weights, linear.layout.coreStart, weights.length);
     }
 
@@ -243,16 +243,16 @@ linear.restrict(weights, first);
         }
 
         /** The change of {@link FlowResult#deviceVoltagePu}. */
-public double deviceVoltageChange(int device) {
-double sum = 0;
-List<DevicePair> own = result.powerFlow().devicePairs(device);
-for (DevicePair pair : own) {
-sum += sizeChange(pair);
-}
-return sum / own.size();
-}
+        public double deviceVoltageChange(int device) {
+            double sum = 0;
+            List<DevicePair> own = result.powerFlow().devicePairs(device);
+            for (DevicePair pair : own) {
+                sum += sizeChange(pair);
+            }
+            return sum / own.size();
+        }
 
-/** The change of the gauge's size, along its tangent. */
+        /** The change of the gauge's size, along its tangent. */
         public double sizeChange(Gauge gauge) {
             return phasorChange(gauge)
                     .times(unit(result.phasor(gauge)).conjugate())

@@ -38,7 +38,13 @@ public record NetworkFile(
      * @param index in the network's loads or generators, or in the devices
      */
     public record Profile(
-            Target target, int index, Duration step, double kw, double kvar, double[] active, double[] reactive) {}
+            Target target, int index, Duration step, double kw, double kvar, double[] active, double[] reactive) {
+
+        /** A shape that is always one. */
+        public static double[] steady() {
+            return new double[] {1};
+        }
+    }
 
     public NetworkFile {
         devices = List.copyOf(devices);

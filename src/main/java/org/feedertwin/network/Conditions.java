@@ -28,40 +28,40 @@ public final class Conditions {
     }
 
     public boolean hasLoadReading(int load) {
-        return !Double.isNaN(values.loadKw[load]);
+        return !values.shaped && !Double.isNaN(values.loadKw[load]);
     }
 
-    /** The reading, else the file's figure at rated voltage. */
+    /** The reading, else the file's figure or its shape's at rated voltage. */
     public double loadKw(int load) {
-        return hasLoadReading(load)
+        return !Double.isNaN(values.loadKw[load])
                 ? values.loadKw[load]
                 : values.loads.get(load).kw();
     }
 
     public double loadKvar(int load) {
-        return hasLoadReading(load)
+        return !Double.isNaN(values.loadKw[load])
                 ? values.loadKvar[load]
                 : values.loads.get(load).kvar();
     }
 
     public boolean hasGeneratorReading(int generator) {
-        return !Double.isNaN(values.generatorKw[generator]);
+        return !values.shaped && !Double.isNaN(values.generatorKw[generator]);
     }
 
     public double generatorKw(int generator) {
-        return hasGeneratorReading(generator)
+        return !Double.isNaN(values.generatorKw[generator])
                 ? values.generatorKw[generator]
                 : values.generators.get(generator).kw();
     }
 
     public double generatorKvar(int generator) {
-        return hasGeneratorReading(generator)
+        return !Double.isNaN(values.generatorKw[generator])
                 ? values.generatorKvar[generator]
                 : values.generators.get(generator).kvar();
     }
 
     public boolean hasAvailableReading(int device) {
-        return !Double.isNaN(values.availableKw[device]);
+        return !values.shaped && !Double.isNaN(values.availableKw[device]);
     }
 
     /** What the sun makes available, up to the rating: the reading, else the file's figure, else nothing. */
@@ -69,7 +69,17 @@ public final class Conditions {
         Device inverter = values.devices.get(device);
         Generator stated = inverter.stated();
         double unread = stated == null ? 0 : stated.kw();
-        return inverter.activeLimitKw(hasAvailableReading(device) ? values.availableKw[device] : unread, 0);
+        return inverter.activeLimitKw(
+                Double.isNaN(values.availableKw[device]) ? unread : values.availableKw[device], 0);
+    }
+
+    /** What the network file has a device give while it is left alone; nothing once it has a reading. */
+    public double statedKvar(int device) {
+        Generator stated = values.devices.get(device).stated();
+        if (stated == null || hasAvailableReading(device)) {
+            return 0;
+        }
+        return Double.isNaN(values.availableKw[device]) ? stated.kvar() : values.shapedKvar[device];
     }
 
     /** The factor on every source's voltage; 1 is the file's. */
@@ -87,7 +97,9 @@ public final class Conditions {
         private final double[] generatorKw;
         private final double[] generatorKvar;
         private final double[] availableKw;
+        private final double[] shapedKvar;
         private double sourceScale = 1;
+        private boolean shaped;
 
         private Builder(Feeder feeder) {
             loads = feeder.network().loads();
@@ -98,6 +110,7 @@ public final class Conditions {
             generatorKw = unread(generators.size());
             generatorKvar = unread(generators.size());
             availableKw = unread(devices.size());
+            shapedKvar = new double[devices.size()];
         }
 
         private Builder(Builder other) {
@@ -109,7 +122,9 @@ public final class Conditions {
             generatorKw = other.generatorKw.clone();
             generatorKvar = other.generatorKvar.clone();
             availableKw = other.availableKw.clone();
+            shapedKvar = other.shapedKvar.clone();
             sourceScale = other.sourceScale;
+            shaped = other.shaped;
         }
 
         private static double[] unread(int count) {
@@ -145,6 +160,18 @@ public final class Conditions {
         public Builder available(int device, double kw) {
             availableKw[device] = finite(kw);
             return this;
+        }
+
+        /** The powers are those of the network file's own shapes. They are no readings, so every element keeps its model. */
+        public Builder fromShapes() {
+            shaped = true;
+            return this;
+        }
+
+        /** With the reactive power that it gives while it is left alone, where that follows a shape. */
+        public Builder available(int device, double kw, double kvar) {
+            shapedKvar[device] = finite(kvar);
+            return available(device, kw);
         }
 
         public Builder sourceScale(double factor) {

@@ -52,12 +52,9 @@ public record Curve(List<Knot> points) {
         return below.power();
     }
 
-    /** The steepest fall of power for each per unit of voltage. */
-    public double steepestFallPerPu() {
-        return IntStream.range(1, points.size())
-                .filter(k -> power(k) < power(k - 1))
-                .mapToDouble(k -> (power(k - 1) - power(k)) / (vPu(k) - vPu(k - 1)))
-                .max()
-                .orElse(0);
+    public Curve scaled(double voltageFactor, double powerFactor) {
+        return new Curve(points.stream()
+                .map(point -> new Knot(voltageFactor * point.vPu(), powerFactor * point.power()))
+                .toList());
     }
 }

@@ -25,15 +25,15 @@ public final class CurveRanges {
     private CurveRanges() {}
 
     /** On the standard's default voltages. */
-static Curve flatVoltWatt(double kw) {
-return Curve.of(1.06, kw, VOLT_WATT_END_PU, kw);
-}
+    static Curve flatVoltWatt(double kw) {
+        return Curve.of(1.06, kw, VOLT_WATT_END_PU, kw);
+    }
 
-static Curve flatVoltVar(double kvar) {
-return Curve.of(0.92, kvar, 0.98, kvar, 1.02, kvar, 1.08, kvar);
-}
+    static Curve flatVoltVar(double kvar) {
+        return Curve.of(0.92, kvar, 0.98, kvar, 1.02, kvar, 1.08, kvar);
+    }
 
-/** The first range that these settings break, in words for the user. */
+    /** The first range that these settings break, in words for the user. */
     public static Optional<String> fault(DeviceSettings settings) {
         return Optional.ofNullable(settings.voltWatt())
                 .flatMap(CurveRanges::voltWattFault)

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param accepts what it can be told
  * @param fallbackKw the user's limit for when no command is in force
  * @param stated what the network file says that it produces, which applies while it has no reading or setpoint
- * @param preset the curves that the network file gives it, which it follows unless it is told otherwise
+ * @param preset the curves that the network file gives it
  */
 public record Device(
         String id,
@@ -23,7 +23,7 @@ public record Device(
         Set<Lever> accepts,
         @Nullable Double fallbackKw,
         @Nullable Generator stated,
-        DeviceSettings preset) {
+        @Nullable InverterControl preset) {
 
     /** The same as {@link Inverter#WAKE_SHARE}. */
     public static final double WAKE_SHARE = Inverter.WAKE_SHARE;
@@ -64,7 +64,7 @@ public record Device(
             Connection connection,
             @Nullable Double fallbackKw,
             @Nullable Generator stated) {
-        this(id, resource, connection, null, resource.usualLevers(), fallbackKw, stated, DeviceSettings.FREE);
+        this(id, resource, connection, null, resource.usualLevers(), fallbackKw, stated, null);
     }
 
     public static Device pv(String id, Connection connection, double kva, double kvar) {
@@ -83,12 +83,8 @@ public record Device(
         return new Device(id, resource, connection, site, levers, fallbackKw, stated, preset);
     }
 
-    public Device withPreset(DeviceSettings settings) {
-        return new Device(id, resource, connection, site, accepts, fallbackKw, stated, settings);
-    }
-
-    public Device withConnection(Connection changed) {
-        return new Device(id, resource, changed, site, accepts, fallbackKw, stated, preset);
+    public Device withPreset(@Nullable InverterControl curves) {
+        return new Device(id, resource, connection, site, accepts, fallbackKw, stated, curves);
     }
 
     public boolean accepts(Lever lever) {
@@ -108,15 +104,19 @@ public record Device(
     }
 
     /** The same, with a limit or a reactive power that it can take only as a flat curve sent as one. */
-public DeviceSettings expressing(DeviceSettings wanted) {
-Double kw = wanted.pLimitKw();
-Double kvar = wanted.qKvar();
-return accepted(wanted.withCurves(
-wanted.voltWatt() == null && kw != null && !accepts(Lever.LIMIT) ? CurveRanges.flatVoltWatt(kw) : wanted.voltWatt(),
-wanted.voltVar() == null && kvar != null && !accepts(Lever.REACTIVE) ? CurveRanges.flatVoltVar(kvar) : wanted.voltVar()));
-}
+    public DeviceSettings expressing(DeviceSettings wanted) {
+        Double kw = wanted.pLimitKw();
+        Double kvar = wanted.qKvar();
+        return accepted(wanted.withCurves(
+                wanted.voltWatt() == null && kw != null && !accepts(Lever.LIMIT)
+                        ? CurveRanges.flatVoltWatt(kw)
+                        : wanted.voltWatt(),
+                wanted.voltVar() == null && kvar != null && !accepts(Lever.REACTIVE)
+                        ? CurveRanges.flatVoltVar(kvar)
+                        : wanted.voltVar()));
+    }
 
-public Type type() {
+    public Type type() {
         return resource.type();
     }
 
@@ -151,6 +151,15 @@ public Type type() {
 
     /** What it does by itself under these settings, with a true sensor. {@link FleetResponse} adds its site. */
     public DeviceOutput respond(DeviceSettings settings, double availableKw, double voltagePu) {
-        return resource.respond(settings.over(preset), availableKw, voltagePu, voltagePu);
+        return respond(settings, availableKw, voltagePu, voltagePu);
+    }
+
+    DeviceOutput respond(DeviceSettings settings, double availableKw, double voltagePu, double sensedPu) {
+        return resource.respond(inForce(settings, availableKw, sensedPu), availableKw, voltagePu, sensedPu);
+    }
+
+    /** What it is told, with what its own curves add to that at this voltage. */
+    public DeviceSettings inForce(DeviceSettings told, double availableKw, double sensedPu) {
+        return preset == null ? told : preset.beneath(told, kva(), availableKw, sensedPu);
     }
 }

@@ -72,14 +72,4 @@ public record DeviceSettings(
     public DeviceSettings withResponse(@Nullable Double seconds) {
         return new DeviceSettings(pLimitKw, exportLimitKw, qKvar, voltWatt, voltVar, seconds);
     }
-
-    /** These, with the curves that a device already had wherever they put nothing in their place. */
-    public DeviceSettings over(DeviceSettings preset) {
-        return !preset.hasCurves()
-                ? this
-                : withCurves(
-                                voltWatt == null ? preset.voltWatt : voltWatt,
-                                voltVar == null && qKvar == null ? preset.voltVar : voltVar)
-                        .withResponse(responseS == null ? preset.responseS : responseS);
-    }
 }

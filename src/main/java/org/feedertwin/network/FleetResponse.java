@@ -18,21 +18,23 @@ public final class FleetResponse {
     /** A device with no site has a meter of its own. */
     private final List<CustomerSite> meters = new ArrayList<>();
 
-private final List<CustomerSite> sites;
+    private final List<CustomerSite> sites;
 
     public FleetResponse(Feeder feeder) {
         devices = feeder.devices();
-        sites = CustomerSite.of(feeder).stream().filter(site -> !site.devices().isEmpty()).toList();
-meters.addAll(sites);
+        sites = CustomerSite.of(feeder).stream()
+                .filter(site -> !site.devices().isEmpty())
+                .toList();
+        meters.addAll(sites);
         IntStream.range(0, devices.size())
                 .filter(d -> devices.get(d).site() == null)
                 .forEach(d -> meters.add(new CustomerSite(devices.get(d).id(), NO_LOAD, List.of(d))));
     }
 
     /** Those that have devices. */
-public List<CustomerSite> sites() {
-return sites;
-}
+    public List<CustomerSite> sites() {
+        return sites;
+    }
 
     /**
      * @param sensorErrors the share by which each device reads its voltage too high
@@ -45,7 +47,7 @@ return sites;
         double[] availableKw = new double[count];
         double[] gains = new double[count];
         for (int d = 0; d < count; d++) {
-            set[d] = settings.apply(d).over(devices.get(d).preset());
+            set[d] = settings.apply(d);
             availableKw[d] = conditions.availableKw(d);
             gains[d] = 1 + sensorErrors.applyAsDouble(d);
         }
@@ -53,9 +55,8 @@ return sites;
             double[] kw = new double[count];
             double[] kvar = new double[count];
             for (int d = 0; d < count; d++) {
-                DeviceOutput output = devices.get(d)
-                        .resource()
-                        .respond(set[d], availableKw[d], voltagesPu[d], gains[d] * voltagesPu[d]);
+                DeviceOutput output =
+                        devices.get(d).respond(set[d], availableKw[d], voltagesPu[d], gains[d] * voltagesPu[d]);
                 kw[d] = output.pKw();
                 kvar[d] = output.qKvar();
             }

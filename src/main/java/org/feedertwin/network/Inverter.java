@@ -2,8 +2,12 @@ package org.feedertwin.network;
 
 import java.util.Set;
 
-/** A PV inverter. */
-public record Inverter(double kva, double kvar) implements Resource {
+/**
+ * A PV inverter.
+ *
+ * @param panelKw what its panels give in full sun, which may be more or less than its rating
+ */
+public record Inverter(double kva, double kvar, double panelKw) implements Resource {
     /** Below this share of its rating in available power, an inverter sleeps and gives no reactive power. */
     public static final double WAKE_SHARE = 0.05;
 
@@ -11,6 +15,11 @@ public record Inverter(double kva, double kvar) implements Resource {
     private static final double OVERLOAD = 1.25;
 
     private static final double STANDBY_SHARE = 0.1;
+
+    /** With panels of its own size. */
+    public Inverter(double kva, double kvar) {
+        this(kva, kvar, kva);
+    }
 
     @Override
     public Device.Type type() {

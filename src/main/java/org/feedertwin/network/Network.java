@@ -61,4 +61,15 @@ public record Network(
         nodes.values().forEach(numbers -> numbers.remove(Node.GROUND));
         return nodes;
     }
+
+    /** The first source's voltage, as the network file states it. */
+    public double statedSourcePu() {
+        Source source = sources.get(0);
+        return source.emfVolts().get(0).abs()
+                / buses.stream()
+                        .filter(bus -> bus.name().equals(source.terminal().bus()))
+                        .findFirst()
+                        .orElseThrow()
+                        .baseVolts();
+    }
 }

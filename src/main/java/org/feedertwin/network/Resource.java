@@ -19,6 +19,11 @@ public sealed interface Resource permits Inverter, Svc {
     /** The most that the sun can make available to it; zero if it has no panels. */
     double solarKw();
 
+    /** What its panels give in full sun. */
+    default double panelKw() {
+        return solarKw();
+    }
+
     /** All that equipment of this kind can be told. */
     Set<Lever> levers();
 

@@ -18,14 +18,14 @@ public final class Setpoints {
     }
 
     public static Setpoints of(int devices, IntToDoubleFunction pKw, IntToDoubleFunction qKvar) {
-double[] kw = new double[devices];
-double[] kvar = new double[devices];
-Arrays.setAll(kw, pKw);
-Arrays.setAll(kvar, qKvar);
-return new Setpoints(kw, kvar);
-}
+        double[] kw = new double[devices];
+        double[] kvar = new double[devices];
+        Arrays.setAll(kw, pKw);
+        Arrays.setAll(kvar, qKvar);
+        return new Setpoints(kw, kvar);
+    }
 
-public int size() {
+    public int size() {
         return pKw.length;
     }
 
@@ -38,17 +38,20 @@ public int size() {
     }
 
     public Setpoints minus(Setpoints other) {
-return of(size(), d -> pKw[d] - other.pKw[d], d -> qKvar[d] - other.qKvar[d]);
-}
+        return of(size(), d -> pKw[d] - other.pKw[d], d -> qKvar[d] - other.qKvar[d]);
+    }
 
-public Setpoints times(double factor) {
-return factor == 1 ? this : of(size(), d -> factor * pKw[d], d -> factor * qKvar[d]);
-}
+    public Setpoints times(double factor) {
+        return factor == 1 ? this : of(size(), d -> factor * pKw[d], d -> factor * qKvar[d]);
+    }
 
-/** Each device this share of the way to the other setpoints. */
+    /** Each device this share of the way to the other setpoints. */
     public Setpoints toward(Setpoints other, double share) {
-return of(size(), d -> pKw[d] + share * (other.pKw[d] - pKw[d]), d -> qKvar[d] + share * (other.qKvar[d] - qKvar[d]));
-}
+        return of(
+                size(),
+                d -> pKw[d] + share * (other.pKw[d] - pKw[d]),
+                d -> qKvar[d] + share * (other.qKvar[d] - qKvar[d]));
+    }
 
     @Override
     public boolean equals(@Nullable Object other) {

@@ -1,11 +1,11 @@
 package org.feedertwin.twin;
 
-import org.feedertwin.network.Lever;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Lever;
 import org.feedertwin.twin.intake.Meter;
 import org.feedertwin.twin.intake.Meters;
 import org.feedertwin.twin.message.Mode;
@@ -64,12 +64,12 @@ final class Acts {
             return device.id() + " is an SVC, and takes no p_limit_kw";
         }
         if (limitKw != null && !device.accepts(Lever.LIMIT) && !device.accepts(Lever.CURVES)) {
-return device.id() + " accepts neither a limit nor curves, and so no p_limit_kw";
-}
-if (override.qKvar() != 0 && !device.accepts(Lever.REACTIVE) && !device.accepts(Lever.CURVES)) {
-return device.id() + " accepts neither reactive power nor curves, and so no q_kvar";
-}
-if (limitKw != null && !(limitKw >= 0 && limitKw <= device.kva())) {
+            return device.id() + " accepts neither a limit nor curves, and so no p_limit_kw";
+        }
+        if (override.qKvar() != 0 && !device.accepts(Lever.REACTIVE) && !device.accepts(Lever.CURVES)) {
+            return device.id() + " accepts neither reactive power nor curves, and so no q_kvar";
+        }
+        if (limitKw != null && !(limitKw >= 0 && limitKw <= device.kva())) {
             return "p_limit_kw is " + limitKw + ", but for " + device.id() + " it must be from 0 to " + device.kva();
         }
         double mostKvar = device.reactiveLimitKvar(device.kva(), 1);

@@ -1,27 +1,25 @@
 package org.feedertwin.twin;
 
-import org.feedertwin.twin.plan.Expectation;
-import org.feedertwin.twin.plan.OperatingEnvelopes;
-import java.util.Optional;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import org.feedertwin.flow.FlowResult;
+import java.util.Optional;
+import org.feedertwin.flow.Violation;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Mode;
+import org.feedertwin.twin.plan.Expectation;
 import org.feedertwin.twin.plan.Fallbacks;
+import org.feedertwin.twin.plan.OperatingEnvelopes;
 import org.jspecify.annotations.Nullable;
 
 /** Words the alarms. */
 final class Alarms {
     /** Of one kind in one decision; the rest are counted. */
     private static final int MOST_NAMED = 20;
-
-    
 
     private Alarms() {}
 
@@ -42,6 +40,18 @@ final class Alarms {
         return failed("the calculation broke off: " + e + (trace.length == 0 ? "" : " at " + trace[0]));
     }
 
+    static Alarm measured(Violation worst) {
+        return new Alarm(
+                Alarm.Kind.LIMITS_VIOLATED,
+                worst.where(),
+                String.format(
+                        Locale.ROOT,
+                        "%s was measured: %.4f against a limit of %.4f",
+                        worst.describe(),
+                        worst.value(),
+                        worst.limit()));
+    }
+
     static Alarm missedDeadline() {
         return new Alarm(Alarm.Kind.MISSED_DEADLINE, null, "the decision took too long and was abandoned");
     }
@@ -58,16 +68,31 @@ final class Alarms {
 
     /** All that holds for a decision, its cause for falling back first. */
     static List<Alarm> of(
-            @Nullable Alarm cause, Memory memory, List<ComplianceRecord> conduct, Fallbacks fallbacks, OperatingEnvelopes plan, Expectation expected) {
+            @Nullable Alarm cause,
+            Memory memory,
+            List<ComplianceRecord> conduct,
+            Fallbacks fallbacks,
+            OperatingEnvelopes plan,
+            Expectation expected) {
         List<Alarm> alarms = new ArrayList<>();
         if (cause != null) {
             alarms.add(cause);
         }
-        expected.violations().stream().findFirst()
-.map(worst -> new Alarm(Alarm.Kind.LIMITS_VIOLATED, worst.where(),
-String.format(Locale.ROOT, "%s is expected: %.4f against a limit of %.4f", worst.describe(), worst.value(), worst.limit())))
-.or(() -> Optional.ofNullable(plan.passed()).map(limit -> new Alarm(Alarm.Kind.LIMITS_VIOLATED, null, "no command prevents " + limit + " under every sun")))
-.ifPresent(alarms::add);
+        expected.violations().stream()
+                .findFirst()
+                .map(worst -> new Alarm(
+                        Alarm.Kind.LIMITS_VIOLATED,
+                        worst.where(),
+                        String.format(
+                                Locale.ROOT,
+                                "%s is expected: %.4f against a limit of %.4f",
+                                worst.describe(),
+                                worst.value(),
+                                worst.limit())))
+                .or(() -> Optional.ofNullable(plan.passed())
+                        .map(limit -> new Alarm(
+                                Alarm.Kind.LIMITS_VIOLATED, null, "no command prevents " + limit + " under every sun")))
+                .ifPresent(alarms::add);
         addSome(
                 alarms,
                 conduct.stream()
@@ -87,9 +112,7 @@ String.format(Locale.ROOT, "%s is expected: %.4f against a limit of %.4f", worst
                         .toList());
         if (fallbacks.unsafe() != null) {
             alarms.add(new Alarm(
-                    Alarm.Kind.UNSAFE_FALLBACK,
-                    null,
-                    "on some days the fallbacks give " + fallbacks.unsafe()));
+                    Alarm.Kind.UNSAFE_FALLBACK, null, "on some days the fallbacks give " + fallbacks.unsafe()));
         }
         List<String> isolated = expected.flow().powerFlow().isolatedBuses();
         if (!isolated.isEmpty()) {

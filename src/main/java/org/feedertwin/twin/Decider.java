@@ -1,22 +1,18 @@
 package org.feedertwin.twin;
 
-import org.feedertwin.twin.plan.EnvelopePlanner;
-import org.feedertwin.twin.estimate.FallbackBasis;
-import org.feedertwin.twin.plan.OperatingEnvelopes;
-import org.feedertwin.twin.plan.PlannerSettings;
-import org.feedertwin.twin.plan.PlanningCase;
 import java.time.Instant;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
-import org.feedertwin.dispatch.Dispatcher;
-import org.feedertwin.flow.PowerFlow;
+import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.estimate.ComplianceRecord;
-import org.feedertwin.twin.estimate.Estimator;
 import org.feedertwin.twin.estimate.ControlledNetwork;
+import org.feedertwin.twin.estimate.Estimator;
+import org.feedertwin.twin.estimate.FallbackBasis;
+import org.feedertwin.twin.estimate.MeasuredVoltages;
 import org.feedertwin.twin.estimate.Memo;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.estimate.Model;
@@ -29,18 +25,41 @@ import org.feedertwin.twin.intake.Timetable;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
+import org.feedertwin.twin.plan.EnvelopePlanner;
 import org.feedertwin.twin.plan.Expectation;
 import org.feedertwin.twin.plan.Fallbacks;
+import org.feedertwin.twin.plan.OperatingEnvelopes;
+import org.feedertwin.twin.plan.PlannerSettings;
+import org.feedertwin.twin.plan.PlanningCase;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one decision: learns from the readings, if there are any, and plans the next interval or falls back. */
 final class Decider {
-    
 
     private static final int KEPT_FALLBACKS = 4;
 
     private record FallbackKey(SwitchingState positions, FallbackBasis basis, Set<String> unlimited) {}
 
+    /**
+     * What a decision starts from.
+     *
+     * @param known what it plans by, which is {@code memory} and any news that is not kept
+     * @param cause why the fallbacks must be sent; null if there is no such reason
+     * @param noticed what the readings have shown that the operator should know
+     */
+    private record Grounds(
+            Memory memory,
+            Memory known,
+            @Nullable Alarm cause,
+            List<Alarm> noticed,
+            @Nullable Review review) {
+
+        static Grounds of(Memory memory, @Nullable Alarm cause) {
+            return new Grounds(memory, memory, cause, List.of(), null);
+        }
+    }
+
+    final MeasuredVoltages voltages;
     private final Feeder feeder;
     private final Meters meters;
     private final Timetable timetable;
@@ -49,118 +68,138 @@ final class Decider {
     private final SunModel sun;
     private final DemandModel demand;
     private final Estimator estimator;
-    
     private final Memo<FallbackKey, Fallbacks> fallbacks = new Memo<>(KEPT_FALLBACKS);
 
-    Decider(Feeder feeder, Meters meters, Timetable timetable, double caution) {
+    Decider(Feeder feeder, Meters meters, Timetable timetable, PlannerSettings planning) {
         this.feeder = feeder;
         this.meters = meters;
         this.timetable = timetable;
-        planning = PlannerSettings.DEFAULT.withCaution(caution);
+        this.planning = planning;
         model = new Model(feeder);
         sun = new SunModel(feeder);
         demand = new DemandModel(feeder, meters);
         estimator = new Estimator(model, meters, sun, demand);
+        voltages = new MeasuredVoltages(model, meters);
     }
-
-    
 
     /** Decides the interval after one that has just been closed. */
     Decided after(TwinState state, Telemetry telemetry, Instant now) {
-        Instant from = timetable.end(telemetry.start());
-        Memory memory = state.memory();
-        memory = memory.withSwitching(
-                memory.switching().then(telemetry.standing()).then(telemetry.fresh()));
-        Draft draft = new Draft(feeder, timetable, state, from, now);
-        if (telemetry.isStale()) {
-            return decide(draft, memory.withInterrupted(false), Alarms.stale(telemetry), null);
-        }
-        Optional<Estimator.Estimate> estimate;
-        try {
-            estimate = estimator.estimate(memory, telemetry, state.commands());
-        } catch (RuntimeException e) {
-            return blind(draft, memory, Alarms.failed(e));
-        }
-        return estimate.isEmpty()
-                ? decide(
-                        draft, memory, Alarms.failed("no power flow fits the readings from " + telemetry.start()), null)
-                : decide(
-                        draft,
-                        estimate.get().memory(),
-                        null,
-                        Reviews.of(feeder, meters, telemetry, estimate.get(), state));
+        Memory memory = state.memory()
+                .withSwitching(
+                        state.memory().switching().then(telemetry.standing()).then(telemetry.fresh()));
+        return decide(new Draft(feeder, timetable, state, timetable.end(telemetry.start()), now), memory, () -> {
+            if (telemetry.isStale()) {
+                return Grounds.of(memory.withInterrupted(false), Alarms.stale(telemetry));
+            }
+            return estimator
+                    .estimate(memory, telemetry, state.commands())
+                    .map(estimate -> new Grounds(
+                            estimate.memory(),
+                            estimate.memory(),
+                            null,
+                            measured(telemetry, estimate.memory()),
+                            Reviews.of(feeder, meters, telemetry, estimate, state)))
+                    .orElseGet(() -> Grounds.of(
+                            memory, Alarms.failed("no power flow fits the readings from " + telemetry.start())));
+        });
     }
 
-    /** Decides an interval with no new readings: the first one, or the present one after an operator's act. */
+    private List<Alarm> measured(Telemetry telemetry, Memory memory) {
+        return voltages.worst(telemetry, memory).map(Alarms::measured).stream().toList();
+    }
+
+    /** Decides an interval with no new readings: the first one, or the present one after an operator's act or a switching. */
     Decided again(TwinState state, Instant from, Instant now) {
         Decision last = state.decision();
         boolean repeated = last != null && last.validFrom().equals(from);
-        Alarm standing = last == null || !repeated
-                ? null
-                : last.alarms().stream()
-                        .filter(alarm -> alarm.kind() == Alarm.Kind.STALE_TELEMETRY)
-                        .findFirst()
-                        .orElse(null);
+        Memory memory = state.memory().withInterrupted(repeated);
         return decide(
                 new Draft(feeder, timetable, state, from, now),
-                state.memory().withInterrupted(repeated),
-                standing,
-                null);
+                memory,
+                () -> Grounds.of(memory, repeated ? standingCause(state) : null));
+    }
+
+    /** Decides the present interval again, with the model corrected by an alert's voltages. The interval is learnt from later, whole. */
+    Decided alerted(TwinState state, Alerts.Alert alert, Instant now) {
+        Telemetry news = alert.telemetry();
+        Memory memory = state.memory().alertedAt(alert.until());
+        return decide(new Draft(feeder, timetable, state, news.start(), now), memory, () -> {
+            Memory known = estimator
+                    .estimate(memory, news, state.commands())
+                    .map(estimate -> memory.withCalibration(estimate.memory().calibration()))
+                    .orElse(memory);
+            return new Grounds(memory, known, standingCause(state), measured(news, memory), null);
+        });
+    }
+
+    private static @Nullable Alarm standingCause(TwinState state) {
+        return Stream.ofNullable(state.decision())
+                .flatMap(last -> last.alarms().stream())
+                .filter(alarm -> alarm.kind() == Alarm.Kind.STALE_TELEMETRY)
+                .findFirst()
+                .orElse(null);
     }
 
     /** Sends the fallbacks without solving anything, because the host ran out of time. */
     Decided abandoned(TwinState state, Instant from, Instant now) {
-        return blind(new Draft(feeder, timetable, state, from, now), state.memory(), Alarms.missedDeadline());
+        return new Draft(feeder, timetable, state, from, now)
+                .unsolved(state.memory().withInterrupted(true), Alarms.missedDeadline());
     }
 
-    /** The fallbacks that devices already hold need no new power flow. */
-    private Decided blind(Draft draft, Memory memory, Alarm cause) {
-        return draft.unsolved(memory.withInterrupted(true), cause);
-    }
-
-    /** @param cause why the fallbacks must be sent; null if there is no such reason */
-    private Decided decide(Draft draft, Memory memory, @Nullable Alarm cause, @Nullable Review review) {
+    private Decided decide(Draft draft, Memory before, Supplier<Grounds> estimate) {
+        Memory memory = before;
         try {
-            return solve(draft, memory, cause, review);
+            Grounds grounds = estimate.get();
+            memory = grounds.memory();
+            return solve(draft, grounds);
         } catch (RuntimeException e) {
             // Whatever broke, the devices must be left with something safe, and the operator told.
-            return blind(draft, memory, Alarms.failed(e));
+            return draft.unsolved(memory.withInterrupted(true), Alarms.failed(e));
         }
     }
 
-    private Decided solve(Draft draft, Memory memory, @Nullable Alarm cause, @Nullable Review review) {
+    private Decided solve(Draft draft, Grounds grounds) {
         Instant from = draft.from();
-        boolean informed = memory.leadsTo(from, timetable.interval());
-        List<ComplianceRecord> conduct = memory.obedience().of(feeder.devices());
-        SunOutlook outlook = informed ? sun.forecast(memory.sun(), from) : sun.typical(memory.sun(), from);
-        Fallbacks safe = fallbacks(memory, conduct);
+        Memory known = grounds.known();
+        boolean informed = known.leadsTo(from, timetable.interval());
+        List<ComplianceRecord> compliance = known.obedience().of(feeder.devices());
+        SunOutlook outlook = informed ? sun.forecast(known.sun(), from) : sun.typical(known.sun(), from);
+        Fallbacks safe = fallbacks(known, compliance);
         PlanningCase problem = PlanningCase.ofInterval(
-ControlledNetwork.at(model.flow(memory.switching()), from), meters, memory,
-demand.forecast(memory.demand(), from).withUnmeteredTimes(1 + memory.calibration().unmetered()),
-outlook, Fleet.of(feeder.devices(), conduct, draft.overrides(), safe, outlook), planning);
-OperatingEnvelopes plan = null;
-Alarm alarm = cause;
-if (informed && cause == null && draft.mode() != Mode.FALLBACK) {
-plan = EnvelopePlanner.plan(problem, safe.shape(), draft.previousSettings()).orElse(null);
-alarm = plan == null ? Alarms.failed("the power flow diverges at the forecast loads") : null;
-}
-if (plan == null) {
-plan = draft.fallingBack(safe.settings(), alarm);
-}
-var expectation = new Expectation(problem, outlook, plan.settings());
-return draft.solved(memory, plan, safe, expectation, Alarms.of(alarm, memory, conduct, safe, plan, expectation), review);
-}
+                ControlledNetwork.at(model.flow(known.switching()), from),
+                meters,
+                known,
+                demand.forecast(known.demand(), from)
+                        .withUnmeteredTimes(1 + known.calibration().unmetered()),
+                outlook,
+                Fleet.of(feeder.devices(), compliance, draft.overrides(), safe, outlook),
+                planning);
+        OperatingEnvelopes plan = null;
+        Alarm cause = grounds.cause();
+        if (informed && cause == null && draft.mode() != Mode.FALLBACK) {
+            plan = EnvelopePlanner.plan(problem, safe.shape(), draft.previousSettings())
+                    .orElse(null);
+            cause = plan == null ? Alarms.failed("the power flow diverges at the forecast loads") : null;
+        }
+        if (plan == null) {
+            plan = draft.fallingBack(safe.settings(), cause);
+        }
+        var expectation = new Expectation(problem, outlook, plan.settings());
+        List<Alarm> alarms = Alarms.of(cause, known, compliance, safe, plan, expectation);
+        alarms.addAll(grounds.noticed());
+        return draft.solved(grounds.memory(), plan, safe, expectation, alarms, grounds.review());
+    }
 
-    private Fallbacks fallbacks(Memory memory, List<ComplianceRecord> conduct) {
+    private Fallbacks fallbacks(Memory memory, List<ComplianceRecord> compliance) {
         // Regulators and switched capacitors find their own positions, so where they stand now must not matter.
         SwitchingState positions = model.withoutControlled(memory.switching());
-        
-        Set<String> unlimited = conduct.stream()
+        Set<String> unlimited = compliance.stream()
                 .filter(ComplianceRecord::ignoresLimit)
                 .map(ComplianceRecord::device)
                 .collect(Collectors.toSet());
         return fallbacks.get(
                 new FallbackKey(positions, memory.fallbackBasis(), unlimited),
-() -> Fallbacks.design(model.flow(positions), meters, memory.fallbackBasis(), unlimited, PlannerSettings.DEFAULT));
+                () -> Fallbacks.design(
+                        model.flow(positions), meters, memory.fallbackBasis(), unlimited, PlannerSettings.DEFAULT));
     }
 }

@@ -1,30 +1,26 @@
 package org.feedertwin.twin;
 
-import org.feedertwin.network.DeviceSettings;
-import org.feedertwin.twin.plan.Fallbacks;
-import java.util.stream.IntStream;
-import org.feedertwin.twin.plan.OperatingEnvelopes;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.network.Setpoints;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.intake.Timetable;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
-import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
 import org.feedertwin.twin.plan.Expectation;
+import org.feedertwin.twin.plan.Fallbacks;
+import org.feedertwin.twin.plan.OperatingEnvelopes;
 import org.jspecify.annotations.Nullable;
 
 /** A decision in the making: its number, its interval and the operator's wishes. It writes the messages and the next state. */
@@ -59,22 +55,36 @@ final class Draft {
     }
 
     /** The last decision's, if it sent some to every device. */
-@Nullable List<DeviceSettings> previousSettings() {
-List<Command> commands = feeder.devices().stream().map(device -> previous.get(device.id())).filter(Objects::nonNull).toList();
-boolean planned = state.decision() != null && state.decision().status() != Decision.Status.FALLBACK;
-return planned && commands.size() == feeder.devices().size() ? commands.stream().map(Command::settings).toList() : null;
-}
+    @Nullable
+    List<DeviceSettings> previousSettings() {
+        List<Command> commands = feeder.devices().stream()
+                .map(device -> previous.get(device.id()))
+                .filter(Objects::nonNull)
+                .toList();
+        boolean planned = state.decision() != null && state.decision().status() != Decision.Status.FALLBACK;
+        return planned && commands.size() == feeder.devices().size()
+                ? commands.stream().map(Command::settings).toList()
+                : null;
+    }
 
-/** The fallbacks as a plan, under the operator's overrides. */
-OperatingEnvelopes fallingBack(List<DeviceSettings> fallbacks, @Nullable Alarm cause) {
-return OperatingEnvelopes.fallingBack(
-IntStream.range(0, fallbacks.size()).mapToObj(d -> overrides.over(feeder.devices().get(d), fallbacks.get(d))).toList(),
-Alarms.reasonForFallback(cause, mode()));
-}
+    /** The fallbacks as a plan, under the operator's overrides. */
+    OperatingEnvelopes fallingBack(List<DeviceSettings> fallbacks, @Nullable Alarm cause) {
+        return OperatingEnvelopes.fallingBack(
+                IntStream.range(0, fallbacks.size())
+                        .mapToObj(d -> overrides.over(feeder.devices().get(d), fallbacks.get(d)))
+                        .toList(),
+                Alarms.reasonForFallback(cause, mode()));
+    }
 
-Decided solved(Memory memory, OperatingEnvelopes plan, Fallbacks fallbacks, Expectation expectation, List<Alarm> alarms, @Nullable Review review) {
-List<Command> commands = commands(plan, fallbacks.settings());
-List<Outlook.DevicePlan> devices = new ArrayList<>();
+    Decided solved(
+            Memory memory,
+            OperatingEnvelopes plan,
+            Fallbacks fallbacks,
+            Expectation expectation,
+            List<Alarm> alarms,
+            @Nullable Review review) {
+        List<Command> commands = commands(plan, fallbacks.settings());
+        List<Outlook.DevicePlan> devices = new ArrayList<>();
         double curtailedKw = 0;
         for (int i = 0; i < commands.size(); i++) {
             devices.add(new Outlook.DevicePlan(commands.get(i), expectation.availableKw(i), expectation.producedKw(i)));
@@ -119,12 +129,17 @@ List<Outlook.DevicePlan> devices = new ArrayList<>();
 
     /** With the fallbacks that the devices already hold, which were verified when they were sent. */
     Decided unsolved(Memory memory, Alarm cause) {
-        List<DeviceSettings> held = feeder.devices().stream().map(device -> {
-Command last = previous.get(device.id());
-DeviceSettings known = last == null ? Fallbacks.stated(device) : last.fallback().settings();
-return device.expressing(device.fallbackKw() == null ? known : known.withLimit(device.fallbackKw()));
-}).toList();
-List<Command> commands = commands(fallingBack(held, cause), held);
+        List<DeviceSettings> held = feeder.devices().stream()
+                .map(device -> {
+                    Command last = previous.get(device.id());
+                    DeviceSettings known = last == null
+                            ? Fallbacks.stated(device)
+                            : last.fallback().settings();
+                    return device.expressing(
+                            device.fallbackKw() == null ? known : known.withLimit(device.fallbackKw()));
+                })
+                .toList();
+        List<Command> commands = commands(fallingBack(held, cause), held);
         List<Outlook.DevicePlan> devices = commands.stream()
                 .map(command -> new Outlook.DevicePlan(command, 0, 0))
                 .toList();
@@ -137,25 +152,27 @@ List<Command> commands = commands(fallingBack(held, cause), held);
     }
 
     private List<Command> commands(OperatingEnvelopes plan, List<DeviceSettings> fallbacks) {
-return IntStream.range(0, fallbacks.size()).mapToObj(d -> {
-Device device = feeder.devices().get(d);
-return new Command(device.id(), state.sequence() + 1, from, until, plan.settings().get(d),
-new Command.Fallback(overrides.capping(device, fallbacks.get(d))), overrides.reason(device, plan.reasons().get(d)));
-}).toList();
-}
+        return IntStream.range(0, fallbacks.size())
+                .mapToObj(d -> {
+                    Device device = feeder.devices().get(d);
+                    return new Command(
+                            device.id(),
+                            state.sequence() + 1,
+                            from,
+                            until,
+                            plan.settings().get(d),
+                            new Command.Fallback(overrides.capping(device, fallbacks.get(d))),
+                            overrides.reason(device, plan.reasons().get(d)));
+                })
+                .toList();
+    }
 
     private Decided finished(
             Memory memory, Decision decision, List<Command> commands, Outlook outlook, @Nullable Review review) {
         List<Command> sent = mode() == Mode.SHADOW ? List.of() : commands;
         return new Decided(
                 new TwinState(
-                        decision.sequence(),
-                        mode(),
-                        overrides.unexpired(),
-                        decision,
-                        sent,
-                        state.inbox(),
-                        memory),
+                        decision.sequence(), mode(), overrides.unexpired(), decision, sent, state.inbox(), memory),
                 new Outcome(decision, sent, outlook, review));
     }
 }

@@ -1,24 +1,17 @@
 package org.feedertwin.twin;
 
-import org.feedertwin.network.Curve;
-import org.feedertwin.twin.plan.DesignVariable;
-import org.feedertwin.network.DeviceSettings;
-import java.util.EnumSet;
-import java.util.Set;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.TreeSet;
-import java.util.stream.Stream;
+import java.util.Set;
+import org.feedertwin.network.Curve;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.twin.message.Alarm;
-import org.feedertwin.twin.message.Command;
-import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
-import org.jspecify.annotations.Nullable;
+import org.feedertwin.twin.plan.DesignVariable;
 
 /**
  * The operator's overrides in force for one decision. Only its time or a release ends one: if the feeder's file
@@ -56,48 +49,53 @@ final class Overrides {
     }
 
     /** The planner's variables that an override takes from it. */
-Set<DesignVariable> held(Device device) {
-OverrideDevice override = fitted.get(device.id());
-Set<DesignVariable> held = EnumSet.noneOf(DesignVariable.class);
-if (override != null && override.pLimitKw() != null) {
-held.addAll(DesignVariable.OF_ACTIVE_POWER);
-}
-if (override != null && override.heldKvar() != null) {
-held.addAll(DesignVariable.OF_REACTIVE_POWER);
-}
-return held;
-}
+    Set<DesignVariable> held(Device device) {
+        OverrideDevice override = fitted.get(device.id());
+        Set<DesignVariable> held = EnumSet.noneOf(DesignVariable.class);
+        if (override != null && override.pLimitKw() != null) {
+            held.addAll(DesignVariable.OF_ACTIVE_POWER);
+        }
+        if (override != null && override.heldKvar() != null) {
+            held.addAll(DesignVariable.OF_REACTIVE_POWER);
+        }
+        return held;
+    }
 
-/** These settings, with what the operator holds in place of their own. */
-DeviceSettings over(Device device, DeviceSettings settings) {
-OverrideDevice override = fitted.get(device.id());
-if (override == null) {
-return settings;
-}
-DeviceSettings held = override.heldKvar() == null ? settings : settings.withReactive(override.heldKvar());
-return device.expressing(override.pLimitKw() == null ? held : limited(held, override.pLimitKw()).withExportLimit(null));
-}
+    /** These settings, with what the operator holds in place of their own. */
+    DeviceSettings over(Device device, DeviceSettings settings) {
+        OverrideDevice override = fitted.get(device.id());
+        if (override == null) {
+            return settings;
+        }
+        DeviceSettings held = override.heldKvar() == null ? settings : settings.withReactive(override.heldKvar());
+        return device.expressing(
+                override.pLimitKw() == null
+                        ? held
+                        : limited(held, override.pLimitKw()).withExportLimit(null));
+    }
 
-private static DeviceSettings limited(DeviceSettings settings, double kw) {
-return settings.withLimit(kw).withCurves(null, settings.voltVar());
-}
+    private static DeviceSettings limited(DeviceSettings settings, double kw) {
+        return settings.withLimit(kw).withCurves(null, settings.voltVar());
+    }
 
-/** A lost link must not free a held device. */
-DeviceSettings capping(Device device, DeviceSettings fallback) {
-OverrideDevice override = fitted.get(device.id());
-Double heldKw = override == null ? null : override.pLimitKw();
-if (heldKw == null || heldKw >= fallback.limitKw(0)) {
-return fallback;
-}
-Curve watt = fallback.voltWatt();
-return device.expressing(fallback.withLimit(heldKw).withCurves(
-watt == null ? null : Curve.of(watt.vPu(0), heldKw, watt.vPu(1), Math.min(heldKw, watt.power(1))), fallback.voltVar()));
-}
+    /** A lost link must not free a held device. */
+    DeviceSettings capping(Device device, DeviceSettings fallback) {
+        OverrideDevice override = fitted.get(device.id());
+        Double heldKw = override == null ? null : override.pLimitKw();
+        if (heldKw == null || heldKw >= fallback.limitKw(0)) {
+            return fallback;
+        }
+        Curve watt = fallback.voltWatt();
+        return device.expressing(fallback.withLimit(heldKw)
+                .withCurves(
+                        watt == null
+                                ? null
+                                : Curve.of(watt.vPu(0), heldKw, watt.vPu(1), Math.min(heldKw, watt.power(1))),
+                        fallback.voltVar()));
+    }
 
-String reason(Device device, String planned) {
-OverrideDevice override = fitted.get(device.id());
-return override == null ? planned : "operator's override until " + override.until();
-}
-
-    
+    String reason(Device device, String planned) {
+        OverrideDevice override = fitted.get(device.id());
+        return override == null ? planned : "operator's override until " + override.until();
+    }
 }

@@ -10,6 +10,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.intake.Admission;
 import org.feedertwin.twin.intake.Closing;
 import org.feedertwin.twin.intake.Inbox;
@@ -21,6 +22,7 @@ import org.feedertwin.twin.message.OperatorAct;
 import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
 import org.feedertwin.twin.message.Reading;
 import org.feedertwin.twin.message.Refusal;
+import org.feedertwin.twin.plan.PlannerSettings;
 
 /**
  * One feeder's controller. It holds only what follows from the feeder, so one instance serves any number of states and
@@ -43,9 +45,14 @@ public final class Twin {
     private final Intake intake;
     private final Closing closing;
     private final Decider decider;
+    private final Alerts alerts;
 
     /** Cheap: the network is factored at the first decision. */
     public Twin(Feeder feeder, TwinSettings settings) {
+        this(feeder, settings, PlannerSettings.DEFAULT);
+    }
+
+    Twin(Feeder feeder, TwinSettings settings, PlannerSettings planning) {
         this.feeder = feeder;
         this.settings = settings;
         meters = new Meters(feeder);
@@ -57,7 +64,8 @@ public final class Twin {
                 settings.quiet());
         intake = new Intake(feeder, meters, timetable);
         closing = new Closing(feeder, meters, timetable);
-        decider = new Decider(feeder, meters, timetable, settings.caution());
+        decider = new Decider(feeder, meters, timetable, planning.withCaution(settings.caution()));
+        alerts = new Alerts(meters, timetable, decider.voltages);
     }
 
     public Feeder feeder() {
@@ -200,6 +208,30 @@ public final class Twin {
                     sorted.getOrDefault(Admission.Verdict.LATE, List.of()),
                     sorted.getOrDefault(Admission.Verdict.DUPLICATE, List.of()),
                     refused);
+            react(now);
+        }
+
+        /** A switch that has moved, or a voltage past its limit, does not wait for the end of the interval. */
+        private void react(Instant now) {
+            Decision last = state.decision();
+            if (last == null
+                    || receipt.accepted().isEmpty()
+                    || (timetable.wallClock() && !now.isBefore(timetable.end(last.validFrom())))) {
+                return;
+            }
+            Instant from = last.validFrom();
+            // Under the event clock, a position from the interval's start comes with the readings that end it.
+            SwitchingState moved =
+                    closing.moved(state.inbox(), timetable.wallClock() ? Instant.MIN : from, timetable.end(from));
+            SwitchingState known = state.memory().switching();
+            if (!known.then(moved).equals(known)
+                    && !known.then(moved).applyTo(feeder.network()).equals(known.applyTo(feeder.network()))) {
+                state = state.withMemory(state.memory().withSwitching(known.then(moved)));
+                decideAgain(now);
+            } else {
+                alerts.among(receipt.accepted(), from, state.memory())
+                        .ifPresent(alert -> decide(from, now, () -> decider.alerted(state, alert, now)));
+            }
         }
 
         private Inbox closeReady(Inbox inbox, Instant now) {

@@ -40,6 +40,10 @@ public record TwinState(
         return new TwinState(sequence, Mode.ACTIVE, List.of(), null, List.of(), Inbox.EMPTY, Memory.EMPTY);
     }
 
+    TwinState withMemory(Memory changed) {
+        return new TwinState(sequence, mode, overrides, decision, commands, inbox, changed);
+    }
+
     public TwinState withInbox(Inbox changed) {
         return new TwinState(sequence, mode, overrides, decision, commands, changed, memory);
     }

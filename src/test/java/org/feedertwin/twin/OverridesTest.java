@@ -35,8 +35,7 @@ class OverridesTest {
         assertThat(hold(null, 0.0).pLimitKw()).isLessThan(0.9 * Street.KVA);
         assertThat(loop.last().decision().status()).isNotEqualTo(Decision.Status.LIMITS_VIOLATED);
 
-        
-Command limited = hold(5.5, null);
+        Command limited = hold(5.5, null);
         assertThat(limited.pLimitKw()).isEqualTo(5.5);
         assertThat(limited.qKvar()).isNegative();
     }
@@ -88,6 +87,4 @@ Command limited = hold(5.5, null);
         assertThat(dim.last().decision().status()).isEqualTo(Decision.Status.LIMITS_VIOLATED);
         assertThat(dim.alarms(Alarm.Kind.LIMITS_VIOLATED)).isNotEmpty();
     }
-
-    
 }

@@ -2,7 +2,6 @@ package org.feedertwin.cli.feeder;
 
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -13,12 +12,14 @@ import org.feedertwin.cli.print.ExitStatus;
 import org.feedertwin.cli.print.JsonObject;
 import org.feedertwin.cli.print.Output;
 import org.feedertwin.cli.print.TextTable;
+import org.feedertwin.flow.BranchFlow;
 import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.NodeVoltage;
 import org.feedertwin.flow.control.ControlledFlow;
+import org.feedertwin.format.OutputFolder;
 import org.feedertwin.format.SetpointsFile;
 import org.feedertwin.format.feeder.FeederCheck;
-import org.feedertwin.network.Complex;
-import org.feedertwin.network.Node;
+import org.feedertwin.format.report.FlowFiles;
 import org.feedertwin.network.Setpoints;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -27,7 +28,8 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "flow",
-        description = "Solve the AC power flow: every node's voltage, the losses, and the limits that are passed.",
+        description =
+                "Solve the AC power flow: every node's voltage, every branch's flow, the losses, and the limits that are passed.",
         sortOptions = false,
         abbreviateSynopsis = true,
         footerHeading = "%nExamples:%n",
@@ -50,13 +52,17 @@ public final class FlowCommand implements Callable<Integer> {
                     + " at no reactive power, and SVCs are idle.")
     private @Nullable Path setpointsFile;
 
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "Write nodes.csv, branches.csv, violations.csv and flow.html there.")
+    private @Nullable Path folder;
+
     @Mixin
     private SnapshotOptions snapshotOptions;
 
     @Mixin
     private Output output;
-
-    private record NodeVoltage(Node node, double pu, double volts, double angleDeg) {}
 
     @Override
     public Integer call() {
@@ -66,6 +72,11 @@ public final class FlowCommand implements Callable<Integer> {
             output.print(json(snapshot, flow));
         } else if (flow.converged()) {
             print(snapshot, flow);
+        }
+        if (flow.converged() && folder != null) {
+            output.err()
+                    .println(FlowFiles.addTo(new OutputFolder(folder), flow, snapshot.caption())
+                            .write());
         }
         if (!flow.converged()) {
             output.err()
@@ -80,7 +91,9 @@ public final class FlowCommand implements Callable<Integer> {
         Setpoints setpoints = setpointsFile == null
                 ? null
                 : SetpointsFile.read(setpointsFile, snapshot.feeder(), snapshot.conditions(), warnings);
-        ControlledFlow.Result result = snapshot.controlled().solve(snapshot.conditions(), setpoints, null);
+        ControlledFlow.Result result = setpoints == null
+                ? snapshot.controlled().leftAlone(snapshot.conditions())
+                : snapshot.controlled().solve(snapshot.conditions(), setpoints);
         if (result.flow().converged() && !result.settled()) {
             warnings.add("Regulators or capacitors keep switching; the result is for their last positions.");
         }
@@ -91,15 +104,16 @@ public final class FlowCommand implements Callable<Integer> {
 
     private static JsonObject json(Snapshot snapshot, FlowResult flow) {
         boolean solved = flow.converged();
-        List<JsonObject> nodes = (solved ? nodes(flow) : List.<NodeVoltage>of())
-                .stream()
-                        .map(voltage -> new JsonObject()
-                                .put("bus", voltage.node().bus())
-                                .put("phase", voltage.node().number())
-                                .put("v_pu", voltage.pu())
-                                .put("v_volts", voltage.volts())
-                                .put("angle_deg", voltage.angleDeg()))
-                        .toList();
+        List<NodeVoltage> voltages = solved ? NodeVoltage.all(flow) : List.of();
+        Map<String, Double> unbalance = NodeVoltage.unbalance(voltages);
+        List<JsonObject> nodes = voltages.stream()
+                .map(voltage -> new JsonObject()
+                        .put("bus", voltage.node().bus())
+                        .put("phase", voltage.node().number())
+                        .put("v_pu", voltage.pu())
+                        .put("v_volts", voltage.volts())
+                        .put("angle_deg", voltage.angleDeg()))
+                .toList();
         return new JsonObject()
                 .put("feeder", snapshot.feeder().id())
                 .put("time", snapshot.time())
@@ -112,37 +126,77 @@ public final class FlowCommand implements Callable<Integer> {
                 .put("violations", solved ? FlowFigures.violations(flow.violations(VIOLATION_PU)) : List.of())
                 .put("controls", solved ? FlowFigures.controls(flow) : List.of())
                 .put("isolated_buses", flow.powerFlow().isolatedBuses())
+                .put(
+                        "unbalance_max_pct",
+                        100
+                                * unbalance.values().stream()
+                                        .mapToDouble(Double::doubleValue)
+                                        .max()
+                                        .orElse(Double.NaN))
+                .put(
+                        "unbalance",
+                        unbalance.entrySet().stream()
+                                .map(bus -> new JsonObject()
+                                        .put("bus", bus.getKey())
+                                        .put("unbalance_pct", 100 * bus.getValue()))
+                                .toList())
+                .put(
+                        "branches",
+                        solved
+                                ? BranchFlow.all(flow).stream()
+                                        .map(FlowCommand::json)
+                                        .toList()
+                                : List.of())
                 .put("nodes", nodes);
     }
 
-    /** The totals come last, where they stay on the screen. */
-    private void print(Snapshot snapshot, FlowResult flow) {
-        var nodes = new TextTable("bus", "phase", "v_pu", "v_volts", "angle_deg");
-        for (NodeVoltage voltage : nodes(flow)) {
-            nodes.row(
-                    voltage.node().bus(),
-                    voltage.node().number(),
-                    TextTable.fixed(voltage.pu(), 6),
-                    TextTable.fixed(voltage.volts(), 2),
-                    TextTable.fixed(voltage.angleDeg(), 3));
-        }
-        nodes.print(output.out());
-        output.out().println();
-        var totals = new TextTable().row("Feeder", snapshot.feeder().id());
-        totals.row("Readings", Objects.requireNonNullElse(snapshot.time(), "none; the network file's own load"));
-        FlowFigures.addRows(totals, flow, flow.violations(VIOLATION_PU));
-        totals.print(output.out());
+    private static JsonObject json(BranchFlow branch) {
+        return new JsonObject()
+                .put("element", branch.element().qualifiedName())
+                .put("loss_kw", branch.lossKw())
+                .put("loading_pct", 100 * branch.loading())
+                .put(
+                        "terminals",
+                        branch.ends().stream()
+                                .map(end -> new JsonObject()
+                                        .put("bus", end.bus())
+                                        .put("p_kw", end.kva().re())
+                                        .put("q_kvar", end.kva().im())
+                                        .put("phases", List.copyOf(end.amps().keySet()))
+                                        .put("i_amps", List.copyOf(end.amps().values())))
+                                .toList());
     }
 
-    private static List<NodeVoltage> nodes(FlowResult flow) {
-        Map<String, Double> baseVolts = new HashMap<>();
-        flow.powerFlow().feeder().network().buses().forEach(bus -> baseVolts.put(bus.name(), bus.baseVolts()));
-        List<NodeVoltage> nodes = new ArrayList<>();
-        for (Node node : flow.powerFlow().nodes()) {
-            Complex volts = flow.volts(node);
-            double pu = volts.abs() / Objects.requireNonNull(baseVolts.get(node.bus()));
-            nodes.add(new NodeVoltage(node, pu, volts.abs(), Math.toDegrees(volts.radians())));
+    private void print(Snapshot snapshot, FlowResult flow) {
+        List<NodeVoltage> voltages = NodeVoltage.all(flow);
+        var totals = new TextTable().row("Feeder", snapshot.feeder().id());
+        totals.row("Readings", Objects.requireNonNullElse(snapshot.time(), "none; the network file's own load"));
+        NodeVoltage.unbalance(voltages).entrySet().stream()
+                .max(Map.Entry.comparingByValue())
+                .ifPresent(worst -> totals.row(
+                        "Highest unbalance", TextTable.fixed(100 * worst.getValue(), 2) + " % at " + worst.getKey()));
+        FlowFigures.addRows(totals, flow, flow.violations(VIOLATION_PU));
+        totals.print(output.out());
+        var branches = new TextTable("branch", "amps", "p_kw", "q_kvar", "loss_kw", "loading_pct");
+        BranchFlow.all(flow).stream()
+                .sorted(BranchFlow.HEAVIEST_FIRST)
+                .forEach(branch -> branches.row(
+                        branch.element().qualifiedName(),
+                        TextTable.fixed(branch.highestAmps(), 2),
+                        TextTable.fixed(branch.ends().get(0).kva().re(), 3),
+                        TextTable.fixed(branch.ends().get(0).kva().im(), 3),
+                        TextTable.fixed(branch.lossKw(), 4),
+                        Double.isNaN(branch.loading()) ? "" : TextTable.fixed(100 * branch.loading(), 1)));
+        var nodes = new TextTable("bus", "phase", "v_pu", "v_volts", "angle_deg");
+        voltages.forEach(voltage -> nodes.row(
+                voltage.node().bus(),
+                voltage.node().number(),
+                TextTable.fixed(voltage.pu(), 6),
+                TextTable.fixed(voltage.volts(), 2),
+                TextTable.fixed(voltage.angleDeg(), 3)));
+        for (TextTable table : List.of(branches, nodes)) {
+            output.out().println();
+            table.print(output.out());
         }
-        return nodes;
     }
 }

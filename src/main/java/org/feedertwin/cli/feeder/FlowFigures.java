@@ -2,6 +2,7 @@ package org.feedertwin.cli.feeder;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -67,10 +68,16 @@ final class FlowFigures {
                         capacitor.steps().stream().map(in -> in ? "in" : "out").collect(Collectors.joining(", ")));
             }
         }
-        table.row("Limits passed", violations.isEmpty() ? "none" : violations.size());
-        violations.stream().limit(MOST_VIOLATIONS_SHOWN).forEach(violation -> table.row("", describe(violation)));
-        if (violations.size() > MOST_VIOLATIONS_SHOWN) {
-            table.row("", "and " + (violations.size() - MOST_VIOLATIONS_SHOWN) + " more, which --json lists");
+        // An overloaded element is one fault, however many of its conductors and ends show it.
+        Set<String> seen = new HashSet<>();
+        List<Violation> distinct = violations.stream()
+                .filter(found -> found.kind() != Violation.Kind.OVERLOAD
+                        || seen.add(found.where().substring(0, found.where().lastIndexOf(" at "))))
+                .toList();
+        table.row("Limits passed", distinct.isEmpty() ? "none" : distinct.size());
+        distinct.stream().limit(MOST_VIOLATIONS_SHOWN).forEach(violation -> table.row("", describe(violation)));
+        if (distinct.size() > MOST_VIOLATIONS_SHOWN) {
+            table.row("", "and " + (distinct.size() - MOST_VIOLATIONS_SHOWN) + " more, which --json lists");
         }
     }
 

@@ -44,6 +44,10 @@ final class SnapshotOptions {
                     : controlled.atHour(start.toLocalTime().toSecondOfDay() / 3600.0);
         }
 
+        String caption() {
+            return start == null ? "At the network file's own load" : "In the interval from " + time();
+        }
+
         @Nullable
         String time() {
             return start == null ? null : Times.format(start.toInstant(), start.getZone());

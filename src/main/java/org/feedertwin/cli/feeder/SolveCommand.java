@@ -1,5 +1,6 @@
 package org.feedertwin.cli.feeder;
 
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -18,8 +19,13 @@ import org.feedertwin.dispatch.ThreePass;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
+import org.feedertwin.format.OutputFolder;
 import org.feedertwin.format.feeder.FeederCheck;
+import org.feedertwin.format.opendss.ScriptWriter;
+import org.feedertwin.format.report.FlowFiles;
+import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Device;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -47,6 +53,13 @@ public final class SolveCommand implements Callable<Integer> {
             description = "Sequential SOCP (the default), or the published three-pass scheme for comparison.")
     private String method = "socp";
 
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description =
+                    "Write the setpoints there as a table and an OpenDSS script, and their power flow as tables and a page.")
+    private @Nullable Path folder;
+
     @Mixin
     private SnapshotOptions snapshotOptions;
 
@@ -73,7 +86,36 @@ public final class SolveCommand implements Callable<Integer> {
         } else if (dispatch.status() != Dispatch.Status.DIVERGED) {
             print(snapshot, dispatch, solveMs);
         }
+        if (folder != null && dispatch.status() != Dispatch.Status.DIVERGED) {
+            write(folder, snapshot, dispatch);
+        }
         return verdict(dispatch);
+    }
+
+    private void write(Path to, Snapshot snapshot, Dispatch dispatch) {
+        List<Optional<String>> causes = dispatch.causes();
+        OutputFolder files = new OutputFolder(to)
+                .table(
+                        "setpoints.csv",
+                        List.of("device", "available_kw", "p_kw", "q_kvar", "reason"),
+                        IntStream.range(0, causes.size())
+                                .mapToObj(k -> List.of(
+                                        CsvOutput.text(snapshot.feeder()
+                                                .devices()
+                                                .get(k)
+                                                .id()),
+                                        CsvOutput.number(snapshot.conditions().availableKw(k), 6),
+                                        CsvOutput.number(dispatch.setpoints().pKw(k), 6),
+                                        CsvOutput.number(dispatch.setpoints().qKvar(k), 6),
+                                        causes.get(k).orElse(""))));
+        if (snapshot.feeder().network().balanced()) {
+            output.warn(List.of("setpoints.dss is not written, since the network is not OpenDSS's."));
+        } else {
+            files.text("setpoints.dss", ScriptWriter.setpoints(dispatch.flow(), snapshot.conditions()));
+        }
+        output.err()
+                .println(FlowFiles.addTo(files, dispatch.flow(), snapshot.caption() + ", under the setpoints of solve")
+                        .write());
     }
 
     private Dispatch dispatch(Snapshot snapshot) {

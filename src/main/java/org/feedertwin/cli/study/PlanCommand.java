@@ -3,9 +3,12 @@ package org.feedertwin.cli.study;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Consumer;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedertwin.cli.option.FeederArgument;
 import org.feedertwin.cli.option.RecordingFlags;
@@ -18,6 +21,8 @@ import org.feedertwin.format.Names;
 import org.feedertwin.format.feeder.DeviceTableWriter;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.Times;
+import org.feedertwin.network.Connection;
+import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FixedAdmittance;
@@ -71,6 +76,12 @@ public final class PlanCommand implements Callable<Integer> {
             description = "Write the feeder's devices and the planned ones as a devices table, for replay and serve.")
     private @Nullable Path devicesFile;
 
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "Write the plan and its power flow there, as CSV tables and a page.")
+    private @Nullable Path folder;
+
     @Mixin
     private Output output;
 
@@ -82,7 +93,7 @@ public final class PlanCommand implements Callable<Integer> {
         LoadedFeeder loaded = feederArgument.load();
         Feeder feeder = limits.applyTo(closeTies ? withTiesClosed(loaded.feeder()) : loaded.feeder());
         Planner planner = new Planner(feeder);
-        PlanRequest request = options.request(planner.candidateBuses());
+        PlanRequest request = options.request(planner);
         checkDevicesFile(loaded);
         List<Recording.Interval> intervals = intervals(loaded);
         if (!planner.isolatedBuses().isEmpty()) {
@@ -90,12 +101,13 @@ public final class PlanCommand implements Callable<Integer> {
                     "These buses reach no source and are left out: " + Names.list(planner.isolatedBuses()) + "."));
         }
         if (request.compensators().count() + request.generators().count() == 0) {
-            output.warn(List.of("Neither --svc nor --dg asks for a device, so this is the feeder as it stands."));
+            output.warn(List.of("None of --svc, --dg and --pv asks for a device, so this is the feeder as it stands."));
         }
+        IntToDoubleFunction sun = options.isSolar() ? sun(loaded, intervals) : interval -> 1;
         Plan plan;
         try (ProgressBar progress = output.progress("planning", 0)) {
             Consumer<Planner.Progress> line = reached -> progress.status(PlanReport.line(reached));
-            plan = curve == null ? planner.plan(request, line) : planner.plan(request, intervals, line);
+            plan = curve == null ? planner.plan(request, line) : planner.planSolar(request, intervals, sun, line);
         } catch (Planner.Diverged diverged) {
             String when = curve == null
                     ? ""
@@ -107,13 +119,16 @@ public final class PlanCommand implements Callable<Integer> {
             return ExitStatus.NO_SOLUTION;
         }
         output.warn(plan.notes());
-        PlanReport report = new PlanReport(plan, request.objective(), options.technology());
+        PlanReport report = new PlanReport(plan, request.objective(), options.technology(), options.isSolar());
         if (output.isJson()) {
             output.print(report.json());
         } else {
             report.print(output.out());
         }
         writeDevices(feeder, plan);
+        if (folder != null) {
+            output.err().println(report.write(folder));
+        }
         if (plan.status() != Plan.Status.LIMITS_VIOLATED) {
             return ExitStatus.DONE;
         }
@@ -135,6 +150,36 @@ public final class PlanCommand implements Callable<Integer> {
                 recordingFlags.open(loaded, curve).intervals()) {
             return intervals.toList();
         }
+    }
+
+    /** The share of their panels that the recording makes available to the feeder's inverters, or to one that stands in for them. */
+    private IntToDoubleFunction sun(LoadedFeeder loaded, List<Recording.Interval> intervals) {
+        Feeder feeder = loaded.feeder();
+        List<Recording.Interval> sunlit = intervals;
+        if (curve != null && feeder.devices().stream().noneMatch(Device::isPv)) {
+            feeder = feeder.withDevices(List.of(Device.pv(
+                    "sun", Connection.grounded(feeder.network().buses().get(0).name(), 1), 1, 0)));
+            try (Stream<Recording.Interval> read = recordingFlags
+                    .openQuietly(new LoadedFeeder(feeder, List.of(), loaded.files(), List.of(), null), curve)
+                    .intervals()) {
+                sunlit = read.toList();
+            }
+        }
+        int count = feeder.devices().size();
+        double panelKw = feeder.devices().stream()
+                .mapToDouble(device -> device.resource().panelKw())
+                .sum();
+        double[] shares = sunlit.stream()
+                .mapToDouble(interval -> IntStream.range(0, count)
+                                .mapToDouble(interval.conditions()::availableKw)
+                                .sum()
+                        / panelKw)
+                .toArray();
+        if (Arrays.stream(shares).noneMatch(share -> share > 0)) {
+            throw new InputException(
+                    "--pv needs the sun: give --curve a column pv_pu, or readings of the feeder's own inverters");
+        }
+        return interval -> Math.min(1, shares[interval]);
     }
 
     private Feeder withTiesClosed(Feeder feeder) {
@@ -163,8 +208,8 @@ public final class PlanCommand implements Callable<Integer> {
         if (file == null) {
             return;
         }
-        Path folder = file.toAbsolutePath().getParent();
-        if (Files.isDirectory(file) || folder == null || !Files.isDirectory(folder) || !Files.isWritable(folder)) {
+        Path parent = file.toAbsolutePath().getParent();
+        if (Files.isDirectory(file) || parent == null || !Files.isDirectory(parent) || !Files.isWritable(parent)) {
             throw new InputException(file, "--write-devices needs a file in a folder that exists and can be written");
         }
         if (Stream.concat(loaded.files().stream(), Stream.ofNullable(curve)).anyMatch(input -> isSame(input, file))) {
@@ -186,8 +231,10 @@ public final class PlanCommand implements Callable<Integer> {
         }
         DeviceTableWriter.write(
                 devicesFile, plan.devicesOf(feeder), feeder.network().balanced());
-        if (plan.devices().stream().anyMatch(device -> device.kind() == DeviceKind.GENERATOR)) {
-            output.warn(List.of("Generators are written as type pv, so a recording must give their available power."));
+        if (!options.isSolar() && plan.devices().stream().anyMatch(device -> device.kind() == DeviceKind.GENERATOR)) {
+            output.warn(List.of(
+                    "Generators are written as type pv, but were planned to run all day. A replay matches the plan only if its"
+                            + " recording makes their whole size available at every hour; --pv plans solar."));
         }
     }
 }

@@ -11,6 +11,7 @@ import org.feedertwin.format.Names;
 import org.feedertwin.study.siting.Allowance;
 import org.feedertwin.study.siting.Investment;
 import org.feedertwin.study.siting.PlanRequest;
+import org.feedertwin.study.siting.Planner;
 import org.feedertwin.study.siting.Technology;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -28,6 +29,18 @@ final class PlanOptions {
 
     @Option(names = "--dg", paramLabel = "N", description = "Place up to N generators, at unity power factor.")
     private int generators;
+
+    @Option(
+            names = "--pv",
+            paramLabel = "N",
+            description =
+                    "Place up to N solar generators, which follow the pv_pu of --curve, or else the feeder's own inverters.")
+    private int solar;
+
+    @Option(
+            names = "--single-phase",
+            description = "Let devices stand at buses of fewer than three phases too, as solar always may.")
+    private boolean singlePhase;
 
     @Option(
             names = "--objective",
@@ -112,8 +125,14 @@ final class PlanOptions {
         return Choices.of("--technology", technologyWord, Technology.class);
     }
 
-    /** @param candidates the feeder's buses that can take a device */
-    PlanRequest request(List<String> candidates) {
+    boolean isSolar() {
+        return solar > 0;
+    }
+
+    PlanRequest request(Planner planner) {
+        List<String> candidates = planner.energisedBuses();
+        require(solar >= 0 && solar <= MOST_DEVICES, "--pv must be from 0 to " + MOST_DEVICES);
+        require(solar == 0 || generators == 0, "give --pv or --dg, not both");
         require(compensators >= 0 && compensators <= MOST_DEVICES, "--svc must be from 0 to " + MOST_DEVICES);
         require(generators >= 0 && generators <= MOST_DEVICES, "--dg must be from 0 to " + MOST_DEVICES);
         require(pricePerKwh > 0 && pricePerKwh <= LARGEST_PRICE, "--price must be a number above 0");
@@ -127,18 +146,23 @@ final class PlanOptions {
                 seconds > 0 && seconds <= LONGEST_SECONDS,
                 "--time-limit must be above 0 and at most 10,000,000 seconds");
         require(periods >= 1 && periods <= MOST_PERIODS, "--periods must be from 1 to 10,000");
+        boolean anyBus = singlePhase || isSolar();
         require(
-                compensators + generators == 0 || !candidates.isEmpty(),
-                "the feeder has no three-phase bus for a device, other than its source");
+                compensators + generators + solar == 0
+                        || !(anyBus || buses != null ? candidates : planner.candidateBuses()).isEmpty(),
+                "the feeder has no three-phase bus for a device, other than its source; --single-phase allows the others");
         return new PlanRequest(
                 Choices.of("--objective", objectiveWord, PlanRequest.Objective.class),
                 Choices.of("--operation", operationWord, PlanRequest.Operation.class),
                 Allowance.compensators(compensators, largestMvar, investment()),
-                Allowance.generators(generators, totalMw, new Investment(0, 0, perMw, yearlyShare)),
+                Allowance.generators(generators + solar, totalMw, new Investment(0, 0, perMw, yearlyShare)),
                 new PlanRequest.Tariff(pricePerKwh, days),
                 allowExport,
                 new PlanRequest.Search(
-                        chosenBuses(candidates), gapPct / 100, Duration.ofMillis(Math.round(1000 * seconds)), periods));
+                        buses == null && anyBus ? Set.copyOf(candidates) : chosenBuses(candidates),
+                        gapPct / 100,
+                        Duration.ofMillis(Math.round(1000 * seconds)),
+                        periods));
     }
 
     private Investment investment() {
@@ -159,8 +183,8 @@ final class PlanOptions {
         for (String given : buses == null ? List.<String>of() : buses) {
             String bus = Names.normal(given);
             if (!candidates.contains(bus)) {
-                throw new InputException("--buses: " + Names.quote(bus)
-                        + " is not an energised three-phase bus beyond the source" + Names.didYouMean(bus, candidates));
+                throw new InputException("--buses: " + Names.quote(bus) + " is not an energised bus beyond the source"
+                        + Names.didYouMean(bus, candidates));
             }
             chosen.add(bus);
         }

@@ -1,11 +1,16 @@
 package org.feedertwin.cli.study;
 
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import org.feedertwin.cli.print.JsonObject;
 import org.feedertwin.cli.print.TextTable;
+import org.feedertwin.flow.FlowResult;
 import org.feedertwin.format.Names;
+import org.feedertwin.format.OutputFolder;
+import org.feedertwin.format.report.FlowFiles;
+import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.study.siting.DeviceKind;
 import org.feedertwin.study.siting.Plan;
 import org.feedertwin.study.siting.PlanRequest;
@@ -13,7 +18,7 @@ import org.feedertwin.study.siting.Planner;
 import org.feedertwin.study.siting.Technology;
 
 /** A plan as tables or as JSON. */
-record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technology) {
+record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technology, boolean solar) {
     private static final int MOST_VIOLATIONS = 10;
 
     JsonObject json() {
@@ -43,6 +48,25 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
                                         .put("size", device.size())
                                         .put("absorbs", device.absorbs()))
                                 .toList());
+    }
+
+    /** With the planned feeder in the interval of its highest losses. */
+    String write(Path folder) {
+        OutputFolder files = new OutputFolder(folder)
+                .table(
+                        "plan.csv",
+                        List.of("type", "bus", "size_mw_or_mvar", "absorbs"),
+                        plan.devices().stream()
+                                .map(device -> List.of(
+                                        type(device),
+                                        CsvOutput.text(device.connection().bus()),
+                                        CsvOutput.number(device.size(), 6),
+                                        String.valueOf(device.absorbs()))));
+        FlowResult heaviest = plan.heaviest();
+        return (heaviest == null
+                        ? files
+                        : FlowFiles.addTo(files, heaviest, "The planned feeder, in the interval of its highest losses"))
+                .write();
     }
 
     void print(PrintWriter out) {
@@ -103,7 +127,7 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
     }
 
     private String type(Plan.Installation device) {
-        return device.kind() == DeviceKind.GENERATOR ? "dg" : Names.word(technology);
+        return device.kind() == DeviceKind.GENERATOR ? solar ? "pv" : "dg" : Names.word(technology);
     }
 
     static String line(Planner.Progress progress) {

@@ -10,7 +10,10 @@ import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.CapacitorControl;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Control;
+import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceResponse;
+import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.network.FleetResponse;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.RegulatorControl;
 import org.feedertwin.network.Setpoints;
@@ -98,6 +101,23 @@ public final class ControlledFlow {
             result = result.powerFlow().withNetwork(plant.network()).solve(conditions, setpoints, result);
         }
         return new Result(result, SwitchingState.of(plant.network()), false, rounds);
+    }
+
+    /** With no setpoints: inverters do as the network file says, along its curves where it has any. */
+    public Result leftAlone(Conditions conditions) {
+        List<Device> devices = flow.feeder().devices();
+        if (devices.stream().allMatch(device -> device.preset() == null)) {
+            return solve(conditions);
+        }
+        DeviceResponse response = new FleetResponse(flow.feeder())
+                .under(
+                        d -> devices.get(d).preset() == null
+                                ? DeviceSettings.fixed(null, conditions.statedKvar(d))
+                                : DeviceSettings.FREE,
+                        conditions,
+                        d -> 0);
+        Equilibrium rest = settle(conditions, response, null);
+        return new Result(rest.flow(), positions(rest.flow().powerFlow()), rest.settled(), 0);
     }
 
     /**

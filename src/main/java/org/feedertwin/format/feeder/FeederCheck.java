@@ -24,6 +24,7 @@ import org.feedertwin.network.Node;
 public final class FeederCheck {
     private static final double LOWEST_LIKELY_PU = 0.75;
     private static final double HIGHEST_LIKELY_PU = 1.25;
+    private static final double DEAD_SHARE = 1e-3;
 
     /** No time zone is further than this from the sun's time at its places. */
     private static final double ZONE_HOURS_OFF = 3.5;
@@ -84,7 +85,7 @@ public final class FeederCheck {
                 .flatMap(pair -> Stream.of(pair.from(), pair.to()))
                 .anyMatch(node -> node != Node.GROUND
                         && node != Node.NEUTRAL
-                        && result.volts(new Node(bus, node)).abs() == 0);
+                        && result.volts(new Node(bus, node)).abs() < DEAD_SHARE * load.ratedVolts());
     }
 
     /** Such a load is taken for an impedance, and draws far from its stated power. */

@@ -3,10 +3,7 @@ package org.feedertwin.format.feeder;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.UnaryOperator;
 import org.feedertwin.format.TimeZones;
 import org.feedertwin.format.table.YamlMap;
 import org.feedertwin.network.Feeder;
@@ -18,12 +15,11 @@ final class FeederKeys {
 
     private FeederKeys() {}
 
-    /** @param own the limits that hold where the file states none */
-    static Feeder.Rules rules(YamlMap yaml, VoltageLimits own) {
+    static Feeder.Rules rules(YamlMap yaml, VoltageLimits limits) {
         boolean efficient =
                 yaml.choice("fairness", List.of("efficient", "equal-share")).equals("efficient");
         return new Feeder.Rules(
-                yaml.has("voltage") ? limits(yaml.map("voltage", List.of("min", "max")), own) : own,
+                limits,
                 yaml.choice("ratings", List.of("enforce", "ignore")).equals("enforce"),
                 efficient ? Feeder.Fairness.EFFICIENT : Feeder.Fairness.EQUAL_SHARE,
                 interval(yaml));
@@ -39,23 +35,6 @@ final class FeederKeys {
         YamlMap place = yaml.map("location", List.of("latitude", "longitude"));
         return new Feeder.Site(
                 zone, new Feeder.Location(place.number("latitude", -90, 90), place.number("longitude", -180, 180)));
-    }
-
-    /** A bound that is left out stays as it was, bus by bus. */
-    private static VoltageLimits limits(YamlMap voltage, VoltageLimits own) {
-        UnaryOperator<VoltageLimits.Band> overridden = band -> {
-            double min = voltage.number("min", 0, 2, band.minPu());
-            double max = voltage.number("max", 0, 2, band.maxPu());
-            if (min > max || (min == max && voltage.has("min") && voltage.has("max"))) {
-                throw voltage.error("the lowest voltage, " + min + " pu, must be below the highest, " + max + " pu");
-            }
-            return new VoltageLimits.Band(min, max);
-        };
-        Map<String, VoltageLimits.Band> byBus = new HashMap<>();
-        if (!voltage.has("min") || !voltage.has("max")) {
-            own.byBus().forEach((bus, band) -> byBus.put(bus, overridden.apply(band)));
-        }
-        return new VoltageLimits(overridden.apply(own.general()), byBus);
     }
 
     private static Duration interval(YamlMap yaml) {

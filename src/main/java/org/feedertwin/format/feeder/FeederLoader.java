@@ -31,6 +31,7 @@ public final class FeederLoader {
             "id",
             "network",
             "base_kv",
+            "nominal_volts",
             "devices",
             "voltage",
             "ratings",
@@ -121,7 +122,7 @@ public final class FeederLoader {
                     : yaml.error("network", "a branch table needs base_kv, its line-to-line voltage in kV");
         }
         Double baseKv = yaml.has("base_kv") ? yaml.number("base_kv", MIN_KV, MAX_KV) : null;
-        NetworkFile network = network(networkPath, baseKv, controls);
+        NetworkFile network = VoltageKeys.atNominal(yaml, network(networkPath, baseKv, controls));
         List<String> notes = new ArrayList<>(network.notes());
         List<Path> files = new ArrayList<>(List.of(file));
         files.addAll(network.files());
@@ -131,12 +132,29 @@ public final class FeederLoader {
             files.add(table);
             devices = DeviceTable.read(table, network, notes);
         }
-        Feeder feeder = new Feeder(id, network.network(), devices, FeederKeys.rules(yaml, ownLimits(network)), site);
+        Feeder feeder = new Feeder(
+                id,
+                network.network(),
+                devices,
+                FeederKeys.rules(yaml, VoltageKeys.limits(yaml, ownLimits(network), network.network())),
+                site);
         Path days = file.resolveSibling(DAYS);
         return new LoadedFeeder(feeder, notes, files, network.profiles(), Files.isRegularFile(days) ? days : null);
     }
 
     private static NetworkFile network(Path file, @Nullable Double baseKv, boolean controls) {
+        try {
+            return read(file, baseKv, controls);
+        } catch (OutOfMemoryError e) {
+            // All that was read is let go with the error, so there is room to say so.
+            throw new InputException(
+                    file,
+                    "reading it takes more than the " + (Runtime.getRuntime().maxMemory() >> 20)
+                            + " MB of memory that Java may use here; allow more with -Xmx, as in JAVA_TOOL_OPTIONS=-Xmx4g");
+        }
+    }
+
+    private static NetworkFile read(Path file, @Nullable Double baseKv, boolean controls) {
         if (hasExtension(file, ".csv")) {
             return BranchTable.read(file, baseKv);
         }

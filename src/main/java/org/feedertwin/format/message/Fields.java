@@ -37,16 +37,17 @@ final class Fields {
     }
 
     /** For an operator's act. Unlike a message it may have no unknown field: a misspelt one would make it another act. */
-Fields only(String... known) {
-json.fieldNames().forEachRemaining(name -> {
-if (!List.of(known).contains(name)) {
-throw new MessageException("there is no field " + Names.quote(name) + "; this act takes " + Names.list(List.of(known)));
-}
-});
-return this;
-}
+    Fields only(String... known) {
+        json.fieldNames().forEachRemaining(name -> {
+            if (!List.of(known).contains(name)) {
+                throw new MessageException(
+                        "there is no field " + Names.quote(name) + "; this act takes " + Names.list(List.of(known)));
+            }
+        });
+        return this;
+    }
 
-Fields object(String name) {
+    Fields object(String name) {
         return new Fields(typed(name, JsonNode::isObject, "an object"));
     }
 

@@ -37,27 +37,29 @@ public record RecordedAct(Instant at, String by, long sequence, OperatorAct act)
     /** Reads a request such as {@code {"mode": "shadow"}}. */
     public static OperatorAct.SetMode readMode(byte[] json) {
         return mode(new Fields(Payloads.parse(json)).only("mode"));
-}
+    }
 
-private static OperatorAct.SetMode mode(Fields fields) {
-return new OperatorAct.SetMode(fields.choice("mode", Mode.class));
-}
+    private static OperatorAct.SetMode mode(Fields fields) {
+        return new OperatorAct.SetMode(fields.choice("mode", Mode.class));
+    }
 
     /** Reads a request with {@code until}, and {@code p_limit_kw} or {@code q_kvar} or both. */
     public static OperatorAct.OverrideDevice readOverride(String device, byte[] json, ZoneId zone) {
-Fields fields = new Fields(Payloads.parse(json)).only("p_limit_kw", "q_kvar", "until", "device");
-String id = Names.normal(device);
-if (fields.has("device") && !fields.name("device").equals(id)) {
-throw new MessageException("the body names " + Names.quote(fields.text("device")) + ", but the address " + Names.quote(id));
-}
-return override(id, fields, zone);
-}
+        Fields fields = new Fields(Payloads.parse(json)).only("p_limit_kw", "q_kvar", "until", "device");
+        String id = Names.normal(device);
+        if (fields.has("device") && !fields.name("device").equals(id)) {
+            throw new MessageException(
+                    "the body names " + Names.quote(fields.text("device")) + ", but the address " + Names.quote(id));
+        }
+        return override(id, fields, zone);
+    }
 
-private static OperatorAct.OverrideDevice override(String device, Fields fields, ZoneId zone) {
+    private static OperatorAct.OverrideDevice override(String device, Fields fields, ZoneId zone) {
         if (!fields.has("p_limit_kw") && !fields.has("q_kvar")) {
             throw new MessageException("an override needs 'p_limit_kw' or 'q_kvar'");
         }
-        return OperatorAct.OverrideDevice.of(device,
+        return OperatorAct.OverrideDevice.of(
+                device,
                 fields.optionalNumber("p_limit_kw"),
                 fields.optionalNumber("q_kvar"),
                 fields.time("until", zone));
@@ -84,6 +86,6 @@ private static OperatorAct.OverrideDevice override(String device, Fields fields,
         ObjectNode json = Payloads.object().put("device", override.device());
         TelemetryJson.putIfKnown(json, "p_limit_kw", override.pLimitKw());
         TelemetryJson.putIfKnown(json, "q_kvar", override.heldKvar());
-return json.put("until", override.until().toString());
+        return json.put("until", override.until().toString());
     }
 }

@@ -8,8 +8,8 @@ public final class OpenDssReader {
     private OpenDssReader() {}
 
     /**
-     * The circuit as the script leaves it. Its controls have acted only where the script solves and then goes on to
-     * change something; otherwise taps and capacitors stand as stated.
+     * The circuit as the script leaves it. Its controls have acted wherever the script solves;
+     * otherwise taps and capacitors stand as stated.
      *
      * @throws InputException with the file, the line and the cause
      */

@@ -1,6 +1,7 @@
 package org.feedertwin.format.opendss;
 
 import java.nio.file.Path;
+import java.util.Objects;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.flow.control.ControlledFlow;
@@ -16,14 +17,13 @@ import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.network.Network;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One circuit, from {@code Clear} on, and the commands that need its power flow.
  *
- * <p>In OpenDSS a {@code Solve} moves taps and capacitors for good. That matters only if the script then changes
- * something, so a {@code Solve} waits, and runs just before the next change.
+ * <p>In OpenDSS a {@code Solve} moves taps and capacitors for good. Several in a row move nothing more, so a
+ * {@code Solve} waits, and runs just before the next change or at the end.
  */
 final class Session {
     private final Circuit circuit;
@@ -122,14 +122,30 @@ final class Session {
     private FlowResult solveNow() {
         Assembly whole = Assembly.whole(requireCircuit(), controlsAct());
         budget.spendSolution(whole.elements().size());
-        Feeder feeder = Feeder.of("", whole.network(bases.buses(whole, coordinates)), whole.devices());
+        Feeder feeder = feeder(whole);
         FlowResult flow = new ControlledFlow(new PowerFlow(feeder))
-                .solve(Conditions.stated(feeder))
+                .leftAlone(Conditions.stated(feeder))
                 .flow();
         if (flow.converged()) {
             circuit.keepPositions(flow.powerFlow().feeder().network());
         }
         return flow;
+    }
+
+    /** OpenDSS's curves are in per unit of each inverter's rated voltage, and ours of its bus's base. */
+    private Feeder feeder(Assembly whole) {
+        Feeder feeder = Feeder.of("", whole.network(bases.buses(whole, coordinates)), whole.devices());
+        if (feeder.devices().stream().allMatch(device -> device.preset() == null)) {
+            return feeder;
+        }
+        var flow = new PowerFlow(feeder);
+        return feeder.withDevices(feeder.devices().stream()
+                .map(device -> device.preset() == null
+                        ? device
+                        : device.withPreset(device.preset()
+                                .rebased(Objects.requireNonNull(device.stated()).ratedVolts()
+                                        / flow.baseVolts(device.connection()))))
+                .toList());
     }
 
     private boolean controlsAct() {
@@ -154,9 +170,15 @@ final class Session {
         if (bases.awaitCalculation()) {
             calculateBases();
         }
+        if (waitingSolve != null) {
+            runWaitingSolve();
+            whole = Assembly.whole(circuit, controlsAct());
+        }
         circuit.noteWhatIsSkipped();
-        Network network = whole.network(bases.buses(whole, coordinates));
+        Feeder feeder = feeder(whole);
         bases.noteUnknownBuses(whole);
-        return new NetworkFile(network, whole.devices(), null, whole.profiles(), notes.sentences(), files.filesRead());
+        bases.noteAssumed(feeder.network(), at);
+        return new NetworkFile(
+                feeder.network(), feeder.devices(), null, whole.profiles(), notes.sentences(), files.filesRead());
     }
 }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -20,6 +21,8 @@ import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Line;
+import org.feedertwin.network.Load;
+import org.feedertwin.network.Network;
 import org.feedertwin.network.Node;
 import org.feedertwin.network.Terminal;
 import org.feedertwin.network.Transformer;
@@ -38,6 +41,11 @@ final class VoltageBases {
 
     /** A node with less than this share of its bus's highest voltage is a neutral, or dead. */
     private static final double PHASE_SHARE = 0.3;
+
+    /** A base within the first share of a load's rating agrees with it; beyond the second, the load is rated otherwise. */
+    private static final double SAME_BASE = 0.02;
+
+    private static final double OTHER_LEVEL = 0.13;
 
     private final Notes notes;
     private final Map<String, Double> volts = new HashMap<>();
@@ -128,6 +136,35 @@ final class VoltageBases {
                 notes.add("setkvbase", where, "there is no bus " + Names.quote(bus) + " to set the base of");
             }
         });
+    }
+
+    /** A distribution transformer's winding is often rated above the nominal voltage of its customers, as 433 V for 400. */
+    void noteAssumed(Network network, Location where) {
+        Map<String, Double> assumed = new HashMap<>();
+        network.buses().stream()
+                .filter(bus -> allowedKv.length == 0 && !volts.containsKey(bus.name()))
+                .forEach(bus -> assumed.put(bus.name(), bus.baseVolts()));
+        for (Load load : network.loads()) {
+            Double base = assumed.get(load.connection().bus());
+            int to = load.connection().pairs().get(0).to();
+            double share = base == null
+                    ? 0
+                    : base * (to == Node.GROUND || to == Node.NEUTRAL ? 1 : Math.sqrt(3)) / load.ratedVolts() - 1;
+            if (Math.abs(share) > SAME_BASE && Math.abs(share) < OTHER_LEVEL) {
+                notes.add(
+                        where,
+                        String.format(
+                                Locale.ROOT,
+                                "the script sets no voltage base, so 1 pu at bus %s is assumed to be the nameplate's %.1f V, which is %.1f %% %s the rating of load %s;"
+                                        + " limits in per unit are off by as much. Give nominal_volts in feeder.yaml, or Set VoltageBases in the script",
+                                load.connection().bus(),
+                                base,
+                                100 * Math.abs(share),
+                                share > 0 ? "above" : "below",
+                                load.name()));
+                return;
+            }
+        }
     }
 
     List<Bus> buses(Assembly whole, Coordinates coordinates) {

@@ -88,6 +88,12 @@ record Channel(String meter, String name, Kind kind, Unit unit) {
         }
     }
 
+    /** By NEM12's suffixes: 0 for a master meter, 1 for an average, 2 for a check meter, and -1 for any other channel. */
+    int nem12Rank() {
+        int place = meter.isEmpty() || name.length() != 2 ? -1 : "ebqkdapjfcrl".indexOf(name.charAt(0));
+        return place < 0 ? -1 : place / 4;
+    }
+
     /** As a row of the map names it. */
     String label() {
         return meter.isEmpty() ? name : meter + "," + name;

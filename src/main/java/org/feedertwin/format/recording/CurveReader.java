@@ -55,8 +55,8 @@ final class CurveReader {
         if (rows.stream().anyMatch(row -> row.has("pv_pu"))) {
             double[] sun = factors(rows, "pv_pu");
             for (int k = 0; k < feeder.devices().size(); k++) {
-                double kva = feeder.devices().get(k).kva();
-                profiles.add(new NetworkFile.Profile(NetworkFile.Target.DEVICE, k, step, kva, 0, sun, sun));
+                double kw = feeder.devices().get(k).resource().panelKw();
+                profiles.add(new NetworkFile.Profile(NetworkFile.Target.DEVICE, k, step, kw, 0, sun, sun));
             }
         }
         return ShapeRecording.of("curve", feeder, profiles, findings);

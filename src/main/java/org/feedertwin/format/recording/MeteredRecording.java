@@ -14,7 +14,6 @@ import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.Recording;
-import org.feedertwin.network.Source;
 
 /** A file's samples as the conditions of a feeder. */
 final class MeteredRecording implements Recording {
@@ -34,13 +33,7 @@ final class MeteredRecording implements Recording {
         this.recorded = new boolean[targets.all().size()];
         feeds.forEach(feed -> recorded[feed.target().number()] = true);
         sourceChannel = samples.channels().indexOf(Channel.SOURCE_VOLTAGE);
-        Source source = feeder.network().sources().get(0);
-        double baseVolts = feeder.network().buses().stream()
-                .filter(bus -> bus.name().equals(source.terminal().bus()))
-                .findFirst()
-                .orElseThrow()
-                .baseVolts();
-        statedSourcePu = source.emfVolts().get(0).abs() / baseVolts;
+        statedSourcePu = sourceChannel < 0 ? 1 : feeder.network().statedSourcePu();
     }
 
     @Override

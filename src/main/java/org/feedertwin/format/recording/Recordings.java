@@ -37,7 +37,7 @@ public final class Recordings {
         Path days = loaded.days();
         return days != null
                 ? read(days, loaded.feeder())
-                : ShapeRecording.of("load-shapes", loaded.feeder(), loaded.profiles(), new Findings());
+                : ShapeRecording.of(ShapeRecording.OWN_SHAPES, loaded.feeder(), loaded.profiles(), new Findings());
     }
 
     static LoadedRecording read(Path path, Feeder feeder, RecordingOptions options, SampleStore store) {

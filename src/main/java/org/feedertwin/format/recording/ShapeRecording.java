@@ -22,6 +22,8 @@ import org.feedertwin.network.Recording;
  * repeat. Each interval has the mean of the points that it covers.
  */
 final class ShapeRecording implements Recording {
+    static final String OWN_SHAPES = "load-shapes";
+
     /** Any year without a leap day would do. */
     private static final int NOMINAL_YEAR = 2023;
 
@@ -33,8 +35,11 @@ final class ShapeRecording implements Recording {
     private final Instant first;
     private final long count;
     private final int steps;
+    private final boolean own;
 
-    private ShapeRecording(Feeder feeder, List<NetworkFile.Profile> profiles) {
+    /** @param own whether they are the network file's, and so no readings */
+    private ShapeRecording(Feeder feeder, List<NetworkFile.Profile> profiles, boolean own) {
+        this.own = own;
         this.feeder = feeder;
         this.profiles = profiles;
         intervalMillis = feeder.rules().interval().toMillis();
@@ -55,7 +60,7 @@ final class ShapeRecording implements Recording {
     }
 
     static LoadedRecording of(String layout, Feeder feeder, List<NetworkFile.Profile> profiles, Findings findings) {
-        var recording = new ShapeRecording(feeder, profiles);
+        var recording = new ShapeRecording(feeder, profiles, layout.equals(OWN_SHAPES));
         List<Duration> steps = profiles.stream()
                 .map(NetworkFile.Profile::step)
                 .distinct()
@@ -116,10 +121,10 @@ final class ShapeRecording implements Recording {
             switch (profile.target()) {
                 case LOAD -> conditions.load(profile.index(), kw, kvar);
                 case GENERATOR -> conditions.generator(profile.index(), kw, kvar);
-                case DEVICE -> conditions.available(profile.index(), kw);
+                case DEVICE -> conditions.available(profile.index(), kw, kvar);
             }
         }
-        return conditions.build();
+        return (own ? conditions.fromShapes() : conditions).build();
     }
 
     private static double stepMillis(NetworkFile.Profile profile) {

@@ -80,6 +80,11 @@ final class Targets {
         return byName.containsKey(name) || byQualifiedName.containsKey(withOwnClass(name));
     }
 
+    /** Whether a name may stand for this target. */
+    boolean means(String name, Target target) {
+        return target.name().equals(name) || target.qualifiedName().equals(withOwnClass(name));
+    }
+
     /** @param advice ends the message for an unknown name */
     Target named(String name, Row row, String advice) {
         List<Target> found = byName.getOrDefault(name, List.of());

@@ -57,6 +57,14 @@ final class WideColumns implements ValueColumns {
                 continue;
             }
             Series next = series(column, heading);
+            if (next.symbol() != null
+                    && next.name().matches("[pq]")
+                    && !intake.wiring().isMapped()
+                    && !intake.wiring().knows(next.name())) {
+                throw headerRow.error(
+                        "the table has " + heading + " but no device column to say whose readings these are;"
+                                + " add a column 'device', name this one after its load or inverter, or tie it to one with --map");
+            }
             if (!seen.add(next.name() + " " + (next.symbol() != null && Unit.isReactive(next.symbol())))) {
                 throw headerRow.error("there are two columns for " + Names.quote(next.name()));
             }

@@ -3,6 +3,7 @@ package org.feedertwin.format.recording;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -19,7 +20,7 @@ import org.feedertwin.format.table.CsvTable;
 import org.feedertwin.format.table.Row;
 import org.jspecify.annotations.Nullable;
 
-/** Ties a file's channels to the feeder's loads and devices: by the map if there is one, else by name. */
+/** Ties a file's channels to the feeder's loads and devices: by the map if there is one, and else by name. */
 final class Wiring {
     /** The number of a channel that feeds nothing, whose values need not be kept. */
     static final int UNUSED = -1;
@@ -100,9 +101,16 @@ final class Wiring {
 
     /** Whether a column's whole heading is a name, so that no unit is to be looked for in it. */
     boolean knows(String name) {
-        return mapped
-                ? ties.stream().anyMatch(tie -> tie.names(new Channel("", name, Channel.Kind.POWER, Unit.KW)))
-                : targets.knows(name);
+        return ties.stream().anyMatch(tie -> tie.names(new Channel("", name, Channel.Kind.POWER, Unit.KW)))
+                || matchesByName(name);
+    }
+
+    /** What a map leaves out goes by its name, unless the map feeds that target from elsewhere. */
+    private boolean matchesByName(String name) {
+        return targets.knows(name)
+                && ties.stream()
+                        .flatMap(tie -> tie.targets().stream())
+                        .noneMatch(target -> targets.means(name, target));
     }
 
     /** The number under which a channel's samples are stored, or {@link #UNUSED}. */
@@ -113,9 +121,9 @@ final class Wiring {
         }
         int before = feeds.size();
         boolean source = channel.equals(Channel.SOURCE_VOLTAGE);
-        if (mapped) {
-            ties.stream().filter(tie -> tie.names(channel)).forEach(tie -> follow(tie, channel));
-        } else if (channel.meter().isEmpty() && !source) {
+        List<Tie> own = ties.stream().filter(tie -> tie.names(channel)).toList();
+        own.forEach(tie -> follow(tie, channel));
+        if (own.isEmpty() && channel.meter().isEmpty() && !source && (!mapped || matchesByName(channel.name()))) {
             Target target = target(channel.name(), where);
             if (fedBy.put(key(channel.kind(), target), new Tie(where, "", "", List.of(), 1, Double.NaN)) != null) {
                 throw where.error(target.qualifiedName() + " has readings under two names");
@@ -191,7 +199,31 @@ final class Wiring {
         if (mapped && !unused.isEmpty()) {
             findings.note("Channels that the map does not use: " + String.join("; ", firstFew(unused)) + ".");
         }
+        dropSecondOpinions();
         warnOfNetMetering();
+    }
+
+    /** A check meter, and the average of two meters, measure the same energy as the master again. */
+    private void dropSecondOpinions() {
+        Map<String, Feed> first = new HashMap<>();
+        List<Feed> ranked = feeds.stream()
+                .filter(feed -> used.get(feed.channel()).nem12Rank() >= 0)
+                .sorted(Comparator.comparingInt(feed -> used.get(feed.channel()).nem12Rank()))
+                .toList();
+        Set<String> dropped = new LinkedHashSet<>();
+        for (Feed feed : ranked) {
+            Channel channel = used.get(feed.channel());
+            Feed master = first.putIfAbsent(
+                    key(List.of(channel.meter(), channel.kind(), channel.name().substring(1)), feed.target()), feed);
+            if (master != null && !used.get(master.channel()).name().equals(channel.name())) {
+                feeds.remove(feed);
+                dropped.add(channel.label());
+            }
+        }
+        if (!dropped.isEmpty()) {
+            findings.note("Check and average channels that repeat another, and are not added to it: "
+                    + String.join("; ", firstFew(dropped)) + ".");
+        }
     }
 
     private void warnOfNetMetering() {

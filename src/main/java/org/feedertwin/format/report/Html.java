@@ -1,7 +1,12 @@
 package org.feedertwin.format.report;
 
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -24,6 +29,17 @@ record Html(String markup) {
         return new Html(PLACEHOLDER
                 .matcher(template)
                 .replaceAll(match -> Matcher.quoteReplacement(markupOf(values.apply(match.group(1))))));
+    }
+
+    /** Files of our own, from the class path. */
+    static Html resource(String... names) {
+        return join(Stream.of(names).map(name -> {
+            try (InputStream stream = Objects.requireNonNull(Html.class.getResourceAsStream(name), name)) {
+                return new Html(new String(stream.readAllBytes(), StandardCharsets.UTF_8) + "\n");
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        }));
     }
 
     static Html join(Stream<Html> parts) {

@@ -1,11 +1,10 @@
 package org.feedertwin.format.report;
 
 import java.io.IOException;
-import java.io.InputStream;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.feedertwin.format.OutputFolder;
 import org.feedertwin.format.table.CsvOutput;
 
 /** The files of a report, each with how it begins, which tells it from a user's file of the same name. */
@@ -20,9 +19,6 @@ enum ReportFile {
             "policy,device,type,bus,kva,available_kwh,delivered_kwh,curtailed_kwh,curtailed_pct,reactive_kvarh"),
     CUSTOMERS("customers.csv", "policy,load,v_min_pu,v_max_pu,minutes_outside"),
     COMMANDS("commands.csv", "time,device,p_limit_kw,q_kvar");
-
-    /** Enough to know a file by, and short enough that later versions may add columns. */
-    private static final int SIGNATURE_LENGTH = 28;
 
     private final String fileName;
     private final String head;
@@ -49,17 +45,6 @@ enum ReportFile {
     }
 
     boolean wouldReplaceAnothersFile(Path folder) throws IOException {
-        if (!Files.exists(in(folder))) {
-            return false;
-        }
-        try (InputStream existing = Files.newInputStream(in(folder))) {
-            String start = new String(existing.readNBytes(2 * SIGNATURE_LENGTH), StandardCharsets.UTF_8);
-            return !letters(start).startsWith(letters(head.substring(0, SIGNATURE_LENGTH)));
-        }
-    }
-
-    /** A spreadsheet may have saved the file again with other separators, quotes or a byte-order mark. */
-    private static String letters(String text) {
-        return text.replaceAll("[^A-Za-z]", "");
+        return OutputFolder.isAnothers(in(folder), head);
     }
 }

@@ -2,19 +2,13 @@ package org.feedertwin.format.report;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.UncheckedIOException;
-import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.VoltageLimits;
 import org.feedertwin.simulation.Policy;
@@ -39,7 +33,7 @@ final class ReportPage {
 
     String html() {
         var tables = new ReportTables(result);
-        return Html.fill(resource("/report/report.html"), name -> switch (name) {
+        return Html.fill(Html.resource("/report/report.html").markup(), name -> switch (name) {
                     case "feeder" -> result.feeder().id();
                     case "period" -> period();
                     case "setting" -> setting();
@@ -54,12 +48,14 @@ final class ReportPage {
                     case "diverged" -> diverged();
                     case "resolution" -> resolution();
                     case "data" -> data();
-                    case "styles" -> inline(UPLOT + "dist/uPlot.min.css", SHARED + "theme.css", "/report/report.css");
+                    case "styles" ->
+                        Html.resource(UPLOT + "dist/uPlot.min.css", SHARED + "theme.css", "/report/report.css");
                     case "scripts" ->
                         Html.of(
                                 "/*\n{{}}*/\n{{}}",
-                                inline(UPLOT + "LICENSE"),
-                                inline(UPLOT + "dist/uPlot.iife.min.js", SHARED + "charts.js", "/report/report.js"));
+                                Html.resource(UPLOT + "LICENSE"),
+                                Html.resource(
+                                        UPLOT + "dist/uPlot.iife.min.js", SHARED + "charts.js", "/report/report.js"));
                     default -> throw new IllegalStateException("the report has no part named " + name);
                 })
                 .markup();
@@ -112,17 +108,5 @@ final class ReportPage {
         timelines.forEach((policy, timeline) -> timeline.writeTo(policies.putObject(policy.label())));
         // No name of the user's is in here, so nothing in it can close the script element.
         return new Html(data.toString());
-    }
-
-    private static Html inline(String... resources) {
-        return Html.join(Stream.of(resources).map(name -> new Html(resource(name) + "\n")));
-    }
-
-    private static String resource(String name) {
-        try (InputStream stream = Objects.requireNonNull(ReportPage.class.getResourceAsStream(name), name)) {
-            return new String(stream.readAllBytes(), StandardCharsets.UTF_8);
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
     }
 }

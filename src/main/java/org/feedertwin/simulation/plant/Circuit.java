@@ -113,7 +113,8 @@ public final class Circuit {
             List<Injection> each = IntStream.range(0, voltagesPu.length)
                     .mapToObj(d -> behaviour.of(d, voltagesPu[d]))
                     .toList();
-            return Setpoints.of(each.size(), d -> each.get(d).pKw(), d -> each.get(d).qKvar());
+            return Setpoints.of(
+                    each.size(), d -> each.get(d).pKw(), d -> each.get(d).qKvar());
         });
     }
 

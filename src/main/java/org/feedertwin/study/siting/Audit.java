@@ -11,6 +11,7 @@ import org.feedertwin.conic.ConeSolver;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.network.Bus;
+import org.jspecify.annotations.Nullable;
 
 /** A design run through every interval of the recording on the AC power flow. All reported figures come from here. */
 final class Audit {
@@ -21,6 +22,7 @@ final class Audit {
     private final List<Double> peaks;
     private final double[] lowestVoltagePu;
     private final DoubleSummaryStatistics voltagesPu = new DoubleSummaryStatistics();
+    private @Nullable FlowResult heaviest;
     private double lossKw;
     private double excessPu;
     private int worstInterval;
@@ -46,6 +48,7 @@ final class Audit {
 
     private void add(int number, Period interval, FlowResult flow) {
         lossKw += interval.share() * flow.lossKw();
+        heaviest = heaviest == null || flow.lossKw() > heaviest.lossKw() ? flow : heaviest;
         voltagesPu.accept(flow.vMinPu());
         voltagesPu.accept(flow.vMaxPu());
         Arrays.setAll(
@@ -66,6 +69,11 @@ final class Audit {
 
     private double[] outputs() {
         return peaks.stream().mapToDouble(Double::doubleValue).toArray();
+    }
+
+    @Nullable
+    FlowResult heaviest() {
+        return heaviest;
     }
 
     int worstInterval() {

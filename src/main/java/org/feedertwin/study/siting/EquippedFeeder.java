@@ -5,7 +5,6 @@ import java.util.List;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Device;
-import org.feedertwin.network.Generator;
 import org.feedertwin.network.Setpoints;
 import org.jspecify.annotations.Nullable;
 
@@ -49,20 +48,21 @@ final class EquippedFeeder {
         return study.request().allowance(sites.get(site).kind());
     }
 
-    /** @param outputs in kW or kvar, site by site */
+    /** The share of a site's output that it gives in a period. */
+    double given(int site, Period period) {
+        return isGenerator(site) ? period.sun() : 1;
+    }
+
+    /** @param outputs in kW or kvar, site by site, and for solar as they would be in full sun */
     FlowResult solve(Period period, double[] outputs, @Nullable FlowResult start) {
         double[] pKw = new double[own + outputs.length];
         double[] qKvar = new double[pKw.length];
         for (int device = 0; device < own; device++) {
-            Generator stated = study.feeder().devices().get(device).stated();
-            boolean asStated = stated != null && !period.conditions().hasAvailableReading(device);
-            pKw[device] = stated != null && asStated
-                    ? stated.kw()
-                    : period.conditions().availableKw(device);
-            qKvar[device] = stated != null && asStated ? stated.kvar() : 0;
+            pKw[device] = period.conditions().availableKw(device);
+            qKvar[device] = period.conditions().statedKvar(device);
         }
         for (int site = 0; site < outputs.length; site++) {
-            (isGenerator(site) ? pKw : qKvar)[device(site)] = outputs[site];
+            (isGenerator(site) ? pKw : qKvar)[device(site)] = given(site, period) * outputs[site];
         }
         return period.solve(flow, new Setpoints(pKw, qKvar), start);
     }

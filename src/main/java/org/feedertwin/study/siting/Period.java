@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
  * @param share of the whole time
  * @param leastImportKw the least that the source must deliver where export is limited: 0, or less where the feeder has a
  *     surplus of its own
+ * @param sun the share of its size that a planned generator can give; 1 unless it is solar
  */
-record Period(Conditions conditions, double hour, double share, double leastImportKw) {
+record Period(Conditions conditions, double hour, double share, double leastImportKw, double sun) {
     /** The power flow once the controls have settled, always from the file's positions, as in {@code flow}. */
     FlowResult solve(PowerFlow flow, @Nullable Setpoints setpoints, @Nullable FlowResult start) {
         return flow.feeder().network().controls().isEmpty()
@@ -31,11 +32,11 @@ record Period(Conditions conditions, double hour, double share, double leastImpo
     }
 
     Period withShare(double changed) {
-        return new Period(conditions, hour, changed, leastImportKw);
+        return new Period(conditions, hour, changed, leastImportKw, sun);
     }
 
     Period withLeastImport(double changedKw) {
-        return new Period(conditions, hour, share, changedKw);
+        return new Period(conditions, hour, share, changedKw, sun);
     }
 
     /** Convexity makes the relaxation's cost at the mean a lower bound on its mean cost, so bounds stay valid. */
@@ -48,16 +49,25 @@ record Period(Conditions conditions, double hour, double share, double leastImpo
                         .mapToDouble(period -> period.share * quantity.applyAsDouble(period.conditions))
                         .sum()
                 / share;
-        Conditions.Builder merged = Conditions.builder(feeder)
+        Conditions.Builder merged = periods.get(0).conditions.toBuilder()
                 .sourceScale(Math.sqrt(mean.applyAsDouble(given -> given.sourceScale() * given.sourceScale())));
         IntStream.range(0, feeder.network().loads().size())
-                .filter(load -> periods.stream().anyMatch(period -> period.conditions.hasLoadReading(load)))
+                .filter(load -> periods.stream()
+                        .anyMatch(period -> period.conditions.hasLoadReading(load)
+                                || period.conditions.loadKw(load)
+                                        != feeder.network().loads().get(load).kw()))
                 .forEach(load -> merged.load(
                         load,
                         mean.applyAsDouble(given -> given.loadKw(load)),
                         mean.applyAsDouble(given -> given.loadKvar(load))));
         IntStream.range(0, feeder.network().generators().size())
-                .filter(unit -> periods.stream().anyMatch(period -> period.conditions.hasGeneratorReading(unit)))
+                .filter(unit -> periods.stream()
+                        .anyMatch(period -> period.conditions.hasGeneratorReading(unit)
+                                || period.conditions.generatorKw(unit)
+                                        != feeder.network()
+                                                .generators()
+                                                .get(unit)
+                                                .kw()))
                 .forEach(unit -> merged.generator(
                         unit,
                         mean.applyAsDouble(given -> given.generatorKw(unit)),
@@ -67,6 +77,14 @@ record Period(Conditions conditions, double hour, double share, double leastImpo
         double leastImportKw = periods.stream()
                 .mapToDouble(period -> period.share * period.leastImportKw)
                 .sum();
-        return new Period(merged.build(), periods.get(periods.size() / 2).hour, share, leastImportKw / share);
+        return new Period(
+                merged.build(),
+                periods.get(periods.size() / 2).hour,
+                share,
+                leastImportKw / share,
+                periods.stream()
+                                .mapToDouble(period -> period.share * period.sun)
+                                .sum()
+                        / share);
     }
 }

@@ -84,13 +84,16 @@ final class PeriodModel {
         Sensitivity.Gradient loss = sensitivity.ofLoss();
         double[][] curvature = Convex.part(sensitivity.toControls(controls).curvature(List.of()));
         Affine export = Affine.constant(feeder.exportExcess(period, result)).plus(excess.export(), -1);
+        double[] kva = IntStream.range(0, steps.length)
+                .mapToDouble(site -> unitKva * feeder.given(site, period))
+                .toArray();
         for (int i = 0; i < steps.length; i++) {
-            program.cost(steps[i], weight * unitKva * loss.perControl(controls[i]));
+            program.cost(steps[i], weight * kva[i] * loss.perControl(controls[i]));
             for (int j = 0; j <= i; j++) {
-                program.quadratic(steps[i], steps[j], weight * unitKva * unitKva * curvature[i][j]);
+                program.quadratic(steps[i], steps[j], weight * kva[i] * kva[j] * curvature[i][j]);
             }
             program.quadratic(steps[i], steps[i], period.share() * LEAST_CURVATURE);
-            export.plus(steps[i], (feeder.isGenerator(i) ? 1 : 0) - loss.perControl(controls[i]));
+            export.plus(steps[i], kva[i] / unitKva * ((feeder.isGenerator(i) ? 1 : 0) - loss.perControl(controls[i])));
         }
         if (feeder.study().request().limitsExport()) {
             program.atMost(export, 0);
@@ -99,7 +102,7 @@ final class PeriodModel {
             Sensitivity.Gradient gradient = sensitivity.of(limit.gauge);
             Affine row = Affine.constant(limit.excessPu(result)).plus(excess.of(limit.kind), -1);
             for (int i = 0; i < steps.length; i++) {
-                row.plus(steps[i], limit.weight() * unitKva * gradient.perControl(controls[i]));
+                row.plus(steps[i], limit.weight() * kva[i] * gradient.perControl(controls[i]));
             }
             program.atMost(row, 0);
         }

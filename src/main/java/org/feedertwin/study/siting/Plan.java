@@ -5,18 +5,27 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import org.feedertwin.flow.FlowResult;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sites and sizes, with what the AC power flow gives over the whole recording before and after they are installed.
  *
  * @param proof absent where the feeder has no cone relaxation, or the time ran out before one was solved
  * @param notes what the reader should know, one sentence each
+ * @param heaviest the planned feeder in the interval of its highest losses
  */
 public record Plan(
-        Status status, List<Installation> devices, Year base, Year planned, Optional<Proof> proof, List<String> notes) {
+        Status status,
+        List<Installation> devices,
+        Year base,
+        Year planned,
+        Optional<Proof> proof,
+        List<String> notes,
+        @Nullable FlowResult heaviest) {
 
     public enum Status {
         /** Within limits, and proven to the gap that was asked for. */
@@ -82,6 +91,16 @@ public record Plan(
     public Plan {
         devices = List.copyOf(devices);
         notes = List.copyOf(notes);
+    }
+
+    public Plan(
+            Status status,
+            List<Installation> devices,
+            Year base,
+            Year planned,
+            Optional<Proof> proof,
+            List<String> notes) {
+        this(status, devices, base, planned, proof, notes, null);
     }
 
     /** The feeder's own devices and then the planned ones, under names such as svc-30 that no other device has. */

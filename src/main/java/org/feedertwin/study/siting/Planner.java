@@ -9,8 +9,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.function.Consumer;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Feeder;
@@ -74,13 +76,18 @@ public final class Planner {
                 .toList();
     }
 
+    /** The buses that can take a device if they are named: those with any energised phase, but for a source's. */
+    public List<String> energisedBuses() {
+        return flow.voltagePoints().stream().map(VoltagePoint::bus).distinct().toList();
+    }
+
     /**
      * Plans for a year at the network file's own load.
      *
      * @throws Diverged if the feeder cannot carry it
      */
     public Plan plan(PlanRequest request, Consumer<Progress> listener) {
-        return search(request, List.of(new Period(Conditions.stated(flow.feeder()), Double.NaN, 1, 0)), listener);
+        return search(request, List.of(new Period(Conditions.stated(flow.feeder()), Double.NaN, 1, 0, 1)), listener);
     }
 
     /**
@@ -89,16 +96,30 @@ public final class Planner {
      * @throws Diverged if the feeder cannot carry one of them
      */
     public Plan plan(PlanRequest request, List<Recording.Interval> intervals, Consumer<Progress> listener) {
+        return planSolar(request, intervals, interval -> 1, listener);
+    }
+
+    /**
+     * The same with generators that follow the sun.
+     *
+     * @param sun the share of their size that they can give in each interval, counted from 0
+     */
+    public Plan planSolar(
+            PlanRequest request,
+            List<Recording.Interval> intervals,
+            IntToDoubleFunction sun,
+            Consumer<Progress> listener) {
         if (intervals.isEmpty()) {
             throw new IllegalArgumentException("a plan needs at least one interval");
         }
         ZoneId zone = flow.feeder().site().timezone();
-        List<Period> periods = intervals.stream()
-                .map(interval -> new Period(
-                        interval.conditions(),
-                        LocalTime.ofInstant(interval.start(), zone).toSecondOfDay() / 3600.0,
+        List<Period> periods = IntStream.range(0, intervals.size())
+                .mapToObj(k -> new Period(
+                        intervals.get(k).conditions(),
+                        LocalTime.ofInstant(intervals.get(k).start(), zone).toSecondOfDay() / 3600.0,
                         1.0 / intervals.size(),
-                        0))
+                        0,
+                        sun.applyAsDouble(k)))
                 .toList();
         return search(request, periods, listener);
     }
@@ -141,7 +162,7 @@ public final class Planner {
         if (status == Plan.Status.FEASIBLE && proof.isPresent()) {
             notes.add(whyAGapRemains(periods.size(), intervals.size()));
         }
-        return new Plan(status, audit.installations(), base, audit.year(), proof, notes);
+        return new Plan(status, audit.installations(), base, audit.year(), proof, notes, audit.heaviest());
     }
 
     private static String whyAGapRemains(int periods, int intervals) {

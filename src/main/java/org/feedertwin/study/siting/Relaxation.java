@@ -50,7 +50,8 @@ final class Relaxation {
         int firstSize = addSizes(program, regions, sites);
         List<List<Affine>> outputs = new ArrayList<>();
         for (int t = 0; t < periods.size(); t++) {
-            List<Affine> own = addPeriod(program, t, sites);
+            List<Affine> own = inFullSun(
+                    program, addPeriod(program, t, sites), sites, periods.get(t).sun());
             for (int k = 0; k < sites.size(); k++) {
                 if (t == 0 || study.isVariable()) {
                     boolean absorbs = sites.get(k).kind() == DeviceKind.COMPENSATOR;
@@ -79,6 +80,18 @@ final class Relaxation {
         }
         double bound = Math.min(solution.objective(), solution.dualObjective());
         return Optional.of(new Relaxed(bound * study.unitLossKw(), sizes));
+    }
+
+    /** What each site would give in full sun, to give this much under the period's. */
+    private static List<Affine> inFullSun(ProgramBuilder program, List<Affine> given, List<Site> sites, double sun) {
+        List<Affine> full = new ArrayList<>(given);
+        for (int k = 0; k < sites.size(); k++) {
+            if (sun != 1 && sites.get(k).kind() == DeviceKind.GENERATOR) {
+                full.set(k, Affine.of(program.variable()));
+                program.equal(new Affine().plus(full.get(k), sun).plus(given.get(k), -1), 0);
+            }
+        }
+        return full;
     }
 
     /** One variable for each site, in per unit; returns the first. */

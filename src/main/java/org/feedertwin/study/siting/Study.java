@@ -27,7 +27,7 @@ record Study(
         double unitKva,
         double unitLossKw) {
 
-    /** A device takes all three phases, the same way as the bus's voltages are judged. */
+    /** A device takes all of its bus's phases, the same way as their voltages are judged. Unless buses are named, that must be three. */
     static SortedMap<Integer, Connection> candidates(PowerFlow flow, BusTree tree, Set<String> allowed) {
         Map<String, List<Connection.Pair>> pairs = flow.voltagePoints().stream()
                 .collect(Collectors.groupingBy(
@@ -38,8 +38,9 @@ record Study(
         for (int bus = 0; bus < tree.size(); bus++) {
             String name = tree.name(bus);
             List<Connection.Pair> own = pairs.getOrDefault(name, List.of());
-            if (own.size() * flow.feeder().network().phasesPerNode() == 3
-                    && (allowed.isEmpty() || allowed.contains(name))) {
+            if (allowed.isEmpty()
+                    ? own.size() * flow.feeder().network().phasesPerNode() == 3
+                    : !own.isEmpty() && allowed.contains(name)) {
                 candidates.put(bus, new Connection(name, own));
             }
         }

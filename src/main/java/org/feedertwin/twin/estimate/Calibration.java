@@ -42,11 +42,11 @@ public record Calibration(
      * @param mismatched whether its last voltage was too far from the model's to be believed
      * @param doubt the standard deviation of {@code mean}
      */
-public record Bias(String meter, double mean, double scatter, boolean mismatched, double doubt) {
+    public record Bias(String meter, double mean, double scatter, boolean mismatched, double doubt) {
         public Bias {
             mean = Smoothing.stored(mean);
             scatter = Smoothing.stored(scatter);
-doubt = Smoothing.stored(doubt);
+            doubt = Smoothing.stored(doubt);
         }
     }
 
@@ -62,18 +62,18 @@ doubt = Smoothing.stored(doubt);
     }
 
     /** One that is not kept up to date, with the source free to wander by this standard deviation. */
-public static Calibration fixed(double source, double wander, double impedance, List<Bias> biases) {
-return new Calibration(source, impedance, 0, NONE.covariance, wander, 0, source, biases);
-}
+    public static Calibration fixed(double source, double wander, double impedance, List<Bias> biases) {
+        return new Calibration(source, impedance, 0, NONE.covariance, wander, 0, source, biases);
+    }
 
     /** The covariance of the three, one interval ahead, times these derivatives by them. */
-public double[] covarianceTimes(double perSource, double perImpedance, double perUnmetered) {
-double[] h = {perSource, perImpedance, perUnmetered};
-double step = Math.max(sourceStep, worstSourceStep / WORST_DEVIATIONS);
-double[] product = {step * step * perSource, 0, 0};
-for (int k = 0; k < STATES * STATES; k++) {
-product[k / STATES] += covariance.get(k) * h[k % STATES];
-}
-return product;
-}
+    public double[] covarianceTimes(double perSource, double perImpedance, double perUnmetered) {
+        double[] h = {perSource, perImpedance, perUnmetered};
+        double step = Math.max(sourceStep, worstSourceStep / WORST_DEVIATIONS);
+        double[] product = {step * step * perSource, 0, 0};
+        for (int k = 0; k < STATES * STATES; k++) {
+            product[k / STATES] += covariance.get(k) * h[k % STATES];
+        }
+        return product;
+    }
 }

@@ -29,11 +29,11 @@ final class Calibrator {
 
     private static final double FIRST_SCATTER = 0.002;
     private static final double LEAST_SCATTER = 0.0002;
-private static final double FIRST_METER_DOUBT = 0.0005;
-private static final double FIRST_SENSOR_DOUBT = 0.004;
+    private static final double FIRST_METER_DOUBT = 0.0005;
+    private static final double FIRST_SENSOR_DOUBT = 0.004;
 
-/** How far a bias may move in an interval, as a share of its meter's scatter. */
-private static final double BIAS_WANDER = 0.03;
+    /** How far a bias may move in an interval, as a share of its meter's scatter. */
+    private static final double BIAS_WANDER = 0.03;
 
     /** A residual is not believed if it is this far from its fellows', or theirs is three times as far from the model. */
     private static final double MISMATCH = 0.05;
@@ -45,7 +45,13 @@ private static final double BIAS_WANDER = 0.03;
      *
      * @param residual before any correction for the impedances
      */
-    record Observation(String meter, boolean ofDevice, double residual, double perSource, double perImpedance, double perUnmetered) {
+    record Observation(
+            String meter,
+            boolean ofDevice,
+            double residual,
+            double perSource,
+            double perImpedance,
+            double perUnmetered) {
         private double[] h() {
             return new double[] {perSource, perImpedance, perUnmetered};
         }
@@ -73,7 +79,12 @@ private static final double BIAS_WANDER = 0.03;
         double[] x = {0, before.impedance(), 0};
         for (Observation seen : believed) {
             Bias bias = Objects.requireNonNull(biases.get(seen.meter()));
-            update(x, p, seen.h(), seen.residual() - bias.mean(), Math.hypot(Math.max(LEAST_SCATTER, bias.scatter()), bias.doubt()));
+            update(
+                    x,
+                    p,
+                    seen.h(),
+                    seen.residual() - bias.mean(),
+                    Math.hypot(Math.max(LEAST_SCATTER, bias.scatter()), bias.doubt()));
         }
         for (Observation seen : believed) {
             Bias bias = Objects.requireNonNull(biases.get(seen.meter()));
@@ -95,13 +106,18 @@ private static final double BIAS_WANDER = 0.03;
     }
 
     private static Bias learnt(Bias bias, double error) {
-double noise = Math.max(LEAST_SCATTER, bias.scatter());
-double variance = bias.doubt() * bias.doubt() + BIAS_WANDER * BIAS_WANDER * noise * noise;
-double gain = variance / (variance + noise * noise);
-return new Bias(bias.meter(), bias.mean() + gain * error, Smoothing.rms(bias.scatter(), Math.sqrt(1 - gain) * error, 0.1), false, Math.sqrt((1 - gain) * variance));
-}
+        double noise = Math.max(LEAST_SCATTER, bias.scatter());
+        double variance = bias.doubt() * bias.doubt() + BIAS_WANDER * BIAS_WANDER * noise * noise;
+        double gain = variance / (variance + noise * noise);
+        return new Bias(
+                bias.meter(),
+                bias.mean() + gain * error,
+                Smoothing.rms(bias.scatter(), Math.sqrt(1 - gain) * error, 0.1),
+                false,
+                Math.sqrt((1 - gain) * variance));
+    }
 
-private static List<Observation> screen(List<Observation> observations, Map<String, Bias> biases) {
+    private static List<Observation> screen(List<Observation> observations, Map<String, Bias> biases) {
         double[] residuals = observations.stream()
                 .mapToDouble(Observation::residual)
                 .sorted()
@@ -112,7 +128,14 @@ private static List<Observation> screen(List<Observation> observations, Map<Stri
             double upper = residuals[residuals.length / 2];
             double middle = Math.abs(lower) < Math.abs(upper) ? lower : upper;
             boolean mismatched = Math.abs(middle) > 3 * MISMATCH || Math.abs(seen.residual() - middle) > MISMATCH;
-            Bias old = biases.getOrDefault(seen.meter(), new Bias(seen.meter(), 0, FIRST_SCATTER, false, seen.ofDevice() ? FIRST_SENSOR_DOUBT : FIRST_METER_DOUBT));
+            Bias old = biases.getOrDefault(
+                    seen.meter(),
+                    new Bias(
+                            seen.meter(),
+                            0,
+                            FIRST_SCATTER,
+                            false,
+                            seen.ofDevice() ? FIRST_SENSOR_DOUBT : FIRST_METER_DOUBT));
             biases.put(seen.meter(), new Bias(seen.meter(), old.mean(), old.scatter(), mismatched, old.doubt()));
             if (!mismatched) {
                 believed.add(seen);

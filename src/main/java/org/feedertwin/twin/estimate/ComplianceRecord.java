@@ -1,10 +1,8 @@
 package org.feedertwin.twin.estimate;
 
-import java.util.Objects;
 import org.feedertwin.network.Device;
 import org.feedertwin.twin.forecast.Smoothing;
 import org.feedertwin.twin.intake.Sample;
-import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param kvar its last reactive power while awake
  * @param silent for how many intervals it has not reported, up to a few
  */
-public record ComplianceRecord(String device, double kw, double kvar, int limitStrikes, int reactiveStrikes, int silent) {
+public record ComplianceRecord(
+        String device, double kw, double kvar, int limitStrikes, int reactiveStrikes, int silent) {
     private static final int STRIKES_OUT = 3;
     private static final int LONG_SILENCE = 3;
 
@@ -26,8 +25,6 @@ public record ComplianceRecord(String device, double kw, double kvar, int limitS
 
     /** With this share of its rating available on average, an inverter was awake throughout. */
     static final double SURELY_AWAKE = 3 * Device.WAKE_SHARE;
-
-    
 
     public ComplianceRecord {
         kw = Smoothing.stored(kw);
@@ -56,14 +53,16 @@ public record ComplianceRecord(String device, double kw, double kvar, int limitS
     }
 
     ComplianceRecord unheard() {
-        return new ComplianceRecord(device, kw, kvar, limitStrikes, reactiveStrikes, Math.min(LONG_SILENCE, silent + 1));
+        return new ComplianceRecord(
+                device, kw, kvar, limitStrikes, reactiveStrikes, Math.min(LONG_SILENCE, silent + 1));
     }
 
     /**
- * @param command null if it is not known what the device should have done
- * @param fallbackKw the most that its fallback allows
- */
-ComplianceRecord judged(Device unit, @Nullable CommandedRange command, double fallbackKw, Sample sample, double availableKw) {
+     * @param command null if it is not known what the device should have done
+     * @param fallbackKw the most that its fallback allows
+     */
+    ComplianceRecord judged(
+            Device unit, @Nullable CommandedRange command, double fallbackKw, Sample sample, double availableKw) {
         boolean awake = availableKw >= SURELY_AWAKE * unit.solarKw();
         Double reported = awake ? sample.qKvar() : null;
         int limit = command == null ? limitStrikes : limitStrikes(unit, command, fallbackKw, sample.pKw(), availableKw);
@@ -79,15 +78,18 @@ ComplianceRecord judged(Device unit, @Nullable CommandedRange command, double fa
         return 0.01 * unit.kva() + METER_ERROR * limitKw;
     }
 
-    private int limitStrikes(Device unit, CommandedRange command, double fallbackKw, double producedKw, double availableKw) {
-double limit = Math.min(command.mostLimitKw(), unit.kva());
+    private int limitStrikes(
+            Device unit, CommandedRange command, double fallbackKw, double producedKw, double availableKw) {
+        double limit = Math.min(command.mostLimitKw(), unit.kva());
         double tolerance = toleranceKw(unit, limit);
         if (producedKw > limit + 2 * tolerance + HANDOVER * Math.max(0, kw - limit)) {
-            
+
             boolean excusable = limitStrikes == 0 && producedKw <= Math.max(kw, fallbackKw) + 2 * tolerance;
             return Math.min(STRIKES_OUT + 1, limitStrikes + (excusable ? 1 : STRIKES_OUT));
         }
-        boolean heldBack = producedKw >= command.leastLimitKw() - tolerance && producedKw <= limit + tolerance && availableKw > producedKw + 4 * tolerance;
+        boolean heldBack = producedKw >= command.leastLimitKw() - tolerance
+                && producedKw <= limit + tolerance
+                && availableKw > producedKw + 4 * tolerance;
         return heldBack ? forgiven(limitStrikes) : limitStrikes;
     }
 
@@ -96,14 +98,16 @@ double limit = Math.min(command.mostLimitKw(), unit.kva());
             return Math.min(STRIKES_OUT + 1, reactiveStrikes + 1);
         }
         double tolerance = toleranceKvar(unit, command);
-        boolean moved = Math.abs(command.nearestKvar(0)) > 2 * tolerance || Math.abs(command.nearestKvar(kvar) - kvar) > 2 * tolerance;
+        boolean moved = Math.abs(command.nearestKvar(0)) > 2 * tolerance
+                || Math.abs(command.nearestKvar(kvar) - kvar) > 2 * tolerance;
         return moved ? forgiven(reactiveStrikes) : reactiveStrikes;
     }
 
     boolean missesReactive(Device unit, CommandedRange command, double reportedKvar) {
-double wanted = command.nearestKvar(reportedKvar);
-return unit.kvar() > 0 && Math.abs(reportedKvar - wanted) > toleranceKvar(unit, command) + HANDOVER * Math.abs(kvar - wanted);
-}
+        double wanted = command.nearestKvar(reportedKvar);
+        return unit.kvar() > 0
+                && Math.abs(reportedKvar - wanted) > toleranceKvar(unit, command) + HANDOVER * Math.abs(kvar - wanted);
+    }
 
     private static double toleranceKvar(Device unit, CommandedRange command) {
         return Math.max(0.05 * unit.kvar(), 0.02 * unit.kva()) + METER_ERROR * Math.abs(command.nearestKvar(0));

@@ -1,14 +1,13 @@
 package org.feedertwin.twin.estimate;
 
-import org.feedertwin.network.DeviceResponse;
-import org.feedertwin.flow.Equilibrium;
 import java.time.Instant;
 import java.time.LocalTime;
+import org.feedertwin.flow.Equilibrium;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Conditions;
-import org.feedertwin.network.Setpoints;
+import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.SwitchingState;
 import org.jspecify.annotations.Nullable;
 
@@ -47,11 +46,11 @@ public final class ControlledNetwork {
     }
 
     /** With the devices following their voltages. */
-public Equilibrium settle(Conditions conditions, DeviceResponse response, @Nullable FlowResult near) {
-return controlled == null ? Equilibrium.solve(standing, conditions, response, near) : controlled.settle(conditions, response, near);
-}
-
-
+    public Equilibrium settle(Conditions conditions, DeviceResponse response, @Nullable FlowResult near) {
+        return controlled == null
+                ? Equilibrium.solve(standing, conditions, response, near)
+                : controlled.settle(conditions, response, near);
+    }
 
     /** Where the controls left the network in one of its solutions. */
     SwitchingState positions(FlowResult solved) {

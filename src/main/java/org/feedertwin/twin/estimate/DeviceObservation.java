@@ -1,13 +1,14 @@
 package org.feedertwin.twin.estimate;
 
-import org.feedertwin.twin.message.Command;
+import java.util.Objects;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceOutput;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.twin.forecast.SunModel.Sighting;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import org.feedertwin.twin.intake.Sample;
+import org.feedertwin.twin.message.Command;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One device in one interval: what it reported, and what it had been told.
  *
@@ -16,55 +17,79 @@ import org.feedertwin.twin.intake.Sample;
  * @param voltagePu what it reported, over its base
  * @param siteKw what the rest of its site drew; null if that is not known
  */
-record DeviceObservation(Device device, @Nullable Sample sample, @Nullable Command command, boolean inForce, ComplianceRecord compliance, @Nullable Double voltagePu, @Nullable Double siteKw) {
+record DeviceObservation(
+        Device device,
+        @Nullable Sample sample,
+        @Nullable Command command,
+        boolean inForce,
+        ComplianceRecord compliance,
+        @Nullable Double voltagePu,
+        @Nullable Double siteKw) {
 
-private DeviceSettings settings() {
-return command == null ? DeviceSettings.FREE : inForce ? command.settings() : command.fallback().settings();
-}
+    private DeviceSettings settings() {
+        return command == null
+                ? DeviceSettings.FREE
+                : inForce ? command.settings() : command.fallback().settings();
+    }
 
-private CommandedRange range(DeviceSettings settings) {
-return CommandedRange.of(device, settings, voltagePu, siteKw);
-}
+    private CommandedRange range(DeviceSettings settings) {
+        return CommandedRange.of(
+                device, settings, sample == null ? device.solarKw() : Math.max(0, sample.pKw()), voltagePu, siteKw);
+    }
 
-@Nullable Sighting sighting() {
-if (sample == null || !device.isPv()) {
-return null;
-}
-double producedKw = Math.max(0, sample.pKw());
-Double reported = sample.availableKw();
-if (reported != null) {
-return new Sighting(Math.min(device.kva(), Math.max(producedKw, reported)), true);
-}
-CommandedRange told = range(settings());
-double kvar = told.nearestKvar(Objects.requireNonNullElse(sample.qKvar(), 0.0));
-double leastKw = device.activeLimitKw(Math.min(device.kva(), told.leastLimitKw()), kvar);
-double mostKw = device.activeLimitKw(Math.min(device.kva(), told.mostLimitKw()), kvar);
-double tolerance = ComplianceRecord.toleranceKw(device, mostKw);
-boolean atLimit = producedKw >= leastKw - tolerance && producedKw <= mostKw + tolerance;
-// An inverter that shows no output under a small but real limit is in the dark, not held back.
-boolean dark = producedKw < leastKw / 2;
-return new Sighting(producedKw, (!atLimit || dark) && !mayHaveMissedCommand(sample, told));
-}
+    @Nullable
+    Sighting sighting() {
+        if (sample == null || !device.isPv()) {
+            return null;
+        }
+        double producedKw = Math.max(0, sample.pKw());
+        Double reported = sample.availableKw();
+        if (reported != null) {
+            return new Sighting(Math.min(device.kva(), Math.max(producedKw, reported)), true);
+        }
+        CommandedRange told = range(settings());
+        double kvar = told.nearestKvar(Objects.requireNonNullElse(sample.qKvar(), 0.0));
+        double leastKw = device.activeLimitKw(Math.min(device.kva(), told.leastLimitKw()), kvar);
+        double mostKw = device.activeLimitKw(Math.min(device.kva(), told.mostLimitKw()), kvar);
+        double tolerance = ComplianceRecord.toleranceKw(device, mostKw);
+        boolean atLimit = producedKw >= leastKw - tolerance && producedKw <= mostKw + tolerance;
+        // An inverter that shows no output under a small but real limit is in the dark, not held back.
+        boolean dark = producedKw < leastKw / 2;
+        return new Sighting(producedKw, (!atLimit || dark) && !mayHaveMissedCommand(sample, told));
+    }
 
-/** If so, it was held to some other limit. */
-private boolean mayHaveMissedCommand(Sample reported, CommandedRange told) {
-Double kvar = reported.qKvar();
-return inForce && kvar != null && !compliance.disobeys() && compliance.missesReactive(device, told, kvar)
-&& reported.pKw() > ComplianceRecord.SURELY_AWAKE * device.kva();
-}
+    /** If so, it was held to some other limit. */
+    private boolean mayHaveMissedCommand(Sample reported, CommandedRange told) {
+        Double kvar = reported.qKvar();
+        return inForce
+                && kvar != null
+                && !compliance.disobeys()
+                && compliance.missesReactive(device, told, kvar)
+                && reported.pKw() > ComplianceRecord.SURELY_AWAKE * device.kva();
+    }
 
-/** What it reported, and for the rest what it would do at this voltage unless it reported its own. */
-DeviceOutput output(double availableKw, double likelyPu) {
-DeviceSettings followed = compliance.ignoresLimit() ? DeviceSettings.FREE : settings();
-DeviceOutput likely = device.respond(compliance.disobeys() ? followed.withReactive(compliance.kvar()) : followed, availableKw, Objects.requireNonNullElse(voltagePu, likelyPu));
-return sample == null
-? new DeviceOutput(Math.min(likely.pKw(), range(followed).mostLimitKw()), likely.qKvar())
-: new DeviceOutput(sample.pKw(), Objects.requireNonNullElse(sample.qKvar(), likely.qKvar()));
-}
+    /** What it reported, and for the rest what it would do at this voltage unless it reported its own. */
+    DeviceOutput output(double availableKw, double likelyPu) {
+        DeviceSettings followed = compliance.ignoresLimit() ? DeviceSettings.FREE : settings();
+        DeviceOutput likely = device.respond(
+                compliance.disobeys() ? followed.withReactive(compliance.kvar()) : followed,
+                availableKw,
+                Objects.requireNonNullElse(voltagePu, likelyPu));
+        return sample == null
+                ? new DeviceOutput(Math.min(likely.pKw(), range(followed).mostLimitKw()), likely.qKvar())
+                : new DeviceOutput(sample.pKw(), Objects.requireNonNullElse(sample.qKvar(), likely.qKvar()));
+    }
 
-ComplianceRecord judged(double availableKw, boolean interrupted) {
-return sample == null
-? compliance.unheard()
-: compliance.judged(device, inForce && !interrupted ? range(settings()) : null, command == null ? 0 : range(command.fallback().settings()).mostLimitKw(), sample, availableKw);
-}
+    ComplianceRecord judged(double availableKw, boolean interrupted) {
+        return sample == null
+                ? compliance.unheard()
+                : compliance.judged(
+                        device,
+                        inForce && !interrupted ? range(settings()) : null,
+                        command == null
+                                ? 0
+                                : range(command.fallback().settings()).mostLimitKw(),
+                        sample,
+                        availableKw);
+    }
 }

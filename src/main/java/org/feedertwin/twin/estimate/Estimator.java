@@ -1,11 +1,5 @@
 package org.feedertwin.twin.estimate;
 
-import org.feedertwin.network.CustomerSite;
-import org.feedertwin.network.DeviceOutput;
-import org.feedertwin.flow.Equilibrium;
-import java.util.stream.IntStream;
-import org.feedertwin.twin.intake.Sample;
-import java.util.stream.Stream;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -15,10 +9,15 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.feedertwin.flow.Equilibrium;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Conditions;
+import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceOutput;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
 import org.feedertwin.twin.estimate.Calibrator.Observation;
@@ -29,6 +28,7 @@ import org.feedertwin.twin.forecast.SunModel;
 import org.feedertwin.twin.forecast.SunModel.Sighting;
 import org.feedertwin.twin.intake.Meter;
 import org.feedertwin.twin.intake.Meters;
+import org.feedertwin.twin.intake.Sample;
 import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
@@ -41,7 +41,7 @@ public final class Estimator {
     private final SunModel sun;
     private final DemandModel demand;
     private final Set<String> keys;
-private final Map<Integer, CustomerSite> sites = new HashMap<>();
+    private final Map<Integer, CustomerSite> sites = new HashMap<>();
 
     public Estimator(Model model, Meters meters, SunModel sun, DemandModel demand) {
         this.feeder = model.feeder();
@@ -50,8 +50,8 @@ private final Map<Integer, CustomerSite> sites = new HashMap<>();
         this.sun = sun;
         this.demand = demand;
         this.keys = meters.all().stream().map(Meter::key).collect(Collectors.toSet());
-CustomerSite.of(feeder).forEach(site -> site.devices().forEach(d -> sites.put(d, site)));
-}
+        CustomerSite.of(feeder).forEach(site -> site.devices().forEach(d -> sites.put(d, site)));
+    }
 
     /**
      * An interval as it probably was.
@@ -79,20 +79,20 @@ CustomerSite.of(feeder).forEach(site -> site.devices().forEach(d -> sites.put(d,
         PowerFlow standing = model.flow(memory.switching());
         ControlledNetwork network = ControlledNetwork.at(standing, start).holding(telemetry.fresh());
         List<DeviceObservation> devices = observe(memory, telemetry, sent, standing);
-List<@Nullable Sighting> sightings = new ArrayList<>();
+        List<@Nullable Sighting> sightings = new ArrayList<>();
         devices.forEach(device -> sightings.add(device.sighting()));
         SunModel.Estimate sky = sun.learn(memory.sun(), start, sightings, consecutive);
         DemandModel.Estimate loads = demand.learn(memory.demand(), telemetry, consecutive);
 
-        
         Calibration before = memory.calibration();
         Consumption consumption = loads.demand().withUnmeteredTimes(1 + before.unmetered());
         Conditions conditions =
                 consumption.conditions(feeder).sourceScale(1 + before.source()).build();
-        Equilibrium rest = network.settle(conditions, voltagesPu -> output(devices, sky.availableKw(), voltagesPu), null);
-FlowResult settled = rest.flow();
-Setpoints output = rest.output();
-if (!rest.settled()) {
+        Equilibrium rest =
+                network.settle(conditions, voltagesPu -> output(devices, sky.availableKw(), voltagesPu), null);
+        FlowResult settled = rest.flow();
+        Setpoints output = rest.output();
+        if (!rest.settled()) {
             return Optional.empty();
         }
         List<Observation> observations =
@@ -104,7 +104,10 @@ if (!rest.settled()) {
                 loads.memory(),
                 calibration,
                 obedience(memory, devices, sky.availableKw()),
-                memory.switching().then(network.positions(settled)), false, memory.fallbackBasis().after(feeder, calibration, loads.memory(), consumption));
+                memory.switching().then(network.positions(settled)),
+                false,
+                memory.fallbackBasis().after(feeder, calibration, loads.memory(), consumption),
+                null);
         return Optional.of(new Estimate(
                 learnt,
                 loads.demand().withUnmeteredTimes(1 + calibration.unmetered()),
@@ -114,44 +117,57 @@ if (!rest.settled()) {
                 settled.lossKw()));
     }
 
-    private List<DeviceObservation> observe(Memory memory, Telemetry telemetry, List<Command> sent, PowerFlow standing) {
-Map<String, Command> commands = new HashMap<>();
-sent.forEach(command -> commands.put(command.device(), command));
-List<ComplianceRecord> compliance = memory.obedience().of(feeder.devices());
-List<DeviceObservation> observations = new ArrayList<>();
-for (int d = 0; d < compliance.size(); d++) {
-Device device = feeder.devices().get(d);
-Command command = commands.get(device.id());
-Sample sample = standing.isSupplied(d) ? telemetry.of(meters.device(d)) : null;
-Double volts = sample == null ? null : sample.vVolts();
-observations.add(new DeviceObservation(device, sample, command, command != null && command.validFrom().equals(telemetry.start()), compliance.get(d),
-volts == null ? null : volts / standing.deviceBaseVolts(d), restOfSiteKw(d, telemetry)));
-}
-return observations;
-}
+    private List<DeviceObservation> observe(
+            Memory memory, Telemetry telemetry, List<Command> sent, PowerFlow standing) {
+        Map<String, Command> commands = new HashMap<>();
+        sent.forEach(command -> commands.put(command.device(), command));
+        List<ComplianceRecord> compliance = memory.obedience().of(feeder.devices());
+        List<DeviceObservation> observations = new ArrayList<>();
+        for (int d = 0; d < compliance.size(); d++) {
+            Device device = feeder.devices().get(d);
+            Command command = commands.get(device.id());
+            Sample sample = standing.isSupplied(d) ? telemetry.of(meters.device(d)) : null;
+            Double volts = sample == null ? null : sample.vVolts();
+            observations.add(new DeviceObservation(
+                    device,
+                    sample,
+                    command,
+                    command != null && command.validFrom().equals(telemetry.start()),
+                    compliance.get(d),
+                    volts == null ? null : volts / standing.baseVolts(device.connection()),
+                    restOfSiteKw(d, telemetry)));
+        }
+        return observations;
+    }
 
-/** Its site's load, less what the other devices there gave; null unless they all reported. */
-private @Nullable Double restOfSiteKw(int device, Telemetry telemetry) {
-CustomerSite site = sites.get(device);
-if (site == null) {
-return 0.0;
-}
-List<Meter> others = Stream.concat(Stream.of(meters.all().get(site.load())), site.devices().stream().filter(d -> d != device).map(meters::device)).toList();
-double kw = 0;
-for (Meter meter : others) {
-Sample sample = telemetry.of(meter);
-if (sample == null) {
-return null;
-}
-kw += meter.kind() == Meter.Kind.LOAD ? sample.pKw() : -sample.pKw();
-}
-return kw;
-}
+    /** Its site's load, less what the other devices there gave; null unless they all reported. */
+    private @Nullable Double restOfSiteKw(int device, Telemetry telemetry) {
+        CustomerSite site = sites.get(device);
+        if (site == null) {
+            return 0.0;
+        }
+        List<Meter> others = Stream.concat(
+                        Stream.of(meters.all().get(site.load())),
+                        site.devices().stream().filter(d -> d != device).map(meters::device))
+                .toList();
+        double kw = 0;
+        for (Meter meter : others) {
+            Sample sample = telemetry.of(meter);
+            if (sample == null) {
+                return null;
+            }
+            kw += meter.kind() == Meter.Kind.LOAD ? sample.pKw() : -sample.pKw();
+        }
+        return kw;
+    }
 
-private static Setpoints output(List<DeviceObservation> devices, List<Double> availableKw, double[] voltagesPu) {
-List<DeviceOutput> each = IntStream.range(0, voltagesPu.length).mapToObj(d -> devices.get(d).output(availableKw.get(d), voltagesPu[d])).toList();
-return Setpoints.of(each.size(), d -> each.get(d).pKw(), d -> each.get(d).qKvar());
-}
+    private static Setpoints output(List<DeviceObservation> devices, List<Double> availableKw, double[] voltagesPu) {
+        List<DeviceOutput> each = IntStream.range(0, voltagesPu.length)
+                .mapToObj(d -> devices.get(d).output(availableKw.get(d), voltagesPu[d]))
+                .toList();
+        return Setpoints.of(
+                each.size(), d -> each.get(d).pKw(), d -> each.get(d).qKvar());
+    }
 
     private Obedience obedience(Memory memory, List<DeviceObservation> devices, List<Double> availableKw) {
         List<ComplianceRecord> judged = new ArrayList<>();

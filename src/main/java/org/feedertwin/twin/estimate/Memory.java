@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param switching where switches, taps and capacitors stand, as reported or else as simulated
  * @param interrupted whether the commands changed in the middle of their interval, so that no device can be judged by them
  * @param fallbackBasis what the fallbacks are designed for
+ * @param alerted the end of the last reading that led to a decision within its interval
  */
 public record Memory(
         @Nullable Instant reviewed,
@@ -22,10 +23,20 @@ public record Memory(
         Calibration calibration,
         Obedience obedience,
         SwitchingState switching,
-        boolean interrupted, FallbackBasis fallbackBasis) {
+        boolean interrupted,
+        FallbackBasis fallbackBasis,
+        @Nullable Instant alerted) {
 
-public static final Memory EMPTY = new Memory(
-            null, SunMemory.EMPTY, DemandMemory.EMPTY, Calibration.NONE, Obedience.NONE, SwitchingState.NONE, false, FallbackBasis.NONE);
+    public static final Memory EMPTY = new Memory(
+            null,
+            SunMemory.EMPTY,
+            DemandMemory.EMPTY,
+            Calibration.NONE,
+            Obedience.NONE,
+            SwitchingState.NONE,
+            false,
+            FallbackBasis.NONE,
+            null);
 
     /** Whether the interval from {@code start} is the one after that which was learnt from. */
     public boolean leadsTo(Instant start, Duration interval) {
@@ -33,10 +44,18 @@ public static final Memory EMPTY = new Memory(
     }
 
     public Memory withSwitching(SwitchingState changed) {
-        return new Memory(reviewed, sun, demand, calibration, obedience, changed, interrupted, fallbackBasis);
+        return new Memory(reviewed, sun, demand, calibration, obedience, changed, interrupted, fallbackBasis, alerted);
     }
 
     public Memory withInterrupted(boolean changed) {
-        return new Memory(reviewed, sun, demand, calibration, obedience, switching, changed, fallbackBasis);
+        return new Memory(reviewed, sun, demand, calibration, obedience, switching, changed, fallbackBasis, alerted);
+    }
+
+    public Memory alertedAt(Instant time) {
+        return new Memory(reviewed, sun, demand, calibration, obedience, switching, true, fallbackBasis, time);
+    }
+
+    public Memory withCalibration(Calibration changed) {
+        return new Memory(reviewed, sun, demand, changed, obedience, switching, interrupted, fallbackBasis, alerted);
     }
 }

@@ -55,7 +55,9 @@ final class Residuals {
             double volts = measured == null ? 0 : volts(flow, meter);
             if (measured != null && volts > DEAD * meter.baseVolts()) {
                 observations.add(new Observation(
-                        meter.key(), meter.kind() == Meter.Kind.DEVICE, measured / volts - 1,
+                        meter.key(),
+                        meter.kind() == Meter.Kind.DEVICE,
+                        measured / volts - 1,
                         (volts(raised, meter) / volts - 1) / SOURCE_STEP,
                         (volts(lighter, meter) / volts - 1) / POWER_STEP,
                         (volts(emptier, meter) / volts - 1) / POWER_STEP));

@@ -1,8 +1,8 @@
 package org.feedertwin.twin.forecast;
 
-import java.util.function.IntToDoubleFunction;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.IntToDoubleFunction;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Network;
@@ -46,16 +46,18 @@ public record Consumption(List<Draw> draws, double commonFall, double commonRise
     }
 
     /**
- * Every load at a share of its stated power; generators keep their models.
- *
- * @param rise the standard deviation upwards of each, as a share of its stated power
- */
-public static Consumption stated(Network network, double share, double rise) {
-List<Draw> draws = new ArrayList<>();
-network.loads().forEach(load -> draws.add(new Draw(Basis.METERED, share * load.kw(), share * load.kvar(), 0, rise * Math.abs(load.kw()), 0)));
-network.generators().forEach(unit -> draws.add(new Draw(Basis.STATED, unit.kw(), unit.kvar(), 0, 0, 0)));
-return new Consumption(draws, 0, 0);
-}
+     * Every load at a share of its stated power; generators keep their models.
+     *
+     * @param rise the standard deviation upwards of each, as a share of its stated power
+     */
+    public static Consumption stated(Network network, double share, double rise) {
+        List<Draw> draws = new ArrayList<>();
+        network.loads()
+                .forEach(load -> draws.add(new Draw(
+                        Basis.METERED, share * load.kw(), share * load.kvar(), 0, rise * Math.abs(load.kw()), 0)));
+        network.generators().forEach(unit -> draws.add(new Draw(Basis.STATED, unit.kw(), unit.kvar(), 0, 0, 0)));
+        return new Consumption(draws, 0, 0);
+    }
 
     public Consumption withUnmeteredTimes(double factor) {
         return new Consumption(
@@ -68,23 +70,23 @@ return new Consumption(draws, 0, 0);
 
     /** The feeder's conditions at this demand, with no sun set. */
     public Conditions.Builder conditions(Feeder feeder) {
-return conditions(feeder, draw -> 0, 1);
-}
+        return conditions(feeder, draw -> 0, 1);
+    }
 
-/** The same with more power at each, and then all times a factor. */
-public Conditions.Builder conditions(Feeder feeder, IntToDoubleFunction moreKw, double factor) {
-Conditions.Builder conditions = Conditions.builder(feeder);
-int loads = feeder.network().loads().size();
-for (int i = 0; i < draws.size(); i++) {
-Draw draw = draws.get(i);
-double kw = factor * (draw.kw() + moreKw.applyAsDouble(i));
-double kvar = factor * (draw.kvar() + moreKw.applyAsDouble(i) * draw.kvarPerKw());
-if (i < loads) {
-conditions.load(i, kw, kvar);
-} else if (draw.basis() != Basis.STATED) {
-conditions.generator(i - loads, kw, kvar);
-}
-}
-return conditions;
-}
+    /** The same with more power at each, and then all times a factor. */
+    public Conditions.Builder conditions(Feeder feeder, IntToDoubleFunction moreKw, double factor) {
+        Conditions.Builder conditions = Conditions.builder(feeder);
+        int loads = feeder.network().loads().size();
+        for (int i = 0; i < draws.size(); i++) {
+            Draw draw = draws.get(i);
+            double kw = factor * (draw.kw() + moreKw.applyAsDouble(i));
+            double kvar = factor * (draw.kvar() + moreKw.applyAsDouble(i) * draw.kvarPerKw());
+            if (i < loads) {
+                conditions.load(i, kw, kvar);
+            } else if (draw.basis() != Basis.STATED) {
+                conditions.generator(i - loads, kw, kvar);
+            }
+        }
+        return conditions;
+    }
 }

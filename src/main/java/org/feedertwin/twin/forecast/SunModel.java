@@ -1,6 +1,5 @@
 package org.feedertwin.twin.forecast;
 
-import org.feedertwin.format.opendss.syntax.Location;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -10,7 +9,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.twin.forecast.SunMemory.Roof;
@@ -229,13 +227,12 @@ public final class SunModel {
         double median = levels[2];
         List<Roof> roofs = roofs(memory);
         double[][] kw = new double[devices.size()][levels.length];
-        
+
         double[] scatter = new double[devices.size()];
         for (int i = 0; i < devices.size(); i++) {
             Device device = devices.get(i);
             Roof roof = roofs.get(i);
-            
-            
+
             scatter[i] = roof.scatter();
             for (int k = 0; k < levels.length; k++) {
                 double common = roof.gain() * (levels[k] - median);
@@ -246,8 +243,6 @@ public final class SunModel {
         }
         return new SunOutlook(kw, scatter);
     }
-
-    
 
     /** The outlook for an interval that does not follow the memory's, from the time of day alone. */
     public SunOutlook typical(SunMemory memory, Instant start) {

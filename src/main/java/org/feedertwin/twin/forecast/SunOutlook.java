@@ -9,21 +9,20 @@ public final class SunOutlook {
     private static final int MEDIAN = 2;
 
     private final double[][] kw;
-    
+
     private final double[] scatter;
-    
 
     SunOutlook(double[][] kw, double[] scatter) {
         this.kw = kw;
-        
+
         this.scatter = scatter;
     }
 
     /** The chance that this is the nearest quantile to the sun. */
-public static double chanceNear(int quantile) {
-double below = quantile == 0 ? 1 : (CHANCE[quantile - 1] + CHANCE[quantile]) / 2;
-return below - (quantile == QUANTILES - 1 ? 0 : (CHANCE[quantile] + CHANCE[quantile + 1]) / 2);
-}
+    public static double chanceNear(int quantile) {
+        double below = quantile == 0 ? 1 : (CHANCE[quantile - 1] + CHANCE[quantile]) / 2;
+        return below - (quantile == QUANTILES - 1 ? 0 : (CHANCE[quantile] + CHANCE[quantile + 1]) / 2);
+    }
 
     /** Rising with {@code quantile}. */
     public double kw(int device, int quantile) {
@@ -39,9 +38,9 @@ return below - (quantile == QUANTILES - 1 ? 0 : (CHANCE[quantile] + CHANCE[quant
     }
 
     /** Well above its likely sun: what is planned for where no limit holds a device back. */
-public double unlimitedKw(int device) {
-return 2 * highKw(device) - expectedKw(device);
-}
+    public double unlimitedKw(int device) {
+        return 2 * highKw(device) - expectedKw(device);
+    }
 
     /** How far the device strays from the feeder's level, as a share. */
     public double scatter(int device) {

@@ -189,6 +189,16 @@ public final class Closing {
                 new Inbox(inbox.newest(), end, inbox.experienced() || !samples.isEmpty(), open, kept, silences));
     }
 
+    /** The latest positions of the elements that no control moves, among those reported from after one time until another. */
+    public SwitchingState moved(Inbox inbox, Instant after, Instant until) {
+        return inbox.positions().stream()
+                .filter(position -> !controlled.contains(position.element())
+                        && position.start().isAfter(after)
+                        && position.start().isBefore(until))
+                .map(Position::state)
+                .reduce(SwitchingState.NONE, SwitchingState::then);
+    }
+
     private List<Silence> silences(Inbox inbox, Set<String> heard) {
         Map<String, Integer> before = new HashMap<>();
         inbox.silences().forEach(silence -> before.put(silence.meter(), silence.intervals()));

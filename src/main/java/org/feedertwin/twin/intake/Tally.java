@@ -61,16 +61,8 @@ public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum 
                 ends,
                 p.plus(reading.pKw(), seconds),
                 q.plus(reading.qKvar(), seconds),
-                v.plus(volts(reading), seconds),
+                v.plus(Sample.of(reading).vVolts(), seconds),
                 available.plus(reading.availableKw(), seconds));
-    }
-
-    private static @Nullable Double volts(Reading.Power reading) {
-        List<Double> phases = reading.vPhaseVolts();
-        if (reading.vVolts() != null || phases.isEmpty()) {
-            return reading.vVolts();
-        }
-        return phases.stream().mapToDouble(Double::doubleValue).sum() / phases.size();
     }
 
     int lastSecond() {

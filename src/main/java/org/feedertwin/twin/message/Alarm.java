@@ -13,7 +13,7 @@ public record Alarm(Kind kind, @Nullable String subject, String message) {
         SOLVE_FAILED,
         MISSED_DEADLINE,
         DISOBEDIENT_DEVICE,
-        /** The expected state is outside the limits, whatever the devices do. */
+        /** A meter has measured a voltage outside the limits, or one is expected whatever the devices do. */
         LIMITS_VIOLATED,
         /** The fallbacks do not hold the limits at full sun and light load. */
         UNSAFE_FALLBACK,

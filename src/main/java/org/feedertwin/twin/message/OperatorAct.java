@@ -34,6 +34,4 @@ public sealed interface OperatorAct {
 
     /** Ends a device's override early. */
     record ReleaseDevice(String device) implements OperatorAct {}
-
-    
 }

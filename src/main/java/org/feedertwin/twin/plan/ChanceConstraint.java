@@ -1,12 +1,13 @@
 package org.feedertwin.twin.plan;
 
 import java.util.Arrays;
-import org.feedertwin.twin.forecast.Consumption;
-import org.feedertwin.network.CustomerSite;
-import org.feedertwin.network.Device;
 import java.util.List;
 import org.feedertwin.flow.Sensitivity;
+import org.feedertwin.network.CustomerSite;
+import org.feedertwin.network.Device;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.twin.forecast.Consumption;
+
 /**
  * One limit in one power flow, with the room that it needs for what is not known. Derivatives count the devices' answer
  * along their curves, and are signed so that a positive number is a move towards the limit.
@@ -16,151 +17,165 @@ import org.feedertwin.network.Setpoints;
  */
 final class ChanceConstraint {
 
-/** At this loss rate and above, the limit must survive the loss of the commands that matter most. */
-private static final double FULL_LOSS_RATE = 0.01;
+    /** At this loss rate and above, the limit must survive the loss of the commands that matter most. */
+    private static final double FULL_LOSS_RATE = 0.01;
 
-/** The share of a meter's scatter that is taken to be real, and not its own noise. */
-private static final double REAL_SCATTER = 0.5;
+    /** The share of a meter's scatter that is taken to be real, and not its own noise. */
+    private static final double REAL_SCATTER = 0.5;
 
-/** Beside a source that stands near the limit, no command can make the whole allowance. Chance gets this share of what can be made. */
-private static final double MOST_ROOM = 0.75;
+    /** Beside a source that stands near the limit, no command can make the whole allowance. Chance gets this share of what can be made. */
+    private static final double MOST_ROOM = 0.75;
 
-final ScenarioFlow at;
-final NetworkLimit limit;
+    final ScenarioFlow at;
+    final NetworkLimit limit;
 
-/** With the known bias, and no allowance. */
-final double barePu;
+    /** With the known bias, and no allowance. */
+    final double barePu;
 
-final double excessPu;
-final Deviation designPoint;
-private final double[] perKw;
-private final double[] perKvar;
+    final double excessPu;
+    final Deviation designPoint;
+    private final double[] perKw;
+    private final double[] perKvar;
 
-ChanceConstraint(ScenarioFlow at, NetworkLimit.Excess found) {
-this.at = at;
-limit = found.limit();
-Sensitivity.Gradient byPower = at.derivatives().network().of(limit.gauge());
-int devices = at.problem.devices.size();
-double slope = limit.slope() * (limit.isVoltage() ? at.scale : 1);
-perKw = new double[devices];
-perKvar = new double[devices];
-Arrays.setAll(perKw, d -> slope * byPower.perDeviceKw(d));
-Arrays.setAll(perKvar, d -> slope * byPower.perDeviceKvar(d));
-double[] nearness = new double[at.deviation.drawKw.length + devices];
-Deviation gradient = gradient(byPower, slope, nearness);
+    ChanceConstraint(ScenarioFlow at, NetworkLimit.Excess found) {
+        this.at = at;
+        limit = found.limit();
+        Sensitivity.Gradient byPower = at.derivatives().network().of(limit.gauge());
+        int devices = at.problem.devices.size();
+        double slope = limit.slope() * (limit.isVoltage() ? at.scale : 1);
+        perKw = new double[devices];
+        perKvar = new double[devices];
+        Arrays.setAll(perKw, d -> slope * byPower.perDeviceKw(d));
+        Arrays.setAll(perKvar, d -> slope * byPower.perDeviceKvar(d));
+        double[] nearness = new double[at.deviation.drawKw.length + devices];
+        Deviation gradient = gradient(byPower, slope, nearness);
 
-ModelError.Local local = limit.isVoltage() ? at.problem.modelError.near(nearness) : new ModelError.Local(0, 0, 0);
-// Curves correct a true change of the voltage, here as they do one of the source.
-double scatter = REAL_SCATTER * local.scatter() * Math.min(1, Math.abs(gradient.source));
-double deadBandPu = at.problem.tapStepPu * Math.min(1, Math.abs(gradient.source)) * at.deviations() / PlannerSettings.DEFAULT.deviations();
-var point = new DesignPoint(at, gradient, square(at.deviations()) * (square(local.doubt()) + square(scatter)) + (limit.isVoltage() ? square(deadBandPu) : 0));
-barePu = found.pu() + limit.slope() * local.bias();
-double forecastPu = barePu - gradient.dot(at.deviation);
-double allowancePu = Math.min(point.allowancePu, MOST_ROOM * Math.max(0, reliefPu() - forecastPu));
-designPoint = point.deviation;
-designPoint.scale(point.allowancePu > 0 ? allowancePu / point.allowancePu : 0);
-excessPu = forecastPu + allowancePu + lapsesPu();
-}
+        ModelError.Local local =
+                limit.isVoltage() ? at.problem.modelError.near(nearness) : new ModelError.Local(0, 0, 0);
+        // Curves correct a true change of the voltage, here as they do one of the source.
+        double scatter = REAL_SCATTER * local.scatter() * Math.min(1, Math.abs(gradient.source));
+        double deadBandPu = at.problem.tapStepPu
+                * Math.min(1, Math.abs(gradient.source))
+                * at.deviations()
+                / PlannerSettings.DEFAULT.deviations();
+        var point = new DesignPoint(
+                at,
+                gradient,
+                square(at.deviations())
+                                * (square(local.doubt()) + square(scatter) + square(at.problem.settings.leastErrorPu()))
+                        + (limit.isVoltage() ? square(deadBandPu) : 0));
+        barePu = found.pu() + limit.slope() * local.bias();
+        double forecastPu = barePu - gradient.dot(at.deviation);
+        double allowancePu = Math.min(point.allowancePu, MOST_ROOM * Math.max(0, reliefPu() - forecastPu));
+        designPoint = point.deviation;
+        designPoint.scale(point.allowancePu > 0 ? allowancePu / point.allowancePu : 0);
+        excessPu = forecastPu + allowancePu + lapsesPu();
+    }
 
-private Deviation gradient(Sensitivity.Gradient byPower, double slope, double[] nearness) {
-List<Consumption.Draw> draws = at.scenario.consumption().draws();
-int loads = at.problem.feeder.network().loads().size();
-ScenarioFlow.Derivatives own = at.derivatives();
-Setpoints output = at.output();
-var gradient = new Deviation(draws.size(), perKw.length);
-double fromPowers = 0;
-for (int j = 0; j < draws.size(); j++) {
-double byKw = j < loads ? byPower.perLoadKw(j) : byPower.perGeneratorKw(j - loads);
-double byKvar = j < loads ? byPower.perLoadKvar(j) : byPower.perGeneratorKvar(j - loads);
-nearness[j] = j < loads ? -byKw : byKw;
-gradient.drawKw[j] = slope * (byKw + byKvar * draws.get(j).kvarPerKw());
-fromPowers += slope * (byKw * draws.get(j).kw() + byKvar * draws.get(j).kvar()) + gradient.drawKw[j] * at.deviation.drawKw[j];
-}
-for (int d = 0; d < perKw.length; d++) {
-nearness[draws.size() + d] = perKw[d] / slope;
-fromPowers += effect(d, output);
-gradient.availableKw[d] = effect(d, perKw[d] > 0 ? own.brighter() : own.dimmer());
-gradient.sensors[d] = effect(d, own.perVoltage());
-}
-for (CustomerSite site : at.problem.fleet.sites()) {
-site.devices().forEach(d -> gradient.drawKw[site.load()] += effect(d, own.perSiteLoad()));
-}
-gradient.source = slope / at.scale * byPower.perSourceScale();
-gradient.impedance = limit.isVoltage() ? fromPowers / at.scale : 0;
-return gradient;
-}
+    private Deviation gradient(Sensitivity.Gradient byPower, double slope, double[] nearness) {
+        List<Consumption.Draw> draws = at.scenario.consumption().draws();
+        int loads = at.problem.feeder.network().loads().size();
+        ScenarioFlow.Derivatives own = at.derivatives();
+        Setpoints output = at.output();
+        var gradient = new Deviation(draws.size(), perKw.length);
+        double fromPowers = 0;
+        for (int j = 0; j < draws.size(); j++) {
+            double byKw = j < loads ? byPower.perLoadKw(j) : byPower.perGeneratorKw(j - loads);
+            double byKvar = j < loads ? byPower.perLoadKvar(j) : byPower.perGeneratorKvar(j - loads);
+            nearness[j] = j < loads ? -byKw : byKw;
+            gradient.drawKw[j] = slope * (byKw + byKvar * draws.get(j).kvarPerKw());
+            fromPowers +=
+                    slope * (byKw * draws.get(j).kw() + byKvar * draws.get(j).kvar())
+                            + gradient.drawKw[j] * at.deviation.drawKw[j];
+        }
+        for (int d = 0; d < perKw.length; d++) {
+            nearness[draws.size() + d] = perKw[d] / slope;
+            fromPowers += effect(d, output);
+            gradient.availableKw[d] = effect(d, perKw[d] > 0 ? own.brighter() : own.dimmer());
+            gradient.sensors[d] = effect(d, own.perVoltage());
+        }
+        for (CustomerSite site : at.problem.fleet.sites()) {
+            site.devices().forEach(d -> gradient.drawKw[site.load()] += effect(d, own.perSiteLoad()));
+        }
+        gradient.source = slope / at.scale * byPower.perSourceScale();
+        gradient.impedance = limit.isVoltage() ? fromPowers / at.scale : 0;
+        return gradient;
+    }
 
-/** What a change of one device's output adds to the excess. */
-double effect(int device, Setpoints change) {
-return perKw[device] * change.pKw(device) + perKvar[device] * change.qKvar(device);
-}
+    /** What a change of one device's output adds to the excess. */
+    double effect(int device, Setpoints change) {
+        return perKw[device] * change.pKw(device) + perKvar[device] * change.qKvar(device);
+    }
 
-double perKw(int device) {
-return perKw[device];
-}
+    double perKw(int device) {
+        return perKw[device];
+    }
 
-double perKvar(int device) {
-return perKvar[device];
-}
+    double perKvar(int device) {
+        return perKvar[device];
+    }
 
-/** The most that commands could take off the excess. */
-private double reliefPu() {
-Setpoints output = at.output();
-double sum = 0;
-for (int d = 0; d < perKw.length; d++) {
-Device device = at.problem.devices.get(d);
-Controllability control = at.problem.control.get(d);
-sum += control.curtails(device) ? Math.max(0, perKw[d] * output.pKw(d)) : 0;
-if (control.givesReactive(device)) {
-sum += perKvar[d] * output.qKvar(d) + Math.abs(perKvar[d]) * device.reactiveLimitKvar(at.scenario.availableKw().get(d), 1);
-}
-}
-return sum;
-}
+    /** The most that commands could take off the excess. */
+    private double reliefPu() {
+        Setpoints output = at.output();
+        double sum = 0;
+        for (int d = 0; d < perKw.length; d++) {
+            Device device = at.problem.devices.get(d);
+            Controllability control = at.problem.control.get(d);
+            sum += control.curtails(device) ? Math.max(0, perKw[d] * output.pKw(d)) : 0;
+            if (control.givesReactive(device)) {
+                sum += perKvar[d] * output.qKvar(d)
+                        + Math.abs(perKvar[d])
+                                * device.reactiveLimitKvar(
+                                        at.scenario.availableKw().get(d), 1);
+            }
+        }
+        return sum;
+    }
 
-/**
- * Every doubted device does its worst. Of the others' commands the usual share is lost, and then those that matter
- * most, by the 4-norm of their harms. So far as a device is counted to lapse, its settings move nothing.
- */
-private double lapsesPu() {
-List<Setpoints> lapses = at.derivatives().lapses();
-double caution = Math.min(1, at.problem.settings.deviations() / PlannerSettings.DEFAULT.deviations());
-double rate = caution * at.problem.outturns.lossRate();
-double[] lostPu = new double[perKw.length];
-double sum = 0;
-double fourths = 0;
-for (int d = 0; d < perKw.length; d++) {
-List<Contingency> contingencies = at.problem.control.get(d).contingencies();
-double worstPu = 0;
-Contingency worst = null;
-for (int k = 0; k < contingencies.size(); k++) {
-double harmPu = effect(d, lapses.get(k + 1));
-worst = harmPu > worstPu ? contingencies.get(k) : worst;
-worstPu = Math.max(worstPu, harmPu);
-}
-lostPu[d] = contingencies.isEmpty() ? Math.max(0, effect(d, lapses.get(0))) : 0;
-fourths += square(square(lostPu[d]));
-sum += caution * worstPu + rate * lostPu[d];
-if (worst != null) {
-discount(d, caution, worst.keepsLimits());
-}
-}
-double norm = Math.sqrt(Math.sqrt(fourths));
-double certainty = Math.min(1 - rate, rate / FULL_LOSS_RATE);
-for (int d = 0; d < perKw.length && rate > 0; d++) {
-if (lostPu[d] > 0) {
-discount(d, rate + certainty * square(lostPu[d] / norm) * lostPu[d] / norm, false);
-}
-}
-return sum + certainty * norm;
-}
+    /**
+     * Every doubted device does its worst. Of the others' commands the usual share is lost, and then those that matter
+     * most, by the 4-norm of their harms. So far as a device is counted to lapse, its settings move nothing.
+     */
+    private double lapsesPu() {
+        List<Setpoints> lapses = at.derivatives().lapses();
+        double caution = Math.min(1, at.problem.settings.deviations() / PlannerSettings.DEFAULT.deviations());
+        double rate = caution * at.problem.outturns.lossRate();
+        double[] lostPu = new double[perKw.length];
+        double sum = 0;
+        double fourths = 0;
+        for (int d = 0; d < perKw.length; d++) {
+            List<Contingency> contingencies = at.problem.control.get(d).contingencies();
+            double worstPu = 0;
+            Contingency worst = null;
+            for (int k = 0; k < contingencies.size(); k++) {
+                double harmPu = effect(d, lapses.get(k + 1));
+                worst = harmPu > worstPu ? contingencies.get(k) : worst;
+                worstPu = Math.max(worstPu, harmPu);
+            }
+            lostPu[d] = contingencies.isEmpty() ? Math.max(0, effect(d, lapses.get(0))) : 0;
+            fourths += square(square(lostPu[d]));
+            sum += caution * worstPu + rate * lostPu[d];
+            if (worst != null) {
+                discount(d, caution, worst.keepsLimits());
+            }
+        }
+        double norm = Math.sqrt(Math.sqrt(fourths));
+        double certainty = Math.min(1 - rate, rate / FULL_LOSS_RATE);
+        for (int d = 0; d < perKw.length && rate > 0; d++) {
+            if (lostPu[d] > 0) {
+                discount(d, rate + certainty * square(lostPu[d] / norm) * lostPu[d] / norm, false);
+            }
+        }
+        return sum + certainty * norm;
+    }
 
-private void discount(int device, double share, boolean keepsLimits) {
-perKw[device] *= keepsLimits ? 1 : 1 - share;
-perKvar[device] *= 1 - share;
-}
+    private void discount(int device, double share, boolean keepsLimits) {
+        perKw[device] *= keepsLimits ? 1 : 1 - share;
+        perKvar[device] *= 1 - share;
+    }
 
-private static double square(double value) {
-return value * value;
-}
+    private static double square(double value) {
+        return value * value;
+    }
 }

@@ -1,6 +1,7 @@
 package org.feedertwin.twin.plan;
 
 import org.feedertwin.network.DeviceSettings;
+
 /**
  * Something that a device may do in place of what it is sent.
  *
@@ -8,15 +9,15 @@ import org.feedertwin.network.DeviceSettings;
  */
 public record Contingency(DeviceSettings instead, boolean keepsLimits) {
 
-public static Contingency of(DeviceSettings instead) {
-return new Contingency(instead, false);
-}
+    public static Contingency of(DeviceSettings instead) {
+        return new Contingency(instead, false);
+    }
 
-public static Contingency ofReactive(double kvar) {
-return new Contingency(DeviceSettings.fixed(null, kvar), true);
-}
+    public static Contingency ofReactive(double kvar) {
+        return new Contingency(DeviceSettings.fixed(null, kvar), true);
+    }
 
-DeviceSettings given(DeviceSettings sent) {
-return keepsLimits ? sent.withReactive(instead.fixedKvar()) : instead;
-}
+    DeviceSettings given(DeviceSettings sent) {
+        return keepsLimits ? sent.withReactive(instead.fixedKvar()) : instead;
+    }
 }

@@ -1,12 +1,13 @@
 package org.feedertwin.twin.plan;
 
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Lever;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
-import java.util.Set;
-import java.util.stream.Stream;
+
 /**
  * How far one device is the planner's to command.
  *
@@ -16,25 +17,32 @@ import java.util.stream.Stream;
  * @param contingencies what it may well do instead; none if there is no reason to doubt it
  * @param fallback what it does if its command is lost
  */
-public record Controllability(Set<DesignVariable> held, DeviceSettings pinned, @Nullable Contingency expected, List<Contingency> contingencies, DeviceSettings fallback) {
+public record Controllability(
+        Set<DesignVariable> held,
+        DeviceSettings pinned,
+        @Nullable Contingency expected,
+        List<Contingency> contingencies,
+        DeviceSettings fallback) {
 
-public Controllability {
-held = Set.copyOf(held);
-contingencies = List.copyOf(contingencies);
-}
+    public Controllability {
+        held = Set.copyOf(held);
+        contingencies = List.copyOf(contingencies);
+    }
 
-/** What it is expected to be set to, once it has been sent these settings. */
-DeviceSettings followed(DeviceSettings sent) {
-return expected == null ? sent : expected.given(sent);
-}
+    /** What it is expected to be set to, once it has been sent these settings. */
+    DeviceSettings followed(DeviceSettings sent) {
+        return expected == null ? sent : expected.given(sent);
+    }
 
-/** Whether some setting of the planner's holds back its active power. */
-boolean curtails(Device device) {
-return device.isPv() && !held.contains(DesignVariable.CAP)
-&& Stream.of(Lever.LIMIT, Lever.EXPORT_LIMIT, Lever.CURVES).anyMatch(device::accepts);
-}
+    /** Whether some setting of the planner's holds back its active power. */
+    boolean curtails(Device device) {
+        return device.isPv()
+                && !held.contains(DesignVariable.CAP)
+                && Stream.of(Lever.LIMIT, Lever.EXPORT_LIMIT, Lever.CURVES).anyMatch(device::accepts);
+    }
 
-boolean givesReactive(Device device) {
-return !held.containsAll(DesignVariable.OF_REACTIVE_POWER) && (device.accepts(Lever.REACTIVE) || device.accepts(Lever.CURVES));
-}
+    boolean givesReactive(Device device) {
+        return !held.containsAll(DesignVariable.OF_REACTIVE_POWER)
+                && (device.accepts(Lever.REACTIVE) || device.accepts(Lever.CURVES));
+    }
 }

@@ -1,95 +1,115 @@
 package org.feedertwin.twin.plan;
 
 import java.util.ArrayList;
-import org.feedertwin.flow.FlowResult;
-import org.feedertwin.flow.Gauge;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.Gauge;
 import org.feedertwin.flow.RatingPoint;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.flow.VoltagePoint;
+
 /** One side of one voltage's band, or one rating. Its excess is in per unit of voltage, and positive beyond it. */
 record NetworkLimit(Violation.Kind kind, Gauge gauge) {
 
-/** Limits of one kind on one conductor, which the same errors threaten. */
-record Group(Violation.Kind kind, int conductor) {}
+    /** Limits of one kind on one conductor, which the same errors threaten. */
+    record Group(Violation.Kind kind, int conductor) {}
 
-/** A limit, and its excess in a power flow. */
-record Excess(NetworkLimit limit, double pu) {}
+    /** A limit, and its excess in a power flow. */
+    record Excess(NetworkLimit limit, double pu) {}
 
-boolean isVoltage() {
-return kind != Violation.Kind.OVERLOAD;
-}
+    boolean isVoltage() {
+        return kind != Violation.Kind.OVERLOAD;
+    }
 
-/** How the excess grows with the gauge's size. */
-double slope() {
-return switch (kind) {
-case OVERVOLTAGE -> 1;
-case UNDERVOLTAGE -> -1;
-case OVERLOAD -> Violation.PU_PER_LOADING;
-};
-}
+    /** How the excess grows with the gauge's size. */
+    double slope() {
+        return switch (kind) {
+            case OVERVOLTAGE -> 1;
+            case UNDERVOLTAGE -> -1;
+            case OVERLOAD -> Violation.PU_PER_LOADING;
+        };
+    }
 
-Group group() {
-return new Group(kind, gauge instanceof VoltagePoint point ? point.from() : ((RatingPoint) gauge).node().number());
-}
+    Excess excessIn(ScenarioFlow solved) {
+        double size = solved.flow().phasor(gauge).abs();
+        return new Excess(
+                this,
+                switch (kind) {
+                    case OVERVOLTAGE -> size - ((VoltagePoint) gauge).maxPu();
+                    case UNDERVOLTAGE -> ((VoltagePoint) gauge).minPu() - size;
+                    case OVERLOAD -> (size / solved.scale - 1) * Violation.PU_PER_LOADING;
+                });
+    }
 
-/** Such as "overvoltage at 899.b". */
-String describe() {
-return kind.describe(gauge instanceof VoltagePoint point ? point.name() : ((RatingPoint) gauge).name());
-}
+    Group group() {
+        return new Group(
+                kind,
+                gauge instanceof VoltagePoint point
+                        ? point.from()
+                        : ((RatingPoint) gauge).node().number());
+    }
 
-/** The worst limit of each kind in each zone, since those of a zone move together. */
-static Map<Group, List<Excess>> byGroup(ScenarioFlow solved) {
-FlowResult flow = solved.flow();
-List<VoltagePoint> voltages = flow.powerFlow().voltagePoints();
-List<RatingPoint> ratings = flow.powerFlow().ratingPoints();
-var over = new Zones(voltages.size());
-var under = new Zones(voltages.size());
-var loaded = new Zones(ratings.size());
-for (VoltagePoint point : voltages) {
-double pu = flow.voltagePu(point);
-over.offer(point.zone(), point.id(), pu - point.maxPu());
-under.offer(point.zone(), point.id(), point.minPu() - pu);
-}
-for (int k = 0; k < ratings.size(); k++) {
-RatingPoint point = ratings.get(k);
-loaded.offer(point.zone() - voltages.size(), k, (flow.loading(point) / solved.scale - 1) * Violation.PU_PER_LOADING);
-}
-Map<Group, List<Excess>> groups = new LinkedHashMap<>();
-over.sortInto(groups, Violation.Kind.OVERVOLTAGE, voltages);
-under.sortInto(groups, Violation.Kind.UNDERVOLTAGE, voltages);
-loaded.sortInto(groups, Violation.Kind.OVERLOAD, ratings);
-return groups;
-}
+    /** Such as "overvoltage at 899.b". */
+    String describe() {
+        return kind.describe(gauge instanceof VoltagePoint point ? point.name() : ((RatingPoint) gauge).name());
+    }
 
-/** For each zone, the worst limit so far. */
-private static final class Zones {
-/** Counted from one, so that zero is none. */
-private final int[] worst;
+    /** The worst limit of each kind in each zone, since those of a zone move together. */
+    static Map<Group, List<Excess>> byGroup(ScenarioFlow solved) {
+        FlowResult flow = solved.flow();
+        List<VoltagePoint> voltages = flow.powerFlow().voltagePoints();
+        List<RatingPoint> ratings = flow.powerFlow().ratingPoints();
+        var over = new Zones(voltages.size());
+        var under = new Zones(voltages.size());
+        var loaded = new Zones(ratings.size());
+        for (VoltagePoint point : voltages) {
+            double pu = flow.voltagePu(point);
+            over.offer(point.zone(), point.id(), pu - point.maxPu());
+            under.offer(point.zone(), point.id(), point.minPu() - pu);
+        }
+        for (int k = 0; k < ratings.size(); k++) {
+            RatingPoint point = ratings.get(k);
+            loaded.offer(
+                    point.zone() - voltages.size(),
+                    k,
+                    (flow.loading(point) / solved.scale - 1) * Violation.PU_PER_LOADING);
+        }
+        Map<Group, List<Excess>> groups = new LinkedHashMap<>();
+        over.sortInto(groups, Violation.Kind.OVERVOLTAGE, voltages);
+        under.sortInto(groups, Violation.Kind.UNDERVOLTAGE, voltages);
+        loaded.sortInto(groups, Violation.Kind.OVERLOAD, ratings);
+        return groups;
+    }
 
-private final double[] excesses;
+    /** For each zone, the worst limit so far. */
+    private static final class Zones {
+        /** Counted from one, so that zero is none. */
+        private final int[] worst;
 
-Zones(int count) {
-worst = new int[count];
-excesses = new double[count];
-}
+        private final double[] excesses;
 
-void offer(int zone, int place, double excess) {
-if (worst[zone] == 0 || excess > excesses[zone]) {
-worst[zone] = place + 1;
-excesses[zone] = excess;
-}
-}
+        Zones(int count) {
+            worst = new int[count];
+            excesses = new double[count];
+        }
 
-void sortInto(Map<Group, List<Excess>> groups, Violation.Kind kind, List<? extends Gauge> points) {
-for (int zone = 0; zone < worst.length; zone++) {
-if (worst[zone] > 0) {
-var limit = new NetworkLimit(kind, points.get(worst[zone] - 1));
-groups.computeIfAbsent(limit.group(), first -> new ArrayList<>()).add(new Excess(limit, excesses[zone]));
-}
-}
-}
-}
+        void offer(int zone, int place, double excess) {
+            if (worst[zone] == 0 || excess > excesses[zone]) {
+                worst[zone] = place + 1;
+                excesses[zone] = excess;
+            }
+        }
+
+        void sortInto(Map<Group, List<Excess>> groups, Violation.Kind kind, List<? extends Gauge> points) {
+            for (int zone = 0; zone < worst.length; zone++) {
+                if (worst[zone] > 0) {
+                    var limit = new NetworkLimit(kind, points.get(worst[zone] - 1));
+                    groups.computeIfAbsent(limit.group(), first -> new ArrayList<>())
+                            .add(new Excess(limit, excesses[zone]));
+                }
+            }
+        }
+    }
 }

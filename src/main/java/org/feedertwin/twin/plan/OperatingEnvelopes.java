@@ -1,10 +1,11 @@
 package org.feedertwin.twin.plan;
 
 import java.util.Collections;
-import org.feedertwin.twin.message.Decision;
-import org.feedertwin.network.DeviceSettings;
 import java.util.List;
+import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.twin.message.Decision;
 import org.jspecify.annotations.Nullable;
+
 /**
  * Settings that power flows have verified.
  *
@@ -12,15 +13,22 @@ import org.jspecify.annotations.Nullable;
  * @param passed the limit that some scenario passes under them, if any
  * @param passes how many cone programs led to them
  */
-public record OperatingEnvelopes(List<DeviceSettings> settings, Decision.Status status, List<String> reasons, @Nullable String passed, int passes, double modelErrorPct) {
+public record OperatingEnvelopes(
+        List<DeviceSettings> settings,
+        Decision.Status status,
+        List<String> reasons,
+        @Nullable String passed,
+        int passes,
+        double modelErrorPct) {
 
-public OperatingEnvelopes {
-settings = List.copyOf(settings);
-reasons = List.copyOf(reasons);
-}
+    public OperatingEnvelopes {
+        settings = List.copyOf(settings);
+        reasons = List.copyOf(reasons);
+    }
 
-/** Fallbacks that stand in for a plan. */
-public static OperatingEnvelopes fallingBack(List<DeviceSettings> fallbacks, String reason) {
-return new OperatingEnvelopes(fallbacks, Decision.Status.FALLBACK, Collections.nCopies(fallbacks.size(), reason), null, 0, 0);
-}
+    /** Fallbacks that stand in for a plan. */
+    public static OperatingEnvelopes fallingBack(List<DeviceSettings> fallbacks, String reason) {
+        return new OperatingEnvelopes(
+                fallbacks, Decision.Status.FALLBACK, Collections.nCopies(fallbacks.size(), reason), null, 0, 0);
+    }
 }

@@ -1,77 +1,108 @@
 package org.feedertwin.twin.plan;
 
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
-import org.feedertwin.twin.forecast.Consumption;
+import java.util.stream.IntStream;
 import org.feedertwin.network.Control;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FleetResponse;
-import org.feedertwin.twin.estimate.ControlledNetwork;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
-import java.util.function.IntToDoubleFunction;
-import java.util.List;
-import org.feedertwin.twin.estimate.Memory;
-import org.feedertwin.twin.intake.Meters;
-import java.util.Set;
-import org.feedertwin.twin.forecast.SunOutlook;
 import org.feedertwin.network.Transformer;
+import org.feedertwin.twin.estimate.ControlledNetwork;
+import org.feedertwin.twin.estimate.Memory;
+import org.feedertwin.twin.forecast.Consumption;
+import org.feedertwin.twin.forecast.SunOutlook;
+import org.feedertwin.twin.intake.Meters;
+
 /** All that is known of the time for which settings are to be chosen. */
 public final class PlanningCase {
 
-final ControlledNetwork network;
-final Feeder feeder;
-final List<Device> devices;
-final FleetResponse fleet;
-final List<Controllability> control;
-final ModelError modelError;
-final PlannerSettings settings;
-final Outturns outturns;
+    final ControlledNetwork network;
+    final Feeder feeder;
+    final List<Device> devices;
+    final FleetResponse fleet;
+    final List<Controllability> control;
+    final ModelError modelError;
+    final PlannerSettings settings;
+    final Outturns outturns;
 
-/** A regulator may stop a step short of where a power flow has it. Zero where there is none. */
-final double tapStepPu;
+    /** A regulator may stop a step short of where a power flow has it. Zero where there is none. */
+    final double tapStepPu;
 
-/**
- * What may happen.
- *
- * @param roofScatter how far each roof strays from the scenario's sun, as a share
- * @param lossRate the share of commands that do not arrive
- * @param sharing the devices that are to lose equal shares of their sun
- */
-record Outturns(List<Scenario> scenarios, IntToDoubleFunction roofScatter, double lossRate, IntPredicate sharing) {}
+    /**
+     * What may happen.
+     *
+     * @param roofScatter how far each roof strays from the scenario's sun, as a share
+     * @param lossRate the share of commands that do not arrive
+     * @param sharing the devices that are to lose equal shares of their sun
+     */
+    record Outturns(List<Scenario> scenarios, IntToDoubleFunction roofScatter, double lossRate, IntPredicate sharing) {}
 
-PlanningCase(ControlledNetwork network, List<Controllability> control, ModelError modelError, PlannerSettings settings, Outturns outturns) {
-this.network = network;
-this.control = List.copyOf(control);
-this.modelError = modelError;
-this.settings = settings;
-this.outturns = outturns;
-feeder = network.standing().feeder();
-devices = feeder.devices();
-fleet = new FleetResponse(feeder);
-Set<String> controlled = feeder.network().controls().stream().map(Control::element).collect(Collectors.toSet());
-tapStepPu = controlled.isEmpty() ? 0 : feeder.network().elements().stream()
-.filter(element -> element instanceof Transformer && controlled.contains(element.qualifiedName()))
-.mapToDouble(element -> ((Transformer) element).tapChanger().stepPu()).max().orElse(0);
-}
+    PlanningCase(
+            ControlledNetwork network,
+            List<Controllability> control,
+            ModelError modelError,
+            PlannerSettings settings,
+            Outturns outturns) {
+        this.network = network;
+        this.control = List.copyOf(control);
+        this.modelError = modelError;
+        this.settings = settings;
+        this.outturns = outturns;
+        feeder = network.standing().feeder();
+        devices = feeder.devices();
+        fleet = new FleetResponse(feeder);
+        Set<String> controlled =
+                feeder.network().controls().stream().map(Control::element).collect(Collectors.toSet());
+        tapStepPu = controlled.isEmpty()
+                ? 0
+                : feeder.network().elements().stream()
+                        .filter(element ->
+                                element instanceof Transformer && controlled.contains(element.qualifiedName()))
+                        .mapToDouble(
+                                element -> ((Transformer) element).tapChanger().stepPu())
+                        .max()
+                        .orElse(0);
+    }
 
-/** One interval, from its forecasts and what the past has taught. */
-public static PlanningCase ofInterval(ControlledNetwork network, Meters meters, Memory memory, Consumption consumption, SunOutlook sun, List<Controllability> control, PlannerSettings settings) {
-Feeder feeder = network.standing().feeder();
-List<Device> devices = feeder.devices();
-List<Scenario> scenarios = Scenario.anySun(devices, consumption, sun, settings.sunSpread(), d -> control.get(d).curtails(devices.get(d)));
-boolean equal = feeder.rules().fairness() == Feeder.Fairness.EQUAL_SHARE;
-return new PlanningCase(network, control, new ModelError(memory.calibration(), meters, settings), settings,
-new Outturns(scenarios, sun::scatter, memory.obedience().lossRate(), d -> equal));
-}
+    /** One interval, from its forecasts and what the past has taught. */
+    public static PlanningCase ofInterval(
+            ControlledNetwork network,
+            Meters meters,
+            Memory memory,
+            Consumption consumption,
+            SunOutlook sun,
+            List<Controllability> control,
+            PlannerSettings settings) {
+        Feeder feeder = network.standing().feeder();
+        List<Device> devices = feeder.devices();
+        List<Scenario> scenarios = Scenario.anySun(
+                devices,
+                consumption,
+                sun,
+                settings.sunSpread(),
+                d -> control.get(d).curtails(devices.get(d)));
+        boolean equal = feeder.rules().fairness() == Feeder.Fairness.EQUAL_SHARE;
+        return new PlanningCase(
+                network,
+                control,
+                new ModelError(memory.calibration(), meters, settings),
+                settings,
+                new Outturns(scenarios, sun::scatter, memory.obedience().lossRate(), d -> equal));
+    }
 
-/** What the devices are expected to be set to, once they have been sent these settings. */
-List<DeviceSettings> followed(List<DeviceSettings> sent) {
-return IntStream.range(0, sent.size()).mapToObj(d -> control.get(d).followed(sent.get(d))).toList();
-}
+    /** What the devices are expected to be set to, once they have been sent these settings. */
+    List<DeviceSettings> followed(List<DeviceSettings> sent) {
+        return IntStream.range(0, sent.size())
+                .mapToObj(d -> control.get(d).followed(sent.get(d)))
+                .toList();
+    }
 
-double fleetKva() {
-return devices.stream().mapToDouble(Device::kva).sum();
-}
+    double fleetKva() {
+        return devices.stream().mapToDouble(Device::kva).sum();
+    }
 }

@@ -1,19 +1,19 @@
 package org.feedertwin.twin.plan;
 
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.List;
 import java.util.function.BiFunction;
-import org.feedertwin.twin.estimate.Calibration;
+import java.util.function.IntToDoubleFunction;
+import org.feedertwin.flow.Equilibrium;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.Sensitivity;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.DeviceSettings;
-import org.feedertwin.flow.Equilibrium;
-import org.feedertwin.flow.FlowResult;
-import java.util.function.IntToDoubleFunction;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.feedertwin.flow.Sensitivity;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.twin.estimate.Calibration;
+import org.jspecify.annotations.Nullable;
+
 /**
  * One scenario under some settings, solved with the curves in the loop.
  *
@@ -22,156 +22,185 @@ import org.feedertwin.network.Setpoints;
  */
 final class ScenarioFlow {
 
-/** Slopes are taken across this much, so that derivatives do not jump at a curve's corners. */
-private static final double CORNER_PU = Double.parseDouble(System.getProperty("corner", "0.001"));
+    /** Slopes are taken across this much, so that derivatives do not jump at a curve's corners. */
+    private static final double CORNER_PU = Double.parseDouble(System.getProperty("corner", "0.001"));
 
-private static final double LOAD_STEP_SHARE = 0.02;
+    private static final double LOAD_STEP_SHARE = 0.02;
 
-final PlanningCase problem;
-final Scenario scenario;
-final Deviation deviation;
-final double scale;
-private final List<DeviceSettings> sent;
-private final List<DeviceSettings> followed;
-private final Conditions conditions;
-private final Equilibrium rest;
-private final double[] voltagesPu;
-private @Nullable Derivatives derivatives;
+    final PlanningCase problem;
+    final Scenario scenario;
+    final Deviation deviation;
+    final double scale;
+    private final List<DeviceSettings> sent;
+    private final List<DeviceSettings> followed;
+    private final Conditions conditions;
+    private final Equilibrium rest;
+    private final double[] voltagesPu;
+    private @Nullable Derivatives derivatives;
 
-/**
- * How everything answers to a change. The devices' own answers are at their present voltages.
- *
- * @param perVoltage per unit of its own voltage
- * @param brighter per kW more available, and {@code dimmer} per kW less
- * @param perSiteLoad per kW more that its site draws
- * @param lapses for each device, the change if its command is lost and then under each of its contingencies
- */
-record Derivatives(Sensitivity network, Setpoints perVoltage, Setpoints brighter, Setpoints dimmer, Setpoints perSiteLoad, List<Setpoints> lapses) {}
+    /**
+     * How everything answers to a change. The devices' own answers are at their present voltages.
+     *
+     * @param perVoltage per unit of its own voltage
+     * @param brighter per kW more available, and {@code dimmer} per kW less
+     * @param perSiteLoad per kW more that its site draws
+     * @param lapses for each device, the change if its command is lost and then under each of its contingencies
+     */
+    record Derivatives(
+            Sensitivity network,
+            Setpoints perVoltage,
+            Setpoints brighter,
+            Setpoints dimmer,
+            Setpoints perSiteLoad,
+            List<Setpoints> lapses) {}
 
-/** As forecast, with regulators and capacitors acting. */
-ScenarioFlow(PlanningCase problem, Scenario scenario, List<DeviceSettings> sent, @Nullable ScenarioFlow near) {
-this(problem, scenario, sent, new Deviation(scenario.consumption().draws().size(), sent.size()),
-(scaled, response) -> problem.network.settle(scaled, response, near == null ? null : near.flow()));
-}
+    /** As forecast, with regulators and capacitors acting. */
+    ScenarioFlow(PlanningCase problem, Scenario scenario, List<DeviceSettings> sent, @Nullable ScenarioFlow near) {
+        this(
+                problem,
+                scenario,
+                sent,
+                new Deviation(scenario.consumption().draws().size(), sent.size()),
+                (scaled, response) -> problem.network.settle(scaled, response, near == null ? null : near.flow()));
+    }
 
-private ScenarioFlow(PlanningCase problem, Scenario scenario, List<DeviceSettings> sent, Deviation deviation, BiFunction<Conditions, DeviceResponse, Equilibrium> solver) {
-this.problem = problem;
-this.scenario = scenario;
-this.sent = sent;
-this.deviation = deviation;
-followed = problem.followed(sent);
-Calibration calibration = problem.modelError.calibration;
-scale = 1 + calibration.impedance() + deviation.impedance;
-conditions = withSun(demand(1, 0), d -> 0);
-DeviceResponse response = response(followed, conditions);
-rest = solver.apply(demand(scale, 0).sourceScale(1 + calibration.source() + deviation.source).build(), pu -> response.at(pu).times(scale));
-voltagesPu = rest.settled() ? rest.flow().deviceVoltagesPu() : new double[0];
-}
+    private ScenarioFlow(
+            PlanningCase problem,
+            Scenario scenario,
+            List<DeviceSettings> sent,
+            Deviation deviation,
+            BiFunction<Conditions, DeviceResponse, Equilibrium> solver) {
+        this.problem = problem;
+        this.scenario = scenario;
+        this.sent = sent;
+        this.deviation = deviation;
+        followed = problem.followed(sent);
+        Calibration calibration = problem.modelError.calibration;
+        scale = 1 + calibration.impedance() + deviation.impedance;
+        conditions = withSun(demand(1, 0), d -> 0);
+        DeviceResponse response = response(followed, conditions);
+        rest = solver.apply(
+                demand(scale, 0)
+                        .sourceScale(1 + calibration.source() + deviation.source)
+                        .build(),
+                pu -> response.at(pu).times(scale));
+        voltagesPu = rest.settled() ? rest.flow().deviceVoltagesPu() : new double[0];
+    }
 
-/** The same scenario and taps, with what is uncertain moved this far. */
-ScenarioFlow stressed(Deviation by) {
-return new ScenarioFlow(problem, scenario, sent, by, (scaled, response) -> Equilibrium.solve(flow().powerFlow(), scaled, response, flow()));
-}
+    /** The same scenario and taps, with what is uncertain moved this far. */
+    ScenarioFlow stressed(Deviation by, ScenarioFlow near) {
+        return new ScenarioFlow(
+                problem,
+                scenario,
+                sent,
+                by,
+                (scaled, response) -> Equilibrium.solve(flow().powerFlow(), scaled, response, near.flow()));
+    }
 
-private Conditions.Builder demand(double factor, double moreKw) {
-return scenario.consumption().conditions(problem.feeder, j -> deviation.drawKw[j] + moreKw, factor);
-}
+    private Conditions.Builder demand(double factor, double moreKw) {
+        return scenario.consumption().conditions(problem.feeder, j -> deviation.drawKw[j] + moreKw, factor);
+    }
 
-private Conditions withSun(Conditions.Builder demand, IntToDoubleFunction moreKw) {
-for (int d = 0; d < sent.size(); d++) {
-demand.available(d, scenario.availableKw().get(d) + deviation.availableKw[d] + moreKw.applyAsDouble(d));
-}
-return demand.build();
-}
+    private Conditions withSun(Conditions.Builder demand, IntToDoubleFunction moreKw) {
+        for (int d = 0; d < sent.size(); d++) {
+            demand.available(d, scenario.availableKw().get(d) + deviation.availableKw[d] + moreKw.applyAsDouble(d));
+        }
+        return demand.build();
+    }
 
-private DeviceResponse response(List<DeviceSettings> settings, Conditions under) {
-return problem.fleet.under(settings::get, under, this::sensorError);
-}
+    private DeviceResponse response(List<DeviceSettings> settings, Conditions under) {
+        return problem.fleet.under(settings::get, under, this::sensorError);
+    }
 
-private double sensorError(int device) {
-return problem.modelError.sensorError(device) + deviation.sensors[device];
-}
+    private double sensorError(int device) {
+        return problem.modelError.sensorError(device) + deviation.sensors[device];
+    }
 
-boolean settled() {
-return rest.settled();
-}
+    boolean settled() {
+        return rest.settled();
+    }
 
-FlowResult flow() {
-return rest.flow();
-}
+    FlowResult flow() {
+        return rest.flow();
+    }
 
-Conditions conditions() {
-return conditions;
-}
+    Conditions conditions() {
+        return conditions;
+    }
 
-double lossKw() {
-return flow().lossKw() / scale;
-}
+    double lossKw() {
+        return flow().lossKw() / scale;
+    }
 
-Setpoints output() {
-return rest.output().times(1 / scale);
-}
+    Setpoints output() {
+        return rest.output().times(1 / scale);
+    }
 
-double sensedPu(int device) {
-return voltagesPu[device] * (1 + sensorError(device));
-}
+    double sensedPu(int device) {
+        return voltagesPu[device] * (1 + sensorError(device));
+    }
 
-/** What the devices would give under other settings, if their voltages stayed as they are. */
-Setpoints outputUnder(List<DeviceSettings> settings) {
-return response(settings, conditions).at(voltagesPu);
-}
+    /** What the devices would give under other settings, if their voltages stayed as they are. */
+    Setpoints outputUnder(List<DeviceSettings> settings) {
+        return response(settings, conditions).at(voltagesPu);
+    }
 
-/** The same as a mean over voltages that stray this far either way. */
-Setpoints outputUnder(List<DeviceSettings> settings, double jitterPu) {
-DeviceResponse response = response(settings, conditions);
-Setpoints middle = response.at(voltagesPu);
-return jitterPu == 0 ? middle : middle.toward(response.at(shifted(-jitterPu)), 0.5).toward(response.at(shifted(jitterPu)), 1.0 / 3);
-}
+    /** How far a roof's sun may stray. */
+    double sunReachKw(int device) {
+        return deviations()
+                * problem.outturns.roofScatter().applyAsDouble(device)
+                * scenario.availableKw().get(device);
+    }
 
-private double[] shifted(double pu) {
-return Arrays.stream(voltagesPu).map(voltage -> voltage + pu).toArray();
-}
+    double deviations() {
+        return problem.settings.deviations() * scenario.caution();
+    }
 
-/** How far a roof's sun may stray. */
-double sunReachKw(int device) {
-return deviations() * problem.outturns.roofScatter().applyAsDouble(device) * scenario.availableKw().get(device);
-}
+    Derivatives derivatives() {
+        if (derivatives == null) {
+            Setpoints slopes = rest.slopes(CORNER_PU);
+            Setpoints output = outputUnder(followed);
+            double stepKw = LOAD_STEP_SHARE * problem.fleetKva() / Math.max(1, sent.size());
+            Setpoints loaded =
+                    response(followed, withSun(demand(1, stepKw), d -> 0)).at(voltagesPu);
+            derivatives = new Derivatives(
+                    rest.sensitivity(slopes),
+                    slopes.times(1 / scale),
+                    perSun(output, 1),
+                    perSun(output, -1),
+                    loaded.minus(output).times(1 / stepKw),
+                    lapses(output));
+        }
+        return derivatives;
+    }
 
-double deviations() {
-return problem.settings.deviations() * scenario.caution();
-}
+    private Setpoints perSun(Setpoints output, int sign) {
+        Setpoints moved = response(followed, withSun(conditions.toBuilder(), d -> sign * sunReachKw(d)))
+                .at(voltagesPu);
+        return Setpoints.of(
+                sent.size(),
+                d -> sunReachKw(d) > 0 ? (moved.pKw(d) - output.pKw(d)) / (sign * sunReachKw(d)) : 0,
+                d -> 0);
+    }
 
-Derivatives derivatives() {
-if (derivatives == null) {
-Setpoints slopes = rest.slopes(CORNER_PU);
-Setpoints output = outputUnder(followed);
-double stepKw = LOAD_STEP_SHARE * problem.fleetKva() / Math.max(1, sent.size());
-Setpoints loaded = response(followed, withSun(demand(1, stepKw), d -> 0)).at(voltagesPu);
-derivatives = new Derivatives(rest.sensitivity(slopes), slopes.times(1 / scale), perSun(output, 1), perSun(output, -1),
-loaded.minus(output).times(1 / stepKw), lapses(output));
-}
-return derivatives;
-}
-
-private Setpoints perSun(Setpoints output, int sign) {
-Setpoints moved = response(followed, withSun(conditions.toBuilder(), d -> sign * sunReachKw(d))).at(voltagesPu);
-return Setpoints.of(sent.size(), d -> sunReachKw(d) > 0 ? (moved.pKw(d) - output.pKw(d)) / (sign * sunReachKw(d)) : 0, d -> 0);
-}
-
-private List<Setpoints> lapses(Setpoints output) {
-List<Controllability> control = problem.control;
-List<Setpoints> changes = new ArrayList<>();
-changes.add(outputUnder(control.stream().map(Controllability::fallback).toList()).minus(output));
-int most = control.stream().mapToInt(device -> device.contingencies().size()).max().orElse(0);
-for (int k = 0; k < most; k++) {
-List<DeviceSettings> instead = new ArrayList<>(followed);
-for (int d = 0; d < instead.size(); d++) {
-if (k < control.get(d).contingencies().size()) {
-instead.set(d, control.get(d).contingencies().get(k).given(sent.get(d)));
-}
-}
-changes.add(outputUnder(instead).minus(output));
-}
-return changes;
-}
+    private List<Setpoints> lapses(Setpoints output) {
+        List<Controllability> control = problem.control;
+        List<Setpoints> changes = new ArrayList<>();
+        changes.add(outputUnder(control.stream().map(Controllability::fallback).toList())
+                .minus(output));
+        int most = control.stream()
+                .mapToInt(device -> device.contingencies().size())
+                .max()
+                .orElse(0);
+        for (int k = 0; k < most; k++) {
+            List<DeviceSettings> instead = new ArrayList<>(followed);
+            for (int d = 0; d < instead.size(); d++) {
+                if (k < control.get(d).contingencies().size()) {
+                    instead.set(d, control.get(d).contingencies().get(k).given(sent.get(d)));
+                }
+            }
+            changes.add(outputUnder(instead).minus(output));
+        }
+        return changes;
+    }
 }

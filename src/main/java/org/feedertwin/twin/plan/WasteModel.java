@@ -1,12 +1,13 @@
 package org.feedertwin.twin.plan;
 
 import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.feedertwin.flow.Sensitivity;
 import org.feedertwin.network.Curve;
 import org.feedertwin.network.DeviceSettings;
-import java.util.stream.IntStream;
-import java.util.List;
-import org.feedertwin.flow.Sensitivity;
 import org.feedertwin.network.Setpoints;
+
 /**
  * The expected waste of some settings, which is curtailment and losses, and how it changes with each device's output.
  *
@@ -15,93 +16,110 @@ import org.feedertwin.network.Setpoints;
  */
 final class WasteModel {
 
-/** A kvar of fixed reactive power costs this many kW, for the inverter's own losses and wear. */
-static final double REACTIVE_COST = Double.parseDouble(System.getProperty("wear", "0.004"));
+    /** A kvar of fixed reactive power costs this many kW, for the inverter's own losses and wear. */
+    static final double REACTIVE_COST = Double.parseDouble(System.getProperty("wear", "0.004"));
 
-/** For each device: the change of the expected waste, and of its own expected curtailment. */
-static final class Change {
-final double[] wasteKw;
-final double[] curtailedKw;
+    /** For each device: the change of the expected waste, and of its own expected curtailment. */
+    static final class Change {
+        final double[] wasteKw;
+        final double[] curtailedKw;
 
-private Change(int devices) {
-wasteKw = new double[devices];
-curtailedKw = new double[devices];
-}
-}
+        private Change(int devices) {
+            wasteKw = new double[devices];
+            curtailedKw = new double[devices];
+        }
+    }
 
-private record Priced(ScenarioFlow flow, Setpoints output, Setpoints prices) {}
+    private record Priced(ScenarioFlow flow, Setpoints output, Setpoints prices) {}
 
-private final PlanningCase problem;
-private final List<DeviceSettings> followed;
-private final double jitterPu;
-private final List<Priced> scenarios = new ArrayList<>();
-private final double[] availableKw;
-private final double[] curtailedKw;
+    private final PlanningCase problem;
+    private final List<DeviceSettings> followed;
 
-/** @param settings the verified ones, or others under which every power flow is the same */
-WasteModel(PlanningCase problem, Verification verified, List<DeviceSettings> settings) {
-this.problem = problem;
-followed = problem.followed(settings);
-jitterPu = followed.stream().anyMatch(DeviceSettings::hasCurves) ? problem.settings.jitterPu() : 0;
-int count = settings.size();
-availableKw = new double[count];
-curtailedKw = new double[count];
-for (ScenarioFlow flow : verified.forecast()) {
-double probability = flow.scenario.probability();
-if (probability == 0) {
-continue;
-}
-Setpoints output = flow.outputUnder(followed, jitterPu);
-ScenarioFlow.Derivatives by = flow.derivatives();
-Sensitivity.Gradient loss = by.network().ofLoss();
-Sensitivity.Gradient produced = by.network().ofDeviceVoltages(d -> flow.scale * by.perVoltage().pKw(d));
-scenarios.add(new Priced(flow, output, Setpoints.of(count,
-d -> loss.perDeviceKw(d) - produced.perDeviceKw(d) - (flow.flow().powerFlow().isSupplied(d) ? 1 : 0),
-d -> loss.perDeviceKvar(d) - produced.perDeviceKvar(d))));
-for (int d = 0; d < count; d++) {
-availableKw[d] += probability * flow.conditions().availableKw(d);
-curtailedKw[d] += probability * problem.devices.get(d).resource().curtailedKw(flow.conditions().availableKw(d), output.pKw(d));
-}
-}
-}
+    private final List<Priced> scenarios = new ArrayList<>();
+    private final double[] availableKw;
+    private final double[] curtailedKw;
 
-static double expectedKw(Verification verified) {
-double sum = 0;
-for (ScenarioFlow flow : verified.forecast()) {
-Setpoints output = flow.output();
-sum += flow.scenario.probability() * (flow.lossKw() + IntStream.range(0, output.size()).mapToDouble(d -> flow.conditions().availableKw(d) - output.pKw(d)).sum());
-}
-return sum;
-}
+    /** @param settings the verified ones, or others under which every power flow is the same */
+    WasteModel(PlanningCase problem, Verification verified, List<DeviceSettings> settings) {
+        this.problem = problem;
+        followed = problem.followed(settings);
 
-double availableKw(int device) {
-return availableKw[device];
-}
+        int count = settings.size();
+        availableKw = new double[count];
+        curtailedKw = new double[count];
+        for (ScenarioFlow flow : verified.forecast()) {
+            double probability = flow.scenario.probability();
+            if (probability == 0) {
+                continue;
+            }
+            Setpoints output = flow.outputUnder(followed);
+            ScenarioFlow.Derivatives by = flow.derivatives();
+            Sensitivity.Gradient loss = by.network().ofLoss();
+            Sensitivity.Gradient produced = by.network()
+                    .ofDeviceVoltages(d -> flow.scale * by.perVoltage().pKw(d));
+            scenarios.add(new Priced(
+                    flow,
+                    output,
+                    Setpoints.of(
+                            count,
+                            d -> loss.perDeviceKw(d)
+                                    - produced.perDeviceKw(d)
+                                    - (flow.flow().powerFlow().isSupplied(d) ? 1 : 0),
+                            d -> loss.perDeviceKvar(d) - produced.perDeviceKvar(d))));
+            for (int d = 0; d < count; d++) {
+                availableKw[d] += probability * flow.conditions().availableKw(d);
+                curtailedKw[d] += probability
+                        * problem.devices
+                                .get(d)
+                                .resource()
+                                .curtailedKw(flow.conditions().availableKw(d), output.pKw(d));
+            }
+        }
+    }
 
-double curtailedKw(int device) {
-return curtailedKw[device];
-}
+    static double expectedKw(Verification verified) {
+        double sum = 0;
+        for (ScenarioFlow flow : verified.forecast()) {
+            Setpoints output = flow.output();
+            sum += flow.scenario.probability()
+                    * (flow.lossKw()
+                            + IntStream.range(0, output.size())
+                                    .mapToDouble(d -> flow.conditions().availableKw(d) - output.pKw(d))
+                                    .sum());
+        }
+        return sum;
+    }
 
-/** If each device by itself went over to these settings. */
-Change to(List<DeviceSettings> sent) {
-List<DeviceSettings> other = problem.followed(sent);
-var change = new Change(other.size());
-for (Priced scenario : scenarios) {
-Setpoints moved = scenario.flow.outputUnder(other, jitterPu).minus(scenario.output);
-double probability = scenario.flow.scenario.probability();
-for (int d = 0; d < other.size(); d++) {
-change.wasteKw[d] += probability * (scenario.prices.pKw(d) * moved.pKw(d) + scenario.prices.qKvar(d) * moved.qKvar(d));
-change.curtailedKw[d] -= probability * moved.pKw(d);
-}
-}
-for (int d = 0; d < other.size(); d++) {
-change.wasteKw[d] += REACTIVE_COST * (Math.abs(levelKvar(other.get(d))) - Math.abs(levelKvar(followed.get(d))));
-}
-return change;
-}
+    double availableKw(int device) {
+        return availableKw[device];
+    }
 
-private static double levelKvar(DeviceSettings settings) {
-Curve curve = settings.voltVar();
-return curve == null ? settings.fixedKvar() : curve.power(1);
-}
+    double curtailedKw(int device) {
+        return curtailedKw[device];
+    }
+
+    /** If each device by itself went over to these settings. */
+    Change to(List<DeviceSettings> sent) {
+        List<DeviceSettings> other = problem.followed(sent);
+        var change = new Change(other.size());
+        for (Priced scenario : scenarios) {
+            Setpoints moved = scenario.flow.outputUnder(other).minus(scenario.output);
+            double probability = scenario.flow.scenario.probability();
+            for (int d = 0; d < other.size(); d++) {
+                change.wasteKw[d] += probability
+                        * (scenario.prices.pKw(d) * moved.pKw(d) + scenario.prices.qKvar(d) * moved.qKvar(d));
+                change.curtailedKw[d] -= probability * moved.pKw(d);
+            }
+        }
+        for (int d = 0; d < other.size(); d++) {
+            change.wasteKw[d] +=
+                    REACTIVE_COST * (Math.abs(levelKvar(other.get(d))) - Math.abs(levelKvar(followed.get(d))));
+        }
+        return change;
+    }
+
+    private static double levelKvar(DeviceSettings settings) {
+        Curve curve = settings.voltVar();
+        return curve == null ? settings.fixedKvar() : curve.power(1);
+    }
 }

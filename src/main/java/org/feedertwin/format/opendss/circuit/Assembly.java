@@ -78,6 +78,7 @@ public final class Assembly {
                     Kind.CAPCONTROL,
                     CapacitorControlDefinition.class,
                     it -> it.build(circuit).ifPresent(assembly::add));
+            assembly.each(Kind.INVCONTROL, InverterControlDefinition.class, assembly::addInverterControl);
         }
         return assembly;
     }
@@ -199,6 +200,19 @@ public final class Assembly {
             finite(Objects.requireNonNull(device.stated()));
             addProfile(converter, () -> definition.profile(devices.size(), settings, sunProfiles));
             devices.add(device);
+        }
+    }
+
+    private void addInverterControl(InverterControlDefinition control) {
+        Map<String, Integer> places = new HashMap<>();
+        devices.forEach(device -> places.put(device.id(), places.size()));
+        for (PvDefinition inverter : control.enabled ? control.inverters(circuit) : List.<PvDefinition>of()) {
+            Integer place = places.get(inverter.name);
+            if (place != null && devices.get(place).preset() != null) {
+                throw Refusal.unsupported("a second InvControl of " + inverter.qualifiedName());
+            } else if (place != null) {
+                devices.set(place, devices.get(place).withPreset(control.curvesFor(inverter, circuit)));
+            }
         }
     }
 

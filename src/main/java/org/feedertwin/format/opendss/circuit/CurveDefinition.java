@@ -1,6 +1,7 @@
 package org.feedertwin.format.opendss.circuit;
 
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import org.feedertwin.format.opendss.syntax.Refusal;
 import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Value;
@@ -47,6 +48,13 @@ final class CurveDefinition extends Definition {
     static double between(double[] xs, double[] ys, int next, double x) {
         double run = xs[next] - xs[next - 1];
         return run == 0 ? ys[next] : ys[next - 1] + (ys[next] - ys[next - 1]) * (x - xs[next - 1]) / run;
+    }
+
+    /** Its points as voltages, with one more at each end of all that a feeder can have, since it goes on past its own. */
+    DoubleStream voltages() {
+        return DoubleStream.concat(DoubleStream.of(0, 2), DoubleStream.of(xs))
+                .sorted()
+                .distinct();
     }
 
     double at(double x) {

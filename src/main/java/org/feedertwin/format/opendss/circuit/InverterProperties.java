@@ -68,6 +68,18 @@ abstract class InverterProperties extends Converter {
         return efficiency == null ? 1 : efficiency.at(directKw / kva);
     }
 
+    final boolean runsAtPowerFactor() {
+        return Double.isNaN(requestedKvar);
+    }
+
+    final double statedKvarPerKw() {
+        return kvarPerKw(powerFactor);
+    }
+
+    final boolean hasActivePriority() {
+        return activePriority;
+    }
+
     final double maxKvar(boolean injected) {
         double limit = Double.isNaN(maxInjectedKvar) ? kva : maxInjectedKvar;
         return Math.min(kva, injected || Double.isNaN(maxAbsorbedKvar) ? limit : maxAbsorbedKvar);

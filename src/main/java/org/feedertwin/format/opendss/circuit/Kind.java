@@ -33,6 +33,7 @@ enum Kind {
             minterval pbase qbase pmult pqcsvfile memorymapping interpolation like"""),
     XYCURVE(Role.LIBRARY, CurveDefinition::new, """
             npts points yarray xarray csvfile sngfile dblfile x y xshift yshift xscale yscale like"""),
+    GROWTHSHAPE(Role.LIBRARY, GrowthDefinition::new, "npts year mult csvfile sngfile dblfile like"),
     VSOURCE(Role.CIRCUIT, SourceDefinition::new, """
             bus1 basekv pu angle frequency phases mvasc3 mvasc1 x1r1 x0r0 isc3 isc1 r1 x1 r0 x0 scantype sequence
             bus2 z1 z0 z2 puz1 puz0 puz2 basemva yearly daily duty model puzideal spectrum""" + Shared.ELEMENT),
@@ -74,6 +75,12 @@ enum Kind {
     CAPCONTROL(Role.CIRCUIT, CapacitorControlDefinition::new, """
             element terminal capacitor type ptratio ctratio onsetting offsetting delay voltoverride vmax vmin delayoff
             deadtime ctphase ptphase vbus eventlog usermodel userdata pctminkvar reset controlsignal""" + Shared.ELEMENT),
+    INVCONTROL(Role.CIRCUIT, InverterControlDefinition::new, """
+            derlist mode combimode vvc_curve1 hysteresis_offset voltage_curvex_ref avgwindowlen voltwatt_curve dbvmin
+            dbvmax argralowv argrahiv dynreacavgwindowlen deltaq_factor voltagechangetolerance varchangetolerance
+            voltwattyaxis rateofchangemode lpftau risefalllimit deltap_factor eventlog refreactivepower
+            activepchangetolerance monvoltagecalc monbus monbusesvbase voltwattch_curve wattpf_curve wattvar_curve
+            pvsystemlist vsetpoint controlmodel vv_refreactivepower""" + Shared.ELEMENT),
     SWTCONTROL(Role.CIRCUIT, SwitchgearDefinition::new, """
             switchedobj switchedterm action lock delay normal state reset""" + Shared.ELEMENT),
     FUSE(Role.PROTECTION, SwitchgearDefinition::new, Shared.PROTECTION),
@@ -88,7 +95,7 @@ enum Kind {
     TCC_CURVE(Role.OBSERVER),
     TSHAPE(Role.OBSERVER),
     PRICESHAPE(Role.OBSERVER),
-    GROWTHSHAPE(Role.OBSERVER),
+
     DYNAMICEXP(Role.OBSERVER),
     AUTOTRANS(Role.UNSUPPORTED),
     FAULT(Role.UNSUPPORTED),
@@ -102,7 +109,7 @@ enum Kind {
     GICLINE(Role.UNSUPPORTED),
     GICSOURCE(Role.UNSUPPORTED),
     GICTRANSFORMER(Role.UNSUPPORTED),
-    INVCONTROL(Role.UNSUPPORTED_CONTROL),
+
     EXPCONTROL(Role.UNSUPPORTED_CONTROL),
     STORAGECONTROLLER(Role.UNSUPPORTED_CONTROL),
     GENDISPATCHER(Role.UNSUPPORTED_CONTROL),

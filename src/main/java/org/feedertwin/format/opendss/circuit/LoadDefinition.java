@@ -17,6 +17,7 @@ import org.feedertwin.network.LoadResponse.Shares;
 import org.feedertwin.network.Node;
 import org.feedertwin.network.Terminal;
 import org.feedertwin.network.VoltageResponse;
+import org.jspecify.annotations.Nullable;
 
 /** A Load. Its power follows from whichever of kW, kvar, kVA, a connected kVA or a bill's kWh came last. */
 final class LoadDefinition extends Converter {
@@ -58,7 +59,7 @@ final class LoadDefinition extends Converter {
     private Status status = Status.VARIABLE;
     private double neutralOhms = -1;
     private double neutralReactanceOhms;
-    private boolean hasGrowthShape;
+    private @Nullable GrowthDefinition growth;
 
     LoadDefinition() {
         minPu = 0.95;
@@ -78,7 +79,10 @@ final class LoadDefinition extends Converter {
             case "status" -> status = Status.values()[value.choice("variable", "fixed", "exempt")];
             case "rneut" -> neutralOhms = value.number();
             case "xneut" -> neutralReactanceOhms = value.number();
-            case "growth" -> hasGrowthShape = !value.word().equals("none");
+            case "growth" ->
+                growth = value.word().equals("none")
+                        ? null
+                        : (GrowthDefinition) circuit.find(Kind.GROWTHSHAPE, value.word());
             case "cvrcurve" ->
                 circuit.note(
                         "cvrcurve", "the cvrcurve of " + qualifiedName() + " is skipped: its exponents are constant");
@@ -177,11 +181,9 @@ final class LoadDefinition extends Converter {
     }
 
     Load build(Settings settings) {
-        if (hasGrowthShape && settings.year != 0) {
-            throw Refusal.unsupported("a growth shape");
-        }
-        double factor = settings.growth() * liveShare() * (status == Status.VARIABLE ? settings.loadMultiplier : 1);
-        boolean fixedReactive = model == 6 || model == 7;
+        double grown = growth == null || settings.year == 0 ? settings.growth() : growth.factorIn(settings.year);
+        double factor = grown * liveShare() * (status == Status.VARIABLE ? settings.loadMultiplier : 1);
+        boolean fixedReactive = hasFixedReactive();
         return new Load(
                 name,
                 connection(),
@@ -227,6 +229,11 @@ final class LoadDefinition extends Converter {
                 List.of()));
     }
 
+    /** No multiplier, growth or shape moves the reactive power of models 6 and 7. */
+    private boolean hasFixedReactive() {
+        return model == 6 || model == 7;
+    }
+
     Optional<Profile> profile(int index, Load built, Settings settings) {
         ShapeDefinition shape = shape(settings);
         if (shape == null || status == Status.FIXED) {
@@ -234,6 +241,16 @@ final class LoadDefinition extends Converter {
         }
         EvenShape even = shape.even();
         double perPoint = shape.hasReactive() ? 1 : powerFactorStated ? kvarPerKw(powerFactor) : 0;
+        if (hasFixedReactive()) {
+            return Optional.of(new Profile(
+                    Target.LOAD,
+                    index,
+                    even.step(),
+                    shape.actual ? liveShare() : built.kw(),
+                    built.kvar(),
+                    even.active(),
+                    Profile.steady()));
+        }
         return Optional.of(new Profile(
                 Target.LOAD,
                 index,

@@ -1,5 +1,6 @@
 package org.feedertwin.format.opendss.circuit;
 
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +10,7 @@ import org.feedertwin.format.NetworkFile.Target;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Generator;
+import org.feedertwin.network.Inverter;
 import org.jspecify.annotations.Nullable;
 
 /** A PVSystem: a panel, whose power follows the sun and its temperature, behind an inverter. */
@@ -45,18 +47,26 @@ final class PvDefinition extends InverterProperties {
         return sun * irradiance * peakKw * (temperatureFactor == null ? 1 : temperatureFactor.at(celsius));
     }
 
+    double peakKw() {
+        return peakKw;
+    }
+
+    double limitedPeakKw() {
+        return peakKw * limitPercent / 100;
+    }
+
     private boolean isOn(double sun) {
         return panelKw(sun) >= cutOutPercent * kva / 100;
     }
 
     private double availableKw(double sun) {
-        return isOn(sun) ? Math.min(panelKw(sun) * efficiency(panelKw(sun)), peakKw * limitPercent / 100) : 0;
+        return isOn(sun) ? Math.min(panelKw(sun) * efficiency(panelKw(sun)), limitedPeakKw()) : 0;
     }
 
     Device build() {
         Generator stated = build(name, availableKw(1), peakKw, isOn(1));
         double kvar = Math.min(maxKvar(true), maxKvar(false));
-        return new Device(name, Device.Type.PV, connection(), kva, kvar, null, stated);
+        return new Device(name, new Inverter(kva, kvar, peakKw), connection(), null, stated);
     }
 
     /** @param shared the profiles made so far, so that inverters that are alike keep one array between them */
@@ -76,6 +86,17 @@ final class PvDefinition extends InverterProperties {
                 key -> Arrays.stream(shape.even().active())
                         .map(sun -> Math.min(1, availableKw(sun) / kva))
                         .toArray());
-        return Optional.of(new Profile(Target.DEVICE, index, shape.even().step(), kva, 0, perKva, perKva));
+        Duration step = shape.even().step();
+        return Optional.of(
+                runsAtPowerFactor()
+                        ? new Profile(Target.DEVICE, index, step, kva, kva * statedKvarPerKw(), perKva, perKva)
+                        : new Profile(
+                                Target.DEVICE,
+                                index,
+                                step,
+                                kva,
+                                build(name, availableKw(1), peakKw, true).kvar(),
+                                perKva,
+                                Profile.steady()));
     }
 }

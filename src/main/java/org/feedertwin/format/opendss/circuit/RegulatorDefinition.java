@@ -130,9 +130,28 @@ final class RegulatorDefinition extends Definition {
                 transformer,
                 sensing(unit(circuit)),
                 forward,
-                turns ? new Reverse(mode, backward, thresholdKw, reverseDelaySeconds) : null,
+                turns ? new Reverse(mode, reverseTarget(circuit), thresholdKw, reverseDelaySeconds) : null,
                 limitVolts,
                 new RegulatorControl.Timing(delaySeconds, tapDelaySeconds, inverseTime, maxSteps)));
+    }
+
+    /** In OpenDSS the forward settings decide whether there is compensation, and of which kind, in reverse too. */
+    private Target reverseTarget(Circuit circuit) {
+        boolean byImpedance = forward.impedanceVolts() != 0;
+        boolean byPhasor = !byImpedance && forward.compensatorVolts().absSquared() != 0;
+        var used = new Target(
+                backward.volts(),
+                backward.bandVolts(),
+                byPhasor ? backward.compensatorVolts() : Complex.ZERO,
+                byImpedance ? backward.impedanceVolts() : 0);
+        if (!used.equals(backward)) {
+            circuit.notes.add(
+                    "reverse compensation",
+                    where,
+                    qualifiedName()
+                            + ": as in OpenDSS, rev_z counts only beside ldc_z, and revr and revx only beside r or x");
+        }
+        return used;
     }
 
     private RegulatorControl.Sensing sensing(TransformerDefinition unit) {

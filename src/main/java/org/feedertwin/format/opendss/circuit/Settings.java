@@ -35,7 +35,7 @@ public final class Settings {
             case "loadmult" -> loadMultiplier = value.number();
             case "genmult" -> generatorMultiplier = value.number();
             case "pricesignal" -> price = value.number();
-            case "year" -> year = value.integer(0, 1000);
+            case "year" -> year = value.integer(0, 9999);
             case "%growth" -> growthRate = 1 + value.number() / 100;
             case "loadmodel" -> loadsAreImpedances = value.choice("powerflow", "admittance") == 1;
             case "earthmodel" -> earthModel = earthModel(value);

@@ -3,6 +3,7 @@ package org.feedertwin.format.opendss.circuit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.feedertwin.format.opendss.syntax.Refusal;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Complex;
@@ -21,12 +22,21 @@ final class TransformerDefinition extends Passive {
     private static final int MAX_WINDINGS = 16;
     private static final int MAX_PHASES = 12;
     private static final double[] DEFAULT_REACTANCES_PU = {0.07, 0.35, 0.30};
+    private static final double NEW_WINDING_REACTANCE_PU = 0.30;
 
     private List<WindingDefinition> windings = List.of(new WindingDefinition(), new WindingDefinition());
     private int active;
 
     /** In the order 1-2, 1-3, ..., 2-3, ...; replaced, never changed. */
-    private double[] reactancesPu = DEFAULT_REACTANCES_PU;
+    private double[] reactancesPu = {DEFAULT_REACTANCES_PU[0]};
+
+    /** As in OpenDSS, xhl, xht and xlt stand apart, and are copied to the windings that there are when a command that states one ends. */
+    private double[] namedPu = DEFAULT_REACTANCES_PU;
+
+    private boolean namedChanged;
+
+    /** Whether a winding was added, and no reactance has been stated since. */
+    private boolean reactancesAssumed;
 
     private double noLoadLossPu;
     private double magnetisingPu;
@@ -62,8 +72,10 @@ final class TransformerDefinition extends Passive {
             case "xhl", "x12" -> setReactance(0, value, circuit);
             case "xht", "x13" -> setReactance(1, value, circuit);
             case "xlt", "x23" -> setReactance(2, value, circuit);
-            case "xscarray" ->
+            case "xscarray" -> {
                 reactancesPu = Arrays.stream(value.numbers()).map(x -> x / 100).toArray();
+                reactancesAssumed = false;
+            }
             case "%loadloss" -> {
                 windings.get(0).resistancePu = value.number() / 200;
                 windings.get(1).resistancePu = value.number() / 200;
@@ -87,6 +99,21 @@ final class TransformerDefinition extends Passive {
         }
         active = Math.min(active, count - 1);
         kvaStated = false;
+        double[] before = reactancesPu;
+        reactancesPu = IntStream.range(0, count * (count - 1) / 2)
+                .mapToDouble(k -> k < before.length ? before[k] : NEW_WINDING_REACTANCE_PU)
+                .toArray();
+        reactancesAssumed |= reactancesPu.length > before.length;
+    }
+
+    @Override
+    void finishEdit(Circuit circuit) {
+        if (namedChanged && windings.size() <= namedPu.length) {
+            reactancesPu = Arrays.copyOf(namedPu, windings.size() == 2 ? 1 : namedPu.length);
+            reactancesAssumed = false;
+        }
+        namedChanged = false;
+        super.finishEdit(circuit);
     }
 
     /** The first winding's rating becomes every winding's, and two windings always have the same. */
@@ -126,12 +153,9 @@ final class TransformerDefinition extends Passive {
         if (pu == 0 && (pair == 0 || windings.size() > 2)) {
             circuit.note("zero reactance", qualifiedName() + ": as in OpenDSS, a reactance of zero means the default");
         }
-        double[] changed = new double[Math.max(3, reactancesPu.length)];
-        for (int k = 0; k < changed.length; k++) {
-            changed[k] = k < reactancesPu.length ? reactancesPu[k] : DEFAULT_REACTANCES_PU[k];
-        }
-        changed[pair] = pu == 0 ? DEFAULT_REACTANCES_PU[pair] : pu;
-        reactancesPu = changed;
+        namedPu = namedPu.clone();
+        namedPu[pair] = pu == 0 ? DEFAULT_REACTANCES_PU[pair] : pu;
+        namedChanged = true;
     }
 
     private void useCode(TransformerDefinition code) {
@@ -139,6 +163,8 @@ final class TransformerDefinition extends Passive {
         windings = code.windings.stream().map(WindingDefinition::copy).toList();
         active = Math.min(active, windings.size() - 1);
         reactancesPu = code.reactancesPu;
+        namedPu = code.namedPu;
+        reactancesAssumed = code.reactancesAssumed;
         noLoadLossPu = code.noLoadLossPu;
         magnetisingPu = code.magnetisingPu;
         antiFloatPu = code.antiFloatPu;
@@ -195,6 +221,13 @@ final class TransformerDefinition extends Passive {
         int pairs = count * (count - 1) / 2;
         if (reactancesPu.length < pairs) {
             throw new Refusal(count + " windings need " + pairs + " reactances in xscarray");
+        }
+        if (reactancesAssumed && count > 2) {
+            circuit.notes.add(
+                    "assumed reactance",
+                    where,
+                    qualifiedName() + ": as in OpenDSS, its added windings have reactances of 30 %; state "
+                            + (count == 3 ? "xht and xlt" : "xscarray") + " with windings= or after it");
         }
         double ratio = frequencyRatio(circuit.settings);
         List<Winding> built = new ArrayList<>(count);
