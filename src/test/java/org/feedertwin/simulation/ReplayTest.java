@@ -102,7 +102,7 @@ class ReplayTest {
                 .run(row -> row.forEach((policy, result) -> together.computeIfAbsent(policy, first -> new ArrayList<>())
                         .add(result)));
 
-        for (Policy policy : Policy.values()) {
+        for (Policy policy : ReplaySettings.DEFAULT.policies()) {
             assertThat(history(policy, day(ReplayTest::sun), only(policy).withPlant(ROUGH)))
                     .isEqualTo(together.get(policy));
         }

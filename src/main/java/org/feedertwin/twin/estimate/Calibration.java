@@ -25,7 +25,10 @@ public record Calibration(
         double worstSourceStep,
         double highestSource,
         List<Bias> biases) {
-    static final int STATES = 3;
+    /** The standard deviation of a device's sensor error until it is measured. IEEE 1547 allows it 1 %. */
+public static final double SENSOR_DOUBT = 0.004;
+
+static final int STATES = 3;
 
     /** The standard deviations of the three while no voltage has been measured. */
     static final List<Double> PRIOR = List.of(0.002, 0.04, 0.3);

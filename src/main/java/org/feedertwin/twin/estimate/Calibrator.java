@@ -30,7 +30,7 @@ final class Calibrator {
     private static final double FIRST_SCATTER = 0.002;
     private static final double LEAST_SCATTER = 0.0002;
     private static final double FIRST_METER_DOUBT = 0.0005;
-    private static final double FIRST_SENSOR_DOUBT = 0.004;
+    
 
     /** How far a bias may move in an interval, as a share of its meter's scatter. */
     private static final double BIAS_WANDER = 0.03;
@@ -135,7 +135,7 @@ final class Calibrator {
                             0,
                             FIRST_SCATTER,
                             false,
-                            seen.ofDevice() ? FIRST_SENSOR_DOUBT : FIRST_METER_DOUBT));
+                            seen.ofDevice() ? Calibration.SENSOR_DOUBT : FIRST_METER_DOUBT));
             biases.put(seen.meter(), new Bias(seen.meter(), old.mean(), old.scatter(), mismatched, old.doubt()));
             if (!mismatched) {
                 believed.add(seen);

@@ -45,7 +45,7 @@ record DeviceObservation(
         double producedKw = Math.max(0, sample.pKw());
         Double reported = sample.availableKw();
         if (reported != null) {
-            return new Sighting(Math.min(device.kva(), Math.max(producedKw, reported)), true);
+            return new Sighting(Math.min(device.kva(), Math.max(producedKw, reported)), true, Double.POSITIVE_INFINITY);
         }
         CommandedRange told = range(settings());
         double kvar = told.nearestKvar(Objects.requireNonNullElse(sample.qKvar(), 0.0));
@@ -55,7 +55,8 @@ record DeviceObservation(
         boolean atLimit = producedKw >= leastKw - tolerance && producedKw <= mostKw + tolerance;
         // An inverter that shows no output under a small but real limit is in the dark, not held back.
         boolean dark = producedKw < leastKw / 2;
-        return new Sighting(producedKw, (!atLimit || dark) && !mayHaveMissedCommand(sample, told));
+boolean missed = mayHaveMissedCommand(sample, told);
+        return new Sighting(producedKw, (!atLimit || dark) && !missed, leastKw == mostKw && !missed && !compliance.hasLapsed() ? mostKw : Double.POSITIVE_INFINITY);
     }
 
     /** If so, it was held to some other limit. */

@@ -9,9 +9,11 @@ import java.util.List;
  * @param restlessness the recent change of level from one interval to the next, as a share of the envelope
  * @param envelope for each slot of the day, the level under a clear sky, over {@link ClearSky} where the feeder has a
  *     location; negative while unseen
+ * @param flicker 0 where the sun has been steady within intervals, and 1 or more where clouds have passed
  */
-public record SunMemory(double level, double restlessness, List<Double> envelope, List<Roof> roofs) {
-    public static final SunMemory EMPTY = new SunMemory(0, 0.12, List.of(), List.of());
+public record SunMemory(double level, double restlessness, List<Double> envelope, List<Roof> roofs, double flicker) {
+
+public static final SunMemory EMPTY = new SunMemory(0, 0.12, List.of(), List.of(), 1);
 
     /**
      * @param gain the inverter's level over the feeder's
@@ -27,5 +29,6 @@ public record SunMemory(double level, double restlessness, List<Double> envelope
     public SunMemory {
         envelope = envelope.stream().map(Smoothing::stored).toList();
         roofs = List.copyOf(roofs);
+flicker = Smoothing.stored(flicker);
     }
 }

@@ -1,5 +1,6 @@
 package org.feedertwin.twin.forecast;
 
+import org.feedertwin.format.opendss.syntax.Location;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -54,6 +55,11 @@ public final class SunModel {
     private static final double FIRST_SCATTER = 0.06;
     private static final double GAIN_WEIGHT = 0.08;
 
+/** The share of their limits by which such inverters fall short under passing clouds. */
+private static final double FLICKERING_SHORTFALL = 0.03;
+
+private static final double FLICKER_WEIGHT = 0.15;
+
     private final List<Device> devices;
     private final Feeder.@Nullable Location location;
     private final Duration interval;
@@ -70,8 +76,9 @@ public final class SunModel {
      * What an inverter's reading says of its available power.
      *
      * @param exact false if it was held back, so that at least this much was available
+     * @param limitKw the limit that it kept to; infinite if it had none, or one that moved
      */
-    public record Sighting(double kw, boolean exact) {}
+public record Sighting(double kw, boolean exact, double limitKw) {}
 
     /** The memory after an interval, and each device's available power in it. */
     public record Estimate(SunMemory memory, List<Double> availableKw) {}
@@ -103,12 +110,27 @@ public final class SunModel {
             restlessness = Smoothing.toward(restlessness, Math.abs(level - prior[2]) / envelope, 0.35);
         }
         return new Estimate(
-                new SunMemory(level, restlessness, raised(memory, start, level), normalised(learnt)), availableKw);
+                new SunMemory(level, restlessness, raised(memory, start, level), normalised(learnt), flicker(memory, sightings, roofs, level)), availableKw);
     }
 
-    private SunMemory atTypicalLevel(SunMemory memory, Instant start) {
+    /** An inverter whose sun was well above its limit falls short of that only if clouds passed within the interval. */
+private double flicker(SunMemory memory, List<@Nullable Sighting> sightings, List<Roof> roofs, double level) {
+double limitsKw = 0;
+double shortKw = 0;
+for (int i = 0; i < devices.size(); i++) {
+Sighting seen = sightings.get(i);
+Roof roof = roofs.get(i);
+if (seen != null && seen.limitKw() < devices.get(i).solarKw() * (roof.gain() - 2 * roof.scatter()) * level) {
+limitsKw += seen.limitKw();
+shortKw += seen.limitKw() - seen.kw();
+}
+}
+return limitsKw == 0 ? memory.flicker() : Smoothing.toward(memory.flicker(), Smoothing.clamp(shortKw / limitsKw / FLICKERING_SHORTFALL, 0, 2), FLICKER_WEIGHT);
+}
+
+private SunMemory atTypicalLevel(SunMemory memory, Instant start) {
         double level = 0.7 * envelope(memory, start.minus(interval), 0.5);
-        return new SunMemory(level, SunMemory.EMPTY.restlessness(), memory.envelope(), memory.roofs());
+        return new SunMemory(level, SunMemory.EMPTY.restlessness(), memory.envelope(), memory.roofs(), memory.flicker());
     }
 
     private double level(List<Roof> roofs, List<@Nullable Sighting> sightings, double[] prior) {
@@ -241,7 +263,7 @@ public final class SunModel {
                 kw[i][k] = device.solarKw() * Smoothing.clamp(share, 0, 1);
             }
         }
-        return new SunOutlook(kw, scatter);
+        return new SunOutlook(kw, scatter, Math.min(1, memory.flicker()));
     }
 
     /** The outlook for an interval that does not follow the memory's, from the time of day alone. */

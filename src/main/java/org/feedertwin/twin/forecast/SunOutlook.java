@@ -11,8 +11,10 @@ public final class SunOutlook {
     private final double[][] kw;
 
     private final double[] scatter;
+private final double flicker;
 
-    SunOutlook(double[][] kw, double[] scatter) {
+    SunOutlook(double[][] kw, double[] scatter, double flicker) {
+this.flicker = flicker;
         this.kw = kw;
 
         this.scatter = scatter;
@@ -42,7 +44,12 @@ public final class SunOutlook {
         return 2 * highKw(device) - expectedKw(device);
     }
 
-    /** How far the device strays from the feeder's level, as a share. */
+    /** From 0, if the sun will be steady within the interval, to 1. */
+public double flicker() {
+return flicker;
+}
+
+/** How far the device strays from the feeder's level, as a share. */
     public double scatter(int device) {
         return scatter[device];
     }

@@ -121,9 +121,8 @@ final class ChanceConstraint {
         double sum = 0;
         for (int d = 0; d < perKw.length; d++) {
             Device device = at.problem.devices.get(d);
-            Controllability control = at.problem.control.get(d);
-            sum += control.curtails(device) ? Math.max(0, perKw[d] * output.pKw(d)) : 0;
-            if (control.givesReactive(device)) {
+            sum += at.problem.curtails[d] ? Math.max(0, perKw[d] * output.pKw(d)) : 0;
+            if (at.problem.givesReactive[d]) {
                 sum += perKvar[d] * output.qKvar(d)
                         + Math.abs(perKvar[d])
                                 * device.reactiveLimitKvar(

@@ -38,7 +38,7 @@ public record Controllability(
     boolean curtails(Device device) {
         return device.isPv()
                 && !held.contains(DesignVariable.CAP)
-                && Stream.of(Lever.LIMIT, Lever.EXPORT_LIMIT, Lever.CURVES).anyMatch(device::accepts);
+                && (device.accepts(Lever.LIMIT) || device.accepts(Lever.EXPORT_LIMIT) || device.accepts(Lever.CURVES));
     }
 
     boolean givesReactive(Device device) {

@@ -67,10 +67,10 @@ final class DesignSpace {
 
     private void addRanges(int d) {
         Device device = problem.devices.get(d);
-        Controllability control = problem.control.get(d);
+        
         boolean curves = device.accepts(Lever.CURVES);
         double kvar = mostKvar(d);
-        if (control.curtails(device)) {
+        if (problem.curtails[d]) {
             free(DesignVariable.CAP, d, 0, device.solarKw(), device.solarKw());
         }
         if (curves && device.isPv()) {
@@ -81,7 +81,7 @@ final class DesignSpace {
                     CurveRanges.VOLT_WATT_END_PU - shape.voltWattWidthPu(),
                     shape.voltWattWidthPu());
         }
-        if (control.givesReactive(device)) {
+        if (problem.givesReactive[d]) {
             free(DesignVariable.REACTIVE, d, -kvar, kvar, kvar);
         }
         if (curves && kvar > 0) {
@@ -167,7 +167,14 @@ final class DesignSpace {
         return point;
     }
 
-    /** As they would be sent: in whole watts, and only what each device accepts. */
+    /** The same point with every cap at this share of its range. */
+double[] cappedAt(double[] point, double share) {
+double[] capped = point.clone();
+IntStream.range(0, count).forEach(d -> capped[d] = share * high[d]);
+return capped;
+}
+
+/** As they would be sent: in whole watts, and only what each device accepts. */
     List<DeviceSettings> settingsAt(double[] point) {
         return IntStream.range(0, count).mapToObj(d -> settingsAt(point, d)).toList();
     }

@@ -1,5 +1,6 @@
 package org.feedertwin.twin.plan;
 
+import java.util.TreeMap;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -34,6 +35,9 @@ public final class EnvelopePlanner {
     private static final int COLD_PASSES = Integer.getInteger("cold", 10);
     private static final int RESTORING_PASSES = 6;
 
+/** A large fleet gets fewer of those, so that their number times its size is about this. */
+private static final int DEVICE_PASSES = 1500;
+
     /** A pass must promise to save this share of the fleet's rating. */
     private static final double LEAST_GAIN = Double.parseDouble(System.getProperty("gain", "1e-4"));
 
@@ -52,11 +56,11 @@ public final class EnvelopePlanner {
     private int passes;
     private double modelErrorPct;
 
-    private EnvelopePlanner(PlanningCase problem, CurveShape shape, List<DeviceSettings> start) {
-        this.problem = problem;
+    private EnvelopePlanner(PlanningCase problem, CurveShape shape, @Nullable List<DeviceSettings> start) {
+this.problem = problem;
         space = new DesignSpace(problem, shape);
         verifier = new Verifier(problem);
-        point = space.pointOf(start);
+        point = start == null ? coldStart() : space.pointOf(start);
         present = verifier.verify(space.settingsAt(point));
         best = present;
         bestPoint = point;
@@ -71,21 +75,32 @@ public final class EnvelopePlanner {
             PlanningCase problem, CurveShape shape, @Nullable List<DeviceSettings> previous) {
         List<DeviceSettings> fallbacks =
                 problem.control.stream().map(Controllability::fallback).toList();
-        var planner = new EnvelopePlanner(problem, shape, previous == null ? fallbacks : previous);
-        if (!planner.present.converged()) {
-            planner = new EnvelopePlanner(
-                    problem, shape, Collections.nCopies(fallbacks.size(), DeviceSettings.fixed(0.0, 0)));
-            previous = null;
-        }
+        var planner = new EnvelopePlanner(problem, shape, previous);
+boolean cold = previous == null || !planner.present.converged();
+if (cold && previous != null) {
+planner = new EnvelopePlanner(problem, shape, null);
+}
         if (!planner.present.converged()) {
             return Optional.empty();
         }
-        planner.improve(previous == null ? COLD_PASSES : WARM_PASSES);
+        planner.improve(Math.min(cold ? COLD_PASSES : WARM_PASSES, 1 + DEVICE_PASSES / (1 + fallbacks.size())));
         planner.retreat(fallbacks);
         return Optional.of(planner.result());
     }
 
-    private void improve(int savingPasses) {
+    /** Every cap at about the largest common share that the feeder bears, so that the limits that will matter are near. */
+private double[] coldStart() {
+double[] free = space.pointOf(Collections.nCopies(problem.devices.size(), DeviceSettings.FREE));
+double borne = 0;
+double tried = 1;
+for (int halving = 1; halving <= HALVINGS + 1 && borne < 1; halving++) {
+borne = verifier.bearsFullSun(space.settingsAt(space.cappedAt(free, tried))) ? tried : borne;
+tried = borne + Math.scalb(1.0, -halving);
+}
+return space.cappedAt(free, borne);
+}
+
+private void improve(int savingPasses) {
         var solver = new ConeSolver(PRECISION);
         double leastGainKw = LEAST_GAIN * problem.fleetKva();
         for (int pass = 0;
@@ -98,16 +113,15 @@ public final class EnvelopePlanner {
                     .orElse(null);
             if (Boolean.getBoolean("dbg"))
                 System.err.printf(
-                        "  pass %d sev %.5f waste %.3f rows %d flows %d gain %.3f relief %.5f%n",
-                        pass,
+                        "%tT  pass %d sev %.5f waste %.3f rows %d flows %d gain %.3f relief %.5f rows %d%n", new java.util.Date(), pass,
                         present.severityPu(),
                         WasteModel.expectedKw(present),
                         present.constraints().size(),
                         present.flows().size(),
                         step == null ? Double.NaN : step.gainKw(),
-                        step == null ? Double.NaN : step.reliefPu());
-            if (step == null
-                    || (step.gainKw() < leastGainKw
+                        step == null ? Double.NaN : step.reliefPu(), verifier.rows(present).size());
+if (Boolean.getBoolean("dbg2")) { var w = new TreeMap<String, ChanceConstraint>(); present.constraints().forEach(c -> w.merge(c.limit.group().toString(), c, (a, b) -> a.excessPu > b.excessPu ? a : b)); w.values().stream().filter(c -> c.excessPu > 0).forEach(c -> System.err.printf("      %s s%d ex %.4f bare %.4f exp %.4f%n", c.limit.describe(), problem.outturns.scenarios().indexOf(c.at.scenario), c.excessPu, c.barePu, step == null ? 0 : step.expectedPu().getOrDefault(c, Double.NaN))); }
+if (step == null || (step.gainKw() < leastGainKw
                             && (present.isSafe() || step.reliefPu() < Verification.TOLERANCE_PU / 2))
                     || !take(step)) {
                 return;

@@ -72,7 +72,7 @@ public record Fallbacks(
                 devices.stream()
                         .map(device -> controllability(device, unlimited.contains(device.id())))
                         .toList(),
-                new ModelError(calibration, meters, settings),
+                new ModelError(calibration, meters),
                 settings,
                 new PlanningCase.Outturns(
                         everyDay(feeder, basis),
@@ -91,13 +91,12 @@ public record Fallbacks(
         if (device.fallbackKw() != null) {
             held.add(DesignVariable.CAP);
         }
-        DeviceSettings start = device.accepts(Lever.CURVES) ? DeviceSettings.FREE : stated(device);
+        
         return new Controllability(
                 held,
                 DeviceSettings.fixed(device.fallbackKw(), 0),
                 unlimited ? Contingency.of(DeviceSettings.FREE) : null,
-                List.of(),
-                start);
+                List.of(), stated(device));
     }
 
     /** Waste is counted at the usual load. The limits must hold with none, and where curves can help, at the peak too. */

@@ -23,11 +23,11 @@ final class ModelError {
     final Calibration calibration;
     private final Calibration.@Nullable Bias[] biases;
     private final int firstDevice;
-    private final double sensorDoubt;
+    
 
-    ModelError(Calibration calibration, Meters meters, PlannerSettings settings) {
+    ModelError(Calibration calibration, Meters meters) {
         this.calibration = calibration;
-        sensorDoubt = settings.sensorDoubt();
+        
         firstDevice = meters.uncontrolled().size();
         Map<String, Calibration.Bias> byMeter = new HashMap<>();
         calibration.biases().forEach(bias -> byMeter.put(bias.meter(), bias));
@@ -45,7 +45,7 @@ final class ModelError {
 
     double sensorDoubt(int device) {
         Calibration.Bias own = biases[firstDevice + device];
-        return own == null || own.mismatched() ? sensorDoubt : own.doubt();
+        return own == null || own.mismatched() ? Calibration.SENSOR_DOUBT : own.doubt();
     }
 
     /**

@@ -6,22 +6,22 @@ package org.feedertwin.twin.plan;
  * @param deviations how many standard deviations of room each limit gets
  * @param loadTail by how much more the errors of single loads count, since they have long tails
  * @param leastErrorPu the standard deviation of what no model foresees, and no curve corrects
- * @param sensorDoubt the standard deviation of a device's sensor error, as a share, until it has reported a voltage
+ 
  *
- * @param sunSpread by how much more the sun of single minutes strays from the median than that of an interval
+ * @param sunSpread by how much more the sun of single minutes strays from the median than that of an interval, while clouds pass
  */
 public record PlannerSettings(
-        double deviations, double loadTail, double leastErrorPu, double sensorDoubt, double sunSpread) {
+        double deviations, double loadTail, double leastErrorPu,  double sunSpread) {
 
     public static final PlannerSettings DEFAULT = new PlannerSettings(
             Double.parseDouble(System.getProperty("z", "2.5")),
             Double.parseDouble(System.getProperty("tail", "1.2")),
             Double.parseDouble(System.getProperty("err", "0.0005")),
-            0.004,
-            Double.parseDouble(System.getProperty("spread", "1")));
+            
+            Double.parseDouble(System.getProperty("spread", "1.8")));
 
     /** With the room scaled, as the operator's caution does. */
     public PlannerSettings withCaution(double caution) {
-        return new PlannerSettings(caution * deviations, loadTail, leastErrorPu, sensorDoubt, sunSpread);
+        return new PlannerSettings(caution * deviations, loadTail, leastErrorPu, sunSpread);
     }
 }

@@ -1,5 +1,6 @@
 package org.feedertwin.twin.plan;
 
+import org.feedertwin.twin.forecast.Smoothing;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -25,6 +26,8 @@ public final class PlanningCase {
     final Feeder feeder;
     final List<Device> devices;
     final FleetResponse fleet;
+final boolean[] curtails;
+final boolean[] givesReactive;
     final List<Controllability> control;
     final ModelError modelError;
     final PlannerSettings settings;
@@ -56,6 +59,12 @@ public final class PlanningCase {
         feeder = network.standing().feeder();
         devices = feeder.devices();
         fleet = new FleetResponse(feeder);
+curtails = new boolean[devices.size()];
+givesReactive = new boolean[devices.size()];
+for (int d = 0; d < curtails.length; d++) {
+curtails[d] = control.get(d).curtails(devices.get(d));
+givesReactive[d] = control.get(d).givesReactive(devices.get(d));
+}
         Set<String> controlled =
                 feeder.network().controls().stream().map(Control::element).collect(Collectors.toSet());
         tapStepPu = controlled.isEmpty()
@@ -84,13 +93,13 @@ public final class PlanningCase {
                 devices,
                 consumption,
                 sun,
-                settings.sunSpread(),
+                Smoothing.toward(1, settings.sunSpread(), sun.flicker()),
                 d -> control.get(d).curtails(devices.get(d)));
         boolean equal = feeder.rules().fairness() == Feeder.Fairness.EQUAL_SHARE;
         return new PlanningCase(
                 network,
                 control,
-                new ModelError(memory.calibration(), meters, settings),
+                new ModelError(memory.calibration(), meters),
                 settings,
                 new Outturns(scenarios, sun::scatter, memory.obedience().lossRate(), d -> equal));
     }

@@ -26,8 +26,7 @@ record Scenario(Consumption consumption, List<Double> availableKw, double probab
     private static final double DIMMEST = 0.2;
 
     private static final double DIM_CHANCE = 0.03;
-    static final double LIFT = Double.parseDouble(System.getProperty("lift", "1")),
-            DOWN = Double.parseDouble(System.getProperty("down", "0"));
+    
     private static final double RARE_CAUTION = 0.6;
 
     /** Small enough to spend no reactive power on, and enough to hand out all the room that is free. */
@@ -62,13 +61,7 @@ record Scenario(Consumption consumption, List<Double> availableKw, double probab
             add.accept(of(
                     devices,
                     consumption,
-                    d -> LIFT
-                            * Smoothing.toward(
-                                    sun.expectedKw(d),
-                                    sun.kw(d, quantile),
-                                    sun.kw(d, quantile) < sun.expectedKw(d) ? (DOWN == 0 ? spread : DOWN) : spread),
-                    chance,
-                    1));
+                    d -> Smoothing.toward(sun.expectedKw(d), sun.kw(d, quantile), spread), chance, k == 0 ? Double.parseDouble(System.getProperty("lowc", "1")) : 1));
         }
         IntToDoubleFunction wakeKw = d -> Inverter.WAKE_SHARE * devices.get(d).solarKw();
         IntToDoubleFunction dimKw = d -> DIMMEST * sun.expectedKw(d);

@@ -25,7 +25,7 @@ final class ScenarioFlow {
     /** Slopes are taken across this much, so that derivatives do not jump at a curve's corners. */
     private static final double CORNER_PU = Double.parseDouble(System.getProperty("corner", "0.001"));
 
-    private static final double LOAD_STEP_SHARE = 0.02;
+    private static final double LOAD_STEP_SHARE = 0.02; static final double ROOFS = Double.parseDouble(System.getProperty("roofs", "1"));
 
     final PlanningCase problem;
     final Scenario scenario;
@@ -147,8 +147,7 @@ final class ScenarioFlow {
 
     /** How far a roof's sun may stray. */
     double sunReachKw(int device) {
-        return deviations()
-                * problem.outturns.roofScatter().applyAsDouble(device)
+        return ROOFS * deviations() * problem.outturns.roofScatter().applyAsDouble(device)
                 * scenario.availableKw().get(device);
     }
 

@@ -140,7 +140,7 @@ final class StepProgram {
                     rows.get(i).at, flow -> flow.outputUnder(upper).minus(flow.outputUnder(lower)));
             for (int d = 0; d < problem.devices.size(); d++) {
                 gradients[i][space.owner(space.index(variable, d))] +=
-                        rows.get(i).effect(d, change) / DIFFERENCE;
+                        rows.get(i).effect(d, change) / DIFFERENCE / ROW_PU;
             }
         }
     }
@@ -174,8 +174,8 @@ final class StepProgram {
             cost = share.get().plus(cost, 1 / SHARE_PRICE);
         }
         program.cost(cost);
-        List<Affine> excesses =
-                IntStream.range(0, rows.size()).mapToObj(this::excess).toList();
+        var sparse = new SimilarRows(program, columns);
+List<Affine> excesses = IntStream.range(0, rows.size()).mapToObj(i -> Affine.of(sparse.add(gradients[i])).plus(rows.get(i).excessPu / ROW_PU)).toList();
         for (int i = 0; i < rows.size(); i++) {
             int slack = program.variable(0, Double.POSITIVE_INFINITY);
             program.cost(slack, EXCESS_PRICE * ROW_PU * Verification.weight(rows.get(i)));
@@ -202,15 +202,7 @@ final class StepProgram {
                 && (!wastes[k].isZero() || Arrays.stream(gradients).anyMatch(gradient -> gradient[k] != 0));
     }
 
-    private Affine excess(int row) {
-        Affine excess = Affine.constant(rows.get(row).excessPu / ROW_PU);
-        for (int k = 0; k < columns.length; k++) {
-            if (columns[k] >= 0 && gradients[row][k] != 0) {
-                excess.plus(columns[k], gradients[row][k] / ROW_PU);
-            }
-        }
-        return excess;
-    }
+    
 
     /** How much the largest share rises, times all the sun that is shared. The devices of one export limit count as one. */
     private Optional<Affine> largestShare() {

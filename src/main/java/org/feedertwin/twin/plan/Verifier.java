@@ -1,5 +1,6 @@
 package org.feedertwin.twin.plan;
 
+import org.feedertwin.flow.Violation;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -30,7 +31,7 @@ final class Verifier {
 
     private static final int LEAST_WATCHED = Integer.getInteger("lw", 6);
     private static final int SCENARIOS_A_LIMIT = Integer.getInteger("sal", 3);
-    private static final int DEVICES_A_WATCHED = 25;
+    private static final int DEVICES_A_WATCHED = 8;
 
     private final PlanningCase problem;
     private final int mostWatched;
@@ -53,7 +54,14 @@ final class Verifier {
         binding.computeIfAbsent(place, first -> new LinkedHashSet<>()).add(constraint.limit);
     }
 
-    Verification verify(List<DeviceSettings> settings) {
+    /** Whether the brightest scenario has a steady state, in which no voltage is too high and nothing overloaded. */
+boolean bearsFullSun(List<DeviceSettings> settings) {
+var flow = new ScenarioFlow(problem, problem.outturns.scenarios().get(0), settings, null);
+return flow.settled() && NetworkLimit.byGroup(flow).values().stream().flatMap(List::stream)
+.allMatch(excess -> excess.pu() <= 0 || excess.limit().kind() == Violation.Kind.UNDERVOLTAGE);
+}
+
+Verification verify(List<DeviceSettings> settings) {
         boolean curved = IntStream.range(0, settings.size())
                 .anyMatch(d ->
                         settings.get(d).hasCurves() || problem.devices.get(d).preset() != null);
@@ -61,6 +69,8 @@ final class Verifier {
         List<ScenarioFlow> flows = new ArrayList<>();
         List<ChanceConstraint> constraints = new ArrayList<>();
         ChanceConstraint passed = null;
+asForecast.nearestPu.clear();
+atDesignPoints.nearestPu.clear();
         for (Scenario scenario : problem.outturns.scenarios()) {
             ScenarioFlow near = !last.isEmpty()
                     ? last.get(forecast.size())
@@ -147,6 +157,9 @@ final class Verifier {
         private final Map<NetworkLimit, Double> byLimit = new HashMap<>();
         private final Map<NetworkLimit.Group, Double> largest = new HashMap<>();
 
+/** Under the present settings. A scenario in which a limit is no nearer than in an earlier one adds nothing about it. */
+private final Map<NetworkLimit, Double> nearestPu = new HashMap<>();
+
         List<ChanceConstraint> nearest(ScenarioFlow flow, List<NetworkLimit.Excess> group, int most, boolean needed) {
             List<ChanceConstraint> found = new ArrayList<>();
             NetworkLimit.Excess first = Collections.max(group, Comparator.comparingDouble(NetworkLimit.Excess::pu));
@@ -162,9 +175,8 @@ final class Verifier {
                     .filter(excess -> excess.pu() + reachPu > -WATCHED_PU
                             && !excess.equals(first)
                             && likely.applyAsDouble(excess) > -WATCHED_PU)
-                    .sorted(Comparator.comparingDouble(likely).reversed())
-                    .limit(most - 1L)
-                    .toList()
+                    .sorted(Comparator.comparingDouble(likely).reversed()).limit(most - 1L)
+.filter(excess -> excess.pu() > nearestPu.getOrDefault(excess.limit(), Double.NEGATIVE_INFINITY) + Verification.TOLERANCE_PU).toList()
                     .forEach(excess -> found.add(examine(flow, excess)));
             return found;
         }
@@ -173,6 +185,7 @@ final class Verifier {
             var constraint = new ChanceConstraint(flow, excess);
             double allowancePu = constraint.excessPu - excess.pu();
             byLimit.put(excess.limit(), allowancePu);
+nearestPu.merge(excess.limit(), excess.pu(), Math::max);
             largest.merge(excess.limit().group(), Math.max(0, allowancePu), Math::max);
             return constraint;
         }

@@ -1,5 +1,7 @@
 package org.feedertwin.simulation.synthetic;
 
+import java.util.stream.Collectors;
+import org.feedertwin.format.feeder.FeederLoader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -29,12 +31,18 @@ public final class BundledFeeders {
                 FOLDER.resolve("suburb/network.dss"), suburb.network(),
                 FOLDER.resolve("suburb/coordinates.csv"), suburb.coordinates(),
                 FOLDER.resolve("suburb/devices.csv"), suburb.devices(),
-                FOLDER.resolve("suburb/days.csv"), suburbDays(suburb),
+                FOLDER.resolve("suburb/days.csv"), suburbWeek(suburb).csv(2),
+FOLDER.resolve("clouds/devices.csv"), takingCurves(suburb.devices()),
+FOLDER.resolve("clouds/days.csv"), suburbWeek(suburb).minutesCsv(2, FeederLoader.load("suburb").feeder().network().statedSourcePu()),
                 FOLDER.resolve("ieee33/days.csv"), districtDays("ieee33", 33),
                 FOLDER.resolve("ieee69/days.csv"), districtDays("ieee69", 69));
     }
 
-    private static String suburbDays(Suburb suburb) {
+    private static String takingCurves(String devices) {
+return devices.lines().map(row -> row + (row.startsWith("id,") ? ",accepts" : row.startsWith("svc,") ? ",reactive curves" : ",limit reactive curves") + "\n").collect(Collectors.joining());
+}
+
+private static SyntheticWeek suburbWeek(Suburb suburb) {
         var random = new Random(11);
         var week = new SyntheticWeek(
                 random,
@@ -44,7 +52,7 @@ public final class BundledFeeders {
         week.school("school", 22);
         suburb.inverterKva()
                 .forEach((id, kva) -> week.solar(id, kva, ROOFS_WEST_DEG[random.nextInt(ROOFS_WEST_DEG.length)]));
-        return week.csv(2);
+        return week;
     }
 
     private static String districtDays(String feeder, long seed) throws IOException {
