@@ -23,4 +23,9 @@ public record Connection(String bus, List<Pair> pairs) {
                         .mapToObj(phase -> new Pair(phase, Node.GROUND))
                         .toList());
     }
+
+    /** This connection of one phase, moved to another. */
+    public Connection onPhase(int phase) {
+        return new Connection(bus, List.of(new Pair(phase, pairs.get(0).to())));
+    }
 }

@@ -87,6 +87,10 @@ public record Device(
         return new Device(id, resource, connection, site, accepts, fallbackKw, stated, curves);
     }
 
+    Device withConnection(Connection changed) {
+        return new Device(id, resource, changed, site, accepts, fallbackKw, stated, preset);
+    }
+
     public boolean accepts(Lever lever) {
         return accepts.contains(lever);
     }

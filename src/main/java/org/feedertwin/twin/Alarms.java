@@ -5,9 +5,12 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.feedertwin.flow.Violation;
+import org.feedertwin.network.Node;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.estimate.ComplianceRecord;
+import org.feedertwin.twin.estimate.Estimator;
 import org.feedertwin.twin.estimate.Memory;
+import org.feedertwin.twin.estimate.PhaseFinder;
 import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Mode;
@@ -27,8 +30,7 @@ final class Alarms {
         return new Alarm(
                 Alarm.Kind.STALE_TELEMETRY,
                 null,
-                telemetry.samples().size() + " of " + telemetry.expected() + " meters reported the interval from "
-                        + telemetry.start());
+                "none of " + telemetry.expected() + " meters reported the interval from " + telemetry.start());
     }
 
     static Alarm failed(String why) {
@@ -120,6 +122,55 @@ final class Alarms {
             alarms.add(new Alarm(
                     Alarm.Kind.ISOLATED_BUSES, isolated.get(0), "no source reaches bus " + isolated.get(0) + more));
         }
+        return alarms;
+    }
+
+    /** What one interval's readings lack or contradict. */
+    static List<Alarm> ofReadings(
+            Telemetry telemetry, Estimator.Estimate estimate, List<PhaseFinder.WrongPhase> phases) {
+        List<Alarm> alarms = new ArrayList<>();
+        List<String> missing = telemetry.missing();
+        if (!missing.isEmpty() || 2 * telemetry.samples().size() < telemetry.expected()) {
+            alarms.add(new Alarm(
+                    Alarm.Kind.MISSING_METERS,
+                    missing.isEmpty() ? null : missing.get(0),
+                    missing.isEmpty()
+                            ? telemetry.samples().size() + " of " + telemetry.expected()
+                                    + " meters reported the interval from " + telemetry.start()
+                            : missing.get(0)
+                                    + (missing.size() == 1 ? " has" : " and " + (missing.size() - 1) + " more have")
+                                    + " stopped reporting"));
+        }
+        List<Alarm> mismatches = new ArrayList<>();
+        Calibration calibration = estimate.memory().calibration();
+        Calibration.Jump jump = calibration.jump();
+        if (jump != null) {
+            mismatches.add(new Alarm(
+                    Alarm.Kind.MODEL_MISMATCH,
+                    null,
+                    String.format(
+                            Locale.ROOT,
+                            "all voltages have moved by %+.1f %% at once; the limits are held at both levels for %.0f more hours",
+                            100 * (calibration.source() - jump.from()),
+                            jump.hoursLeft())));
+        }
+        estimate.outvoted()
+                .forEach(reading -> mismatches.add(new Alarm(
+                        Alarm.Kind.MODEL_MISMATCH,
+                        reading.meter(),
+                        String.format(
+                                Locale.ROOT,
+                                "%s reported %.1f kW, but the other measurements say %.1f; the reading is not used",
+                                reading.meter(),
+                                reading.reportedKw(),
+                                reading.estimatedKw()))));
+        phases.forEach(wrong -> mismatches.add(new Alarm(
+                Alarm.Kind.MODEL_MISMATCH,
+                "load." + wrong.load(),
+                wrong.load() + " is recorded on phase " + Node.letter(wrong.recorded())
+                        + ", but its voltage is that of phase " + Node.letter(wrong.found())
+                        + (wrong.sure() ? ", where the twin now has it" : "; the twin is not yet sure"))));
+        addSome(alarms, mismatches);
         return alarms;
     }
 

@@ -7,7 +7,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.estimate.MeasuredVoltages;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.intake.Meter;
@@ -39,9 +38,8 @@ final class Alerts {
 
     /** The newest readings of a part of the interval that is being commanded, if one of them is past a limit. */
     Optional<Alert> among(List<Reading> accepted, Instant commanded, Memory memory) {
-        Instant notBefore = memory.alerted() == null
-                ? commanded
-                : Collections.max(List.of(commanded, memory.alerted().plus(PAUSE)));
+        Instant alerted = memory.records().alerted();
+        Instant notBefore = alerted == null ? commanded : Collections.max(List.of(commanded, alerted.plus(PAUSE)));
         Map<String, Sample> samples = new HashMap<>();
         Instant until = commanded;
         for (Reading reading : accepted) {
@@ -57,7 +55,7 @@ final class Alerts {
                 }
             }
         }
-        var telemetry = new Telemetry(commanded, samples, samples.size(), SwitchingState.NONE, SwitchingState.NONE);
+        var telemetry = new Telemetry(commanded, samples);
         return samples.isEmpty() || voltages.worst(telemetry, memory).isEmpty()
                 ? Optional.empty()
                 : Optional.of(new Alert(telemetry, until));

@@ -1,13 +1,13 @@
 package org.feedertwin.twin;
 
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.ControlledNetwork;
 import org.feedertwin.twin.estimate.Estimator;
@@ -38,7 +38,7 @@ final class Decider {
 
     private static final int KEPT_FALLBACKS = 4;
 
-    private record FallbackKey(SwitchingState positions, FallbackBasis basis, Set<String> unlimited) {}
+    private record FallbackKey(Model.Key network, FallbackBasis basis, Set<String> unlimited) {}
 
     /**
      * What a decision starts from.
@@ -97,11 +97,20 @@ final class Decider {
                             estimate.memory(),
                             estimate.memory(),
                             null,
-                            measured(telemetry, estimate.memory()),
+                            noticed(telemetry, estimate),
                             Reviews.of(feeder, meters, telemetry, estimate, state)))
                     .orElseGet(() -> Grounds.of(
                             memory, Alarms.failed("no power flow fits the readings from " + telemetry.start())));
         });
+    }
+
+    private List<Alarm> noticed(Telemetry telemetry, Estimator.Estimate estimate) {
+        List<Alarm> alarms = new ArrayList<>(measured(telemetry, estimate.memory()));
+        alarms.addAll(Alarms.ofReadings(
+                telemetry,
+                estimate,
+                estimator.phases.findings(estimate.memory().records().phases())));
+        return alarms;
     }
 
     private List<Alarm> measured(Telemetry telemetry, Memory memory) {
@@ -166,7 +175,7 @@ final class Decider {
         SunOutlook outlook = informed ? sun.forecast(known.sun(), from) : sun.typical(known.sun(), from);
         Fallbacks safe = fallbacks(known, compliance);
         PlanningCase problem = PlanningCase.ofInterval(
-                ControlledNetwork.at(model.flow(known.switching()), from),
+                ControlledNetwork.at(model.flow(known), from),
                 meters,
                 known,
                 demand.forecast(known.demand(), from)
@@ -192,14 +201,14 @@ final class Decider {
 
     private Fallbacks fallbacks(Memory memory, List<ComplianceRecord> compliance) {
         // Regulators and switched capacitors find their own positions, so where they stand now must not matter.
-        SwitchingState positions = model.withoutControlled(memory.switching());
+        Model.Key positions = model.withoutControlled(memory);
+        FallbackBasis basis = memory.records().fallbackBasis();
         Set<String> unlimited = compliance.stream()
                 .filter(ComplianceRecord::ignoresLimit)
                 .map(ComplianceRecord::device)
                 .collect(Collectors.toSet());
         return fallbacks.get(
-                new FallbackKey(positions, memory.fallbackBasis(), unlimited),
-                () -> Fallbacks.design(
-                        model.flow(positions), meters, memory.fallbackBasis(), unlimited, PlannerSettings.DEFAULT));
+                new FallbackKey(positions, basis, unlimited),
+                () -> Fallbacks.design(model.flow(positions), meters, basis, unlimited, PlannerSettings.DEFAULT));
     }
 }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.network.Device;
@@ -39,7 +40,8 @@ final class Draft {
         until = timetable.expiry(from);
         Instant present = timetable.wallClock() && now.isAfter(from) ? now : from;
         overrides = new Overrides(feeder, state.overrides(), present);
-        state.commands().forEach(command -> previous.put(command.device(), command));
+        Stream.concat(state.memory().records().left().stream(), state.commands().stream())
+                .forEach(command -> previous.put(command.device(), command));
     }
 
     Instant from() {
@@ -172,7 +174,15 @@ final class Draft {
         List<Command> sent = mode() == Mode.SHADOW ? List.of() : commands;
         return new Decided(
                 new TwinState(
-                        decision.sequence(), mode(), overrides.unexpired(), decision, sent, state.inbox(), memory),
+                        decision.sequence(),
+                        mode(),
+                        overrides.unexpired(),
+                        decision,
+                        sent,
+                        state.inbox(),
+                        mode() != Mode.SHADOW
+                                ? memory.leaving(List.of())
+                                : state.commands().isEmpty() ? memory : memory.leaving(state.commands())),
                 new Outcome(decision, sent, outlook, review));
     }
 }

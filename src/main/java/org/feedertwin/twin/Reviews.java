@@ -6,7 +6,6 @@ import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.Estimator;
-import org.feedertwin.twin.forecast.Consumption;
 import org.feedertwin.twin.forecast.SunModel.Sighting;
 import org.feedertwin.twin.intake.Meters;
 import org.feedertwin.twin.intake.Telemetry;
@@ -18,9 +17,13 @@ final class Reviews {
     static Review of(Feeder feeder, Meters meters, Telemetry telemetry, Estimator.Estimate estimate, TwinState before) {
         List<Review.LoadReview> loads = new ArrayList<>();
         for (int i = 0; i < feeder.network().loads().size(); i++) {
-            Consumption.Draw draw = estimate.consumption().draws().get(i);
+
             boolean silent = telemetry.of(meters.all().get(i)) == null;
-            loads.add(new Review.LoadReview(feeder.network().loads().get(i).name(), draw.kw(), draw.kvar(), silent));
+            loads.add(new Review.LoadReview(
+                    feeder.network().loads().get(i).name(),
+                    estimate.kw().get(i),
+                    estimate.kvar().get(i),
+                    silent));
         }
         boolean commanded = !before.commands().isEmpty()
                 && before.commands().get(0).validFrom().equals(telemetry.start());
@@ -35,8 +38,8 @@ final class Reviews {
             devices.add(new Review.DeviceReview(
                     device.id(),
                     estimate.availableKw().get(i),
-                    estimate.output().pKw(i),
-                    estimate.output().qKvar(i),
+                    estimate.kw().get(meters.uncontrolled().size() + i),
+                    estimate.kvar().get(meters.uncontrolled().size() + i),
                     device.isPv() && (sighting == null || !sighting.exact()),
                     conduct.get(i).disobeys() ? Review.Compliance.DISOBEDIENT : otherwise));
         }

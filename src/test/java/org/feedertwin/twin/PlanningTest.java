@@ -24,6 +24,7 @@ import org.feedertwin.simulation.plant.Order;
 import org.feedertwin.simulation.plant.Plant;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.testing.Feeders;
+import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.OperatorAct;
 import org.junit.jupiter.api.Tag;
@@ -137,14 +138,17 @@ class PlanningTest {
     }
 
     @Test
-    void spendsNoReactivePowerWithoutRiskAndHandsOutTheHeadroom() {
+    void spendsReactivePowerByTheRiskAndHandsOutTheHeadroom() {
         Loop loop = new Loop(FEEDER).run(Street.steady(0, 8, 0.9)).run(Street.steady(8, 12, 0.08));
+        double atRiskKvar = loop.outcomes.get(7).commands().stream()
+                .mapToDouble(Command::qKvar)
+                .sum();
 
-        assertThat(loop.outcomes.get(8).commands()).anyMatch(command -> command.qKvar() < 0);
-        assertThat(loop.last().commands()).allSatisfy(command -> {
-            assertThat(command.qKvar()).isZero();
-            assertThat(command.pLimitKw()).isGreaterThan(0.4 * KVA);
-        });
+        assertThat(atRiskKvar).isNegative();
+        assertThat(loop.last().commands().stream().mapToDouble(Command::qKvar).sum())
+                .as("after six dull hours, when the sun may still return")
+                .isBetween(atRiskKvar / 4, 0.0);
+        assertThat(loop.last().commands()).allMatch(command -> command.pLimitKw() > 0.4 * KVA);
     }
 
     @Test
@@ -185,6 +189,7 @@ class PlanningTest {
         loop.apply(new Event.Act(Street.start(2), new OperatorAct.OverrideDevice("pv5", KVA, 2, Street.start(9))));
 
         assertThat(loop.last().decision().status()).isEqualTo(Decision.Status.LIMITS_VIOLATED);
+
         assertThat(loop.last().commands().get(2).pLimitKw()).isLessThan(0.1);
         assertThat(loop.last().commands().get(9).pLimitKw()).isGreaterThan(0.9 * KVA);
     }

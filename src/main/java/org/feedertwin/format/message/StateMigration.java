@@ -22,7 +22,10 @@ final class StateMigration {
         for (JsonNode memory : stored.findParents("calibration")) {
             if (memory instanceof ObjectNode object) {
                 FallbackBasis none = FallbackBasis.NONE;
-                object.putObject("fallbackBasis")
+                ObjectNode records = object.putObject("records");
+                records.putArray("phases");
+                records.putArray("left");
+                records.putObject("fallbackBasis")
                         .put(
                                 "source",
                                 Math.max(

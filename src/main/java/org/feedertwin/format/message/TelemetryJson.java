@@ -119,7 +119,8 @@ public final class TelemetryJson {
                         fields.optionalNumber("q_kvar"),
                         fields.optionalNumber("v_volts"),
                         fields.numbers("v_phase_volts"),
-                        fields.optionalNumber("available_kw"));
+                        fields.optionalNumber("available_kw"),
+                        fields.numbers("p_phase_kw"));
         };
     }
 
@@ -136,6 +137,9 @@ public final class TelemetryJson {
                 power.vPhaseVolts().forEach(json.putArray("v_phase_volts")::add);
             }
             putIfKnown(json, "available_kw", power.availableKw());
+            if (!power.pPhaseKw().isEmpty()) {
+                power.pPhaseKw().forEach(json.putArray("p_phase_kw")::add);
+            }
         } else if (reading instanceof Reading.Switch position) {
             json.put("closed", position.closed());
         } else if (reading instanceof Reading.Tap position) {

@@ -1,11 +1,14 @@
 package org.feedertwin.twin.estimate;
 
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
 import org.feedertwin.twin.forecast.Smoothing;
+import org.jspecify.annotations.Nullable;
 
 /**
- * How the feeder differs from its model, as measured voltages tell.
+ * How the feeder differs from its model, as measurements tell.
  *
  * @param source what to add to the factor on the source's voltage
  * @param impedance by what share voltages rise and drop more than the model's
@@ -24,16 +27,18 @@ public record Calibration(
         double sourceStep,
         double worstSourceStep,
         double highestSource,
-        List<Bias> biases) {
+        List<Bias> biases,
+        @Nullable Jump jump) {
+
     /** The standard deviation of a device's sensor error until it is measured. IEEE 1547 allows it 1 %. */
-public static final double SENSOR_DOUBT = 0.004;
+    public static final double SENSOR_DOUBT = 0.004;
 
-static final int STATES = 3;
+    static final int STATES = 3;
 
-    /** The standard deviations of the three while no voltage has been measured. */
+    /** The standard deviations of the three while nothing has been measured. */
     static final List<Double> PRIOR = List.of(0.002, 0.04, 0.3);
 
-    public static final Calibration NONE = new Calibration(0, 0, 0, priorCovariance(), 0.0015, 0, 0, List.of());
+    public static final Calibration NONE = new Calibration(0, 0, 0, priorCovariance(), 0.0015, 0, 0, List.of(), null);
 
     /** The largest step of recent days counts as no more than this many standard deviations. */
     private static final double WORST_DEVIATIONS = 3;
@@ -53,6 +58,14 @@ static final int STATES = 3;
         }
     }
 
+    /**
+     * All voltages moved at once, by far more than the source ever does. A tap upstream and a fault in the readings' path
+     * look alike, so for a while the limits are held at both levels.
+     *
+     * @param from the source before it
+     */
+    public record Jump(double from, double hoursLeft) {}
+
     public Calibration {
         covariance = List.copyOf(covariance);
         biases = List.copyOf(biases);
@@ -66,7 +79,14 @@ static final int STATES = 3;
 
     /** One that is not kept up to date, with the source free to wander by this standard deviation. */
     public static Calibration fixed(double source, double wander, double impedance, List<Bias> biases) {
-        return new Calibration(source, impedance, 0, NONE.covariance, wander, 0, source, biases);
+        return new Calibration(source, impedance, 0, NONE.covariance, wander, 0, source, biases, null);
+    }
+
+    /** By meter. */
+    public Map<String, Bias> biasByMeter() {
+        Map<String, Bias> byMeter = new TreeMap<>();
+        biases.forEach(bias -> byMeter.put(bias.meter(), bias));
+        return byMeter;
     }
 
     /** The covariance of the three, one interval ahead, times these derivatives by them. */

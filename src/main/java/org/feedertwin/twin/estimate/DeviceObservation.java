@@ -28,7 +28,7 @@ record DeviceObservation(
 
     private DeviceSettings settings() {
         return command == null
-                ? DeviceSettings.FREE
+                ? DeviceSettings.FREE.withLimit(device.fallbackKw())
                 : inForce ? command.settings() : command.fallback().settings();
     }
 
@@ -55,8 +55,11 @@ record DeviceObservation(
         boolean atLimit = producedKw >= leastKw - tolerance && producedKw <= mostKw + tolerance;
         // An inverter that shows no output under a small but real limit is in the dark, not held back.
         boolean dark = producedKw < leastKw / 2;
-boolean missed = mayHaveMissedCommand(sample, told);
-        return new Sighting(producedKw, (!atLimit || dark) && !missed, leastKw == mostKw && !missed && !compliance.hasLapsed() ? mostKw : Double.POSITIVE_INFINITY);
+        boolean missed = mayHaveMissedCommand(sample, told);
+        return new Sighting(
+                producedKw,
+                (!atLimit || dark) && !missed,
+                leastKw == mostKw && !missed && !compliance.hasLapsed() ? mostKw : Double.POSITIVE_INFINITY);
     }
 
     /** If so, it was held to some other limit. */
@@ -67,6 +70,12 @@ boolean missed = mayHaveMissedCommand(sample, told);
                 && !compliance.disobeys()
                 && compliance.missesReactive(device, told, kvar)
                 && reported.pKw() > ComplianceRecord.SURELY_AWAKE * device.kva();
+    }
+
+    boolean dependsOnUnknownVoltage() {
+        return voltagePu == null
+                && (sample == null || sample.qKvar() == null)
+                && (settings().hasCurves() || device.preset() != null);
     }
 
     /** What it reported, and for the rest what it would do at this voltage unless it reported its own. */

@@ -1,29 +1,24 @@
 package org.feedertwin.twin.estimate;
 
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedertwin.flow.Equilibrium;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
-import org.feedertwin.network.Conditions;
 import org.feedertwin.network.CustomerSite;
-import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceOutput;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
-import org.feedertwin.twin.estimate.Calibrator.Observation;
 import org.feedertwin.twin.forecast.Consumption;
 import org.feedertwin.twin.forecast.DemandModel;
-import org.feedertwin.twin.forecast.Smoothing;
 import org.feedertwin.twin.forecast.SunModel;
 import org.feedertwin.twin.forecast.SunModel.Sighting;
 import org.feedertwin.twin.intake.Meter;
@@ -33,15 +28,25 @@ import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
-/** Reconstructs an interval from its readings: the sun, the loads, each device's compliance, and then the network. */
+/** Reconstructs an interval from its readings: the devices and the sun, then the network's state, and then what that teaches. */
 public final class Estimator {
+
+    /** The standard deviation of the sun's level, as a share of the ratings: while some inverters report, and while none does. */
+    private static final double SEEN_SUN = 0.03;
+
+    private static final double UNSEEN_SUN = 0.3;
+
+    /** A surprising reading is borne out once the other measurements pin it down to this share of itself. */
+    private static final double BORNE_OUT = 0.25;
+
+    public final PhaseFinder phases;
     private final Feeder feeder;
     private final Meters meters;
     private final Model model;
     private final SunModel sun;
     private final DemandModel demand;
-    private final Set<String> keys;
-    private final Map<Integer, CustomerSite> sites = new HashMap<>();
+    private final List<CustomerSite> sites;
+    private final DeviceObserver observer;
 
     public Estimator(Model model, Meters meters, SunModel sun, DemandModel demand) {
         this.feeder = model.feeder();
@@ -49,23 +54,31 @@ public final class Estimator {
         this.model = model;
         this.sun = sun;
         this.demand = demand;
-        this.keys = meters.all().stream().map(Meter::key).collect(Collectors.toSet());
-        CustomerSite.of(feeder).forEach(site -> site.devices().forEach(d -> sites.put(d, site)));
+        sites = CustomerSite.of(feeder);
+        observer = new DeviceObserver(feeder, meters, sites);
+        phases = new PhaseFinder(feeder, meters);
     }
 
     /**
      * An interval as it probably was.
      *
      * @param memory with what it has taught
+     * @param kw and {@code kvar}: by {@link Meters#all}
      * @param sightings by device; null where it did not report
+     * @param flow with every power times one plus the calibration's impedance
+     * @param outvoted the readings of power that the other measurements contradict
      */
     public record Estimate(
             Memory memory,
-            Consumption consumption,
+            List<Double> kw,
+            List<Double> kvar,
             List<Double> availableKw,
             List<@Nullable Sighting> sightings,
-            Setpoints output,
-            double lossKw) {}
+            FlowResult flow,
+            double lossKw,
+            List<Outvoted> outvoted) {}
+
+    public record Outvoted(String meter, double reportedKw, double estimatedKw) {}
 
     /**
      * Empty if no power flow fits the readings, in which case nothing should be learnt from them.
@@ -74,115 +87,152 @@ public final class Estimator {
      */
     public Optional<Estimate> estimate(Memory memory, Telemetry telemetry, List<Command> sent) {
         Instant start = telemetry.start();
-        Duration interval = feeder.rules().interval();
-        boolean consecutive = memory.leadsTo(start, interval);
-        PowerFlow standing = model.flow(memory.switching());
+        boolean consecutive = memory.leadsTo(start, feeder.rules().interval());
+        PowerFlow standing = model.flow(memory);
         ControlledNetwork network = ControlledNetwork.at(standing, start).holding(telemetry.fresh());
-        List<DeviceObservation> devices = observe(memory, telemetry, sent, standing);
-        List<@Nullable Sighting> sightings = new ArrayList<>();
-        devices.forEach(device -> sightings.add(device.sighting()));
-        SunModel.Estimate sky = sun.learn(memory.sun(), start, sightings, consecutive);
-        DemandModel.Estimate loads = demand.learn(memory.demand(), telemetry, consecutive);
-
-        Calibration before = memory.calibration();
-        Consumption consumption = loads.demand().withUnmeteredTimes(1 + before.unmetered());
-        Conditions conditions =
-                consumption.conditions(feeder).sourceScale(1 + before.source()).build();
-        Equilibrium rest =
-                network.settle(conditions, voltagesPu -> output(devices, sky.availableKw(), voltagesPu), null);
-        FlowResult settled = rest.flow();
-        Setpoints output = rest.output();
-        if (!rest.settled()) {
+        List<DeviceObservation> devices = observer.observe(
+                memory, telemetry, sent.isEmpty() ? memory.records().left() : sent, standing);
+        SunModel.Estimate seen = sun.learn(memory.sun(), start, sightings(devices), consecutive);
+        Consumption forecast = demand.beside(memory.demand(), telemetry);
+        var calibrator =
+                new Calibrator(memory.calibration(), meters, feeder.rules().interval());
+        var priors = new Priors(
+                meters,
+                telemetry,
+                forecast,
+                memory.calibration().unmetered(),
+                devices,
+                likelyOutput(network, memory, forecast, devices, seen.availableKw()),
+                calibrator);
+        boolean voltages =
+                priors.measurements.stream().anyMatch(each -> each.quantity() == Measurement.Quantity.VOLTAGE);
+        StateEstimator.State state = new StateEstimator(meters, sites, priors.priors, forecast, memory.calibration())
+                .estimate(
+                        network,
+                        priors.measurements,
+                        calibrator.wandered(voltages),
+                        sightings(devices).stream().anyMatch(Objects::nonNull) ? SEEN_SUN : UNSEEN_SUN)
+                .orElse(null);
+        if (state == null) {
             return Optional.empty();
         }
-        List<Observation> observations =
-                new Residuals(meters, settled, conditions, output).of(telemetry, loads.demand());
-        Calibration calibration = Calibrator.learn(before, observations, keys, interval);
-        Memory learnt = new Memory(
+        Telemetry settled = settled(telemetry, state, priors);
+        List<@Nullable Sighting> sightings = sightings(observer.observe(
+                memory, settled, sent.isEmpty() ? memory.records().left() : sent, standing));
+        SunModel.Estimate sky = sun.learn(memory.sun(), start, sightings, consecutive);
+        DemandModel.Estimate loads = demand.learn(memory.demand(), settled, consecutive);
+        Calibration calibration = calibrator.after(state);
+        var records = new Records(
+                memory.records()
+                        .fallbackBasis()
+                        .after(
+                                feeder,
+                                calibration,
+                                loads.memory(),
+                                loads.demand().withUnmeteredTimes(1 + calibration.unmetered())),
+                phases.after(memory.records().phases(), state, telemetry, model.flow(model.withoutControlled(memory))),
+                memory.records().left(),
+                null);
+        var learnt = new Memory(
                 start,
                 sky.memory(),
                 loads.memory(),
                 calibration,
-                obedience(memory, devices, sky.availableKw()),
-                memory.switching().then(network.positions(settled)),
+                DeviceObserver.obedience(memory, devices, sky.availableKw()),
+                memory.switching().then(network.positions(state.flow())),
                 false,
-                memory.fallbackBasis().after(feeder, calibration, loads.memory(), consumption),
-                null);
+                records);
+        List<Outvoted> outvoted = state.measurements().stream()
+                .filter(each -> !each.believed() && each.measurement().quantity() == Measurement.Quantity.POWER)
+                .map(each -> new Outvoted(
+                        each.measurement().meter().key(),
+                        each.measurement().value(),
+                        each.measurement().value() - each.surprise()))
+                .toList();
         return Optional.of(new Estimate(
                 learnt,
-                loads.demand().withUnmeteredTimes(1 + calibration.unmetered()),
+                state.kw(),
+                state.kvar(),
                 sky.availableKw(),
-                sightings,
-                output,
-                settled.lossKw()));
+                sightings(devices),
+                state.flow(),
+                state.flow().lossKw() / state.scale(),
+                outvoted));
     }
 
-    private List<DeviceObservation> observe(
-            Memory memory, Telemetry telemetry, List<Command> sent, PowerFlow standing) {
-        Map<String, Command> commands = new HashMap<>();
-        sent.forEach(command -> commands.put(command.device(), command));
-        List<ComplianceRecord> compliance = memory.obedience().of(feeder.devices());
-        List<DeviceObservation> observations = new ArrayList<>();
-        for (int d = 0; d < compliance.size(); d++) {
-            Device device = feeder.devices().get(d);
-            Command command = commands.get(device.id());
-            Sample sample = standing.isSupplied(d) ? telemetry.of(meters.device(d)) : null;
-            Double volts = sample == null ? null : sample.vVolts();
-            observations.add(new DeviceObservation(
-                    device,
-                    sample,
-                    command,
-                    command != null && command.validFrom().equals(telemetry.start()),
-                    compliance.get(d),
-                    volts == null ? null : volts / standing.baseVolts(device.connection()),
-                    restOfSiteKw(d, telemetry)));
-        }
-        return observations;
+    private static List<@Nullable Sighting> sightings(List<DeviceObservation> devices) {
+        List<@Nullable Sighting> sightings = new ArrayList<>();
+        devices.forEach(device -> sightings.add(device.sighting()));
+        return sightings;
     }
 
-    /** Its site's load, less what the other devices there gave; null unless they all reported. */
-    private @Nullable Double restOfSiteKw(int device, Telemetry telemetry) {
-        CustomerSite site = sites.get(device);
-        if (site == null) {
-            return 0.0;
-        }
-        List<Meter> others = Stream.concat(
-                        Stream.of(meters.all().get(site.load())),
-                        site.devices().stream().filter(d -> d != device).map(meters::device))
-                .toList();
-        double kw = 0;
-        for (Meter meter : others) {
-            Sample sample = telemetry.of(meter);
-            if (sample == null) {
-                return null;
-            }
-            kw += meter.kind() == Meter.Kind.LOAD ? sample.pKw() : -sample.pKw();
-        }
-        return kw;
-    }
-
-    private static Setpoints output(List<DeviceObservation> devices, List<Double> availableKw, double[] voltagesPu) {
-        List<DeviceOutput> each = IntStream.range(0, voltagesPu.length)
+    /** What a device did not report follows from its settings, at the voltages that the forecast loads give. */
+    private List<DeviceOutput> likelyOutput(
+            ControlledNetwork network,
+            Memory memory,
+            Consumption forecast,
+            List<DeviceObservation> devices,
+            List<Double> availableKw) {
+        Function<double[], List<DeviceOutput>> at = voltagesPu -> IntStream.range(0, devices.size())
                 .mapToObj(d -> devices.get(d).output(availableKw.get(d), voltagesPu[d]))
                 .toList();
-        return Setpoints.of(
-                each.size(), d -> each.get(d).pKw(), d -> each.get(d).qKvar());
+        double[] nominalPu =
+                DoubleStream.generate(() -> 1).limit(devices.size()).toArray();
+        if (devices.stream().noneMatch(DeviceObservation::dependsOnUnknownVoltage)) {
+            return at.apply(nominalPu);
+        }
+        Calibration calibration = memory.calibration();
+        Equilibrium rest = network.settle(
+                forecast.withUnmeteredTimes(1 + calibration.unmetered())
+                        .conditions(feeder)
+                        .sourceScale(1 + calibration.source())
+                        .build(),
+                voltagesPu -> {
+                    List<DeviceOutput> each = at.apply(voltagesPu);
+                    return Setpoints.of(
+                            each.size(),
+                            d -> each.get(d).pKw(),
+                            d -> each.get(d).qKvar());
+                },
+                null);
+        return at.apply(rest.settled() ? rest.flow().deviceVoltagesPu() : nominalPu);
     }
 
-    private Obedience obedience(Memory memory, List<DeviceObservation> devices, List<Double> availableKw) {
-        List<ComplianceRecord> judged = new ArrayList<>();
-        int lapses = 0;
-        for (int i = 0; i < devices.size(); i++) {
-            ComplianceRecord before = devices.get(i).compliance();
-            ComplianceRecord after = devices.get(i).judged(availableKw.get(i), memory.interrupted());
-            judged.add(after);
-            if ((after.silent() == 0 && before.silent() == 1) || (after.hasLapsed() && !before.hasLapsed())) {
-                lapses++;
+    /**
+     * The readings as the forecasts may learn them. A net meter's becomes its load's and its silent inverters'. One that was
+     * outvoted is left out, and a surprise that nothing bears out is cut down.
+     */
+    private Telemetry settled(Telemetry telemetry, StateEstimator.State state, Priors priors) {
+        Map<String, Sample> samples = new HashMap<>(telemetry.samples());
+        int firstDevice = meters.uncontrolled().size();
+        for (StateEstimator.Checked checked : state.measurements()) {
+            Meter meter = checked.measurement().meter();
+            Meter own = meters.behind(meter);
+            if (checked.measurement().quantity() == Measurement.Quantity.VOLTAGE
+                    || meter.kind() == Meter.Kind.BRANCH
+                    || (meter.kind() == Meter.Kind.SITE && telemetry.of(own) != null)) {
+                continue;
+            }
+            int m = own.index()
+                    + (own.kind() == Meter.Kind.GENERATOR
+                            ? feeder.network().loads().size()
+                            : 0);
+            double kw = state.kw().get(m);
+            double mostKw = checked.expected() < BORNE_OUT * Math.abs(kw)
+                    ? Double.POSITIVE_INFINITY
+                    : priors.unsurprisingKw.get(m);
+            double share = Math.min(1, mostKw / Math.abs(kw));
+            samples.remove(own.key());
+            if (checked.believed()) {
+                samples.put(
+                        own.key(), new Sample(share * kw, share * state.kvar().get(m), null, null));
+                for (int d : meter.kind() == Meter.Kind.SITE ? sites.get(m).devices() : List.<Integer>of()) {
+                    samples.putIfAbsent(
+                            meters.device(d).key(),
+                            new Sample(Math.max(0, state.kw().get(firstDevice + d)), null, null, null));
+                }
             }
         }
-        double rate = (double) lapses / Math.max(1, devices.size());
-        // A small fleet needs longer to show a rate.
-        double weight = Math.min(0.05, devices.size() / 1000.0);
-        return new Obedience(Smoothing.toward(memory.obedience().lossRate(), rate, weight), judged);
+        return new Telemetry(telemetry.start(), samples);
     }
 }

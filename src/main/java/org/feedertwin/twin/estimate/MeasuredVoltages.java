@@ -2,7 +2,6 @@ package org.feedertwin.twin.estimate;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -34,16 +33,15 @@ public final class MeasuredVoltages {
 
     /** The reading that is furthest past a limit. A device's sensor is taken at its word only beyond its known error. */
     public Optional<Violation> worst(Telemetry telemetry, Memory memory) {
-        Map<String, Calibration.Bias> biases = new HashMap<>();
-        memory.calibration().biases().forEach(bias -> biases.put(bias.meter(), bias));
+        Map<String, Calibration.Bias> biases = memory.calibration().biasByMeter();
         List<Violation> found = new ArrayList<>();
-        for (Meter meter : meters.all()) {
+        for (Meter meter : meters.reporting(telemetry)) {
             Sample sample = telemetry.of(meter);
             Calibration.Bias bias = biases.get(meter.key());
             if (sample == null || sample.vVolts() == null || (bias != null && bias.mismatched())) {
                 continue;
             }
-            double pu = sample.vVolts() / model.flow(memory.switching()).baseVolts(meter.connection());
+            double pu = sample.vVolts() / model.flow(memory).baseVolts(meter.connection());
             pu /= bias != null && meter.kind() == Meter.Kind.DEVICE ? 1 + bias.mean() : 1;
             double marginPu = TOLERANCE_PU + (bias == null ? 0 : DEVIATIONS * bias.scatter());
             VoltageLimits.Band band =

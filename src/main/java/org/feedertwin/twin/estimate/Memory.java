@@ -2,9 +2,11 @@ package org.feedertwin.twin.estimate;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.forecast.DemandMemory;
 import org.feedertwin.twin.forecast.SunMemory;
+import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,8 +15,6 @@ import org.jspecify.annotations.Nullable;
  * @param reviewed the start of the last interval that was learnt from
  * @param switching where switches, taps and capacitors stand, as reported or else as simulated
  * @param interrupted whether the commands changed in the middle of their interval, so that no device can be judged by them
- * @param fallbackBasis what the fallbacks are designed for
- * @param alerted the end of the last reading that led to a decision within its interval
  */
 public record Memory(
         @Nullable Instant reviewed,
@@ -24,19 +24,21 @@ public record Memory(
         Obedience obedience,
         SwitchingState switching,
         boolean interrupted,
-        FallbackBasis fallbackBasis,
-        @Nullable Instant alerted) {
+        Records records) {
 
     public static final Memory EMPTY = new Memory(
-            null,
-            SunMemory.EMPTY,
-            DemandMemory.EMPTY,
-            Calibration.NONE,
-            Obedience.NONE,
-            SwitchingState.NONE,
-            false,
-            FallbackBasis.NONE,
-            null);
+            null, SunMemory.EMPTY, DemandMemory.EMPTY, Calibration.NONE, Obedience.NONE, SwitchingState.NONE, false);
+
+    public Memory(
+            @Nullable Instant reviewed,
+            SunMemory sun,
+            DemandMemory demand,
+            Calibration calibration,
+            Obedience obedience,
+            SwitchingState switching,
+            boolean interrupted) {
+        this(reviewed, sun, demand, calibration, obedience, switching, interrupted, Records.NONE);
+    }
 
     /** Whether the interval from {@code start} is the one after that which was learnt from. */
     public boolean leadsTo(Instant start, Duration interval) {
@@ -44,18 +46,33 @@ public record Memory(
     }
 
     public Memory withSwitching(SwitchingState changed) {
-        return new Memory(reviewed, sun, demand, calibration, obedience, changed, interrupted, fallbackBasis, alerted);
+        return new Memory(reviewed, sun, demand, calibration, obedience, changed, interrupted, records);
     }
 
     public Memory withInterrupted(boolean changed) {
-        return new Memory(reviewed, sun, demand, calibration, obedience, switching, changed, fallbackBasis, alerted);
-    }
-
-    public Memory alertedAt(Instant time) {
-        return new Memory(reviewed, sun, demand, calibration, obedience, switching, true, fallbackBasis, time);
+        return new Memory(reviewed, sun, demand, calibration, obedience, switching, changed, records);
     }
 
     public Memory withCalibration(Calibration changed) {
-        return new Memory(reviewed, sun, demand, changed, obedience, switching, interrupted, fallbackBasis, alerted);
+        return new Memory(reviewed, sun, demand, changed, obedience, switching, interrupted, records);
+    }
+
+    public Memory withRecords(Records changed) {
+        return new Memory(reviewed, sun, demand, calibration, obedience, switching, interrupted, changed);
+    }
+
+    public Memory alertedAt(Instant time) {
+        return withInterrupted(true)
+                .withRecords(new Records(records.fallbackBasis(), records.phases(), records.left(), time));
+    }
+
+    /** @param commands none once commands are being sent again */
+    public Memory leaving(List<Command> commands) {
+        return withRecords(new Records(records.fallbackBasis(), records.phases(), commands, records.alerted()));
+    }
+
+    /** Without all that was learnt. What has been reported or sent stays. */
+    public Memory forgotten() {
+        return EMPTY.withSwitching(switching).leaving(records.left());
     }
 }

@@ -7,6 +7,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.Load;
@@ -48,6 +50,7 @@ public final class DemandModel {
     private static final double FIRST_RISE = 0.6;
     private static final double UNMETERED_ERROR = 0.35;
     private static final int MEMORY_READINGS = 100;
+    private static final int ENOUGH_FOR_A_MEDIAN = 5;
 
     /** How many readings the first guess at an error counts for. */
     private static final int FIRST_GUESS_READINGS = 3;
@@ -95,17 +98,8 @@ public final class DemandModel {
     public Estimate learn(DemandMemory memory, Telemetry telemetry, boolean consecutive) {
         Map<String, Habit> known = byMeter(memory);
         double expectedLevel = nextLevel(memory, telemetry.start());
-        double drawn = 0;
-        double usual = 0;
-        for (Meter meter : meters) {
-            Sample sample = telemetry.of(meter);
-            Habit habit = known.get(meter.key());
-            if (sample != null && habit != null && meter.kind() == Meter.Kind.LOAD) {
-                drawn += Math.abs(sample.pKw());
-                usual += habit.size();
-            }
-        }
-        double level = usual > 0 ? Smoothing.clamp(drawn / usual, LEAST_LEVEL, 1 / LEAST_LEVEL) : expectedLevel;
+        OptionalDouble seenLevel = level(memory, telemetry);
+        double level = seenLevel.orElse(expectedLevel);
         List<Habit> habits = new ArrayList<>();
         for (Meter meter : meters) {
             Habit habit = learnt(meter, known.get(meter.key()), telemetry.of(meter), level, consecutive);
@@ -114,7 +108,7 @@ public final class DemandModel {
             }
         }
         DemandMemory learnt = new DemandMemory(level, memory.error(), memory.worstError(), memory.growth(), habits);
-        if (consecutive && usual > 0) {
+        if (consecutive && seenLevel.isPresent()) {
             learnt = withError(learnt, telemetry.start(), StrictMath.log(level / expectedLevel));
         }
         List<Draw> draws = new ArrayList<>(demand(learnt, level, false).draws());
@@ -125,6 +119,51 @@ public final class DemandModel {
             }
         }
         return new Estimate(learnt, new Consumption(draws, 0, 0));
+    }
+
+    /** The level that the reporting loads show. It counts by their share of all that is known, so that a few cannot move it far. */
+    private OptionalDouble level(DemandMemory memory, Telemetry telemetry) {
+        Map<String, Habit> known = byMeter(memory);
+        double expected = nextLevel(memory, telemetry.start());
+        double drawn = 0;
+        double usual = 0;
+        double all = 0;
+        for (Meter meter : meters) {
+            Sample sample = telemetry.of(meter);
+            Habit habit = meter.kind() == Meter.Kind.LOAD ? known.get(meter.key()) : null;
+            all += habit == null ? 0 : habit.size();
+            if (sample != null && habit != null) {
+                drawn += Math.abs(sample.pKw());
+                usual += habit.size();
+            }
+        }
+        return usual > 0
+                ? OptionalDouble.of(Smoothing.clamp(
+                        Smoothing.toward(expected, drawn / usual, Math.min(1, 2 * usual / all)),
+                        LEAST_LEVEL,
+                        1 / LEAST_LEVEL))
+                : OptionalDouble.empty();
+    }
+
+    /** The forecast for an interval, with the loads' common level as the median of their readings shows it. */
+    public Consumption beside(DemandMemory memory, Telemetry telemetry) {
+        double expected = nextLevel(memory, telemetry.start());
+        Map<String, Habit> known = byMeter(memory);
+        double[] levels = meters.stream()
+                .filter(meter -> meter.kind() == Meter.Kind.LOAD)
+                .flatMapToDouble(meter -> {
+                    Sample sample = telemetry.of(meter);
+                    Habit habit = known.get(meter.key());
+                    return sample == null || habit == null || habit.size() == 0
+                            ? DoubleStream.empty()
+                            : DoubleStream.of(Math.abs(sample.pKw()) / habit.size());
+                })
+                .sorted()
+                .toArray();
+        return demand(
+                memory,
+                levels.length < ENOUGH_FOR_A_MEDIAN ? expected : Math.max(expected, levels[levels.length / 2]),
+                true);
     }
 
     private DemandMemory withError(DemandMemory memory, Instant start, double logError) {

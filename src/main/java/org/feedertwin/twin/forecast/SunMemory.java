@@ -10,10 +10,12 @@ import java.util.List;
  * @param envelope for each slot of the day, the level under a clear sky, over {@link ClearSky} where the feeder has a
  *     location; negative while unseen
  * @param flicker 0 where the sun has been steady within intervals, and 1 or more where clouds have passed
+ * @param flickerSeen in how many intervals that could be told, up to the length of the memory
  */
-public record SunMemory(double level, double restlessness, List<Double> envelope, List<Roof> roofs, double flicker) {
+public record SunMemory(
+        double level, double restlessness, List<Double> envelope, List<Roof> roofs, double flicker, int flickerSeen) {
 
-public static final SunMemory EMPTY = new SunMemory(0, 0.12, List.of(), List.of(), 1);
+    public static final SunMemory EMPTY = new SunMemory(0, 0.12, List.of(), List.of(), 1, 0);
 
     /**
      * @param gain the inverter's level over the feeder's
@@ -29,6 +31,6 @@ public static final SunMemory EMPTY = new SunMemory(0, 0.12, List.of(), List.of(
     public SunMemory {
         envelope = envelope.stream().map(Smoothing::stored).toList();
         roofs = List.copyOf(roofs);
-flicker = Smoothing.stored(flicker);
+        flicker = Smoothing.stored(flicker);
     }
 }

@@ -1,6 +1,5 @@
 package org.feedertwin.twin.forecast;
 
-import org.feedertwin.format.opendss.syntax.Location;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
@@ -10,6 +9,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.twin.forecast.SunMemory.Roof;
@@ -55,10 +55,10 @@ public final class SunModel {
     private static final double FIRST_SCATTER = 0.06;
     private static final double GAIN_WEIGHT = 0.08;
 
-/** The share of their limits by which such inverters fall short under passing clouds. */
-private static final double FLICKERING_SHORTFALL = 0.03;
+    /** The share of their limits by which such inverters fall short under passing clouds. */
+    private static final double FLICKERING_SHORTFALL = 0.03;
 
-private static final double FLICKER_WEIGHT = 0.15;
+    private static final int FLICKER_MEMORY = 60;
 
     private final List<Device> devices;
     private final Feeder.@Nullable Location location;
@@ -78,7 +78,7 @@ private static final double FLICKER_WEIGHT = 0.15;
      * @param exact false if it was held back, so that at least this much was available
      * @param limitKw the limit that it kept to; infinite if it had none, or one that moved
      */
-public record Sighting(double kw, boolean exact, double limitKw) {}
+    public record Sighting(double kw, boolean exact, double limitKw) {}
 
     /** The memory after an interval, and each device's available power in it. */
     public record Estimate(SunMemory memory, List<Double> availableKw) {}
@@ -109,28 +109,46 @@ public record Sighting(double kw, boolean exact, double limitKw) {}
         if (consecutive && envelope > 2 * DAYLIGHT) {
             restlessness = Smoothing.toward(restlessness, Math.abs(level - prior[2]) / envelope, 0.35);
         }
+        OptionalDouble flicker = flicker(sightings, roofs, level);
+        int seen = memory.flickerSeen();
         return new Estimate(
-                new SunMemory(level, restlessness, raised(memory, start, level), normalised(learnt), flicker(memory, sightings, roofs, level)), availableKw);
+                new SunMemory(
+                        level,
+                        restlessness,
+                        raised(memory, start, level),
+                        normalised(learnt),
+                        Smoothing.toward(memory.flicker(), flicker.orElse(memory.flicker()), 1.0 / (seen + 1)),
+                        Math.min(FLICKER_MEMORY, seen + (flicker.isPresent() ? 1 : 0))),
+                availableKw);
     }
 
     /** An inverter whose sun was well above its limit falls short of that only if clouds passed within the interval. */
-private double flicker(SunMemory memory, List<@Nullable Sighting> sightings, List<Roof> roofs, double level) {
-double limitsKw = 0;
-double shortKw = 0;
-for (int i = 0; i < devices.size(); i++) {
-Sighting seen = sightings.get(i);
-Roof roof = roofs.get(i);
-if (seen != null && seen.limitKw() < devices.get(i).solarKw() * (roof.gain() - 2 * roof.scatter()) * level) {
-limitsKw += seen.limitKw();
-shortKw += seen.limitKw() - seen.kw();
-}
-}
-return limitsKw == 0 ? memory.flicker() : Smoothing.toward(memory.flicker(), Smoothing.clamp(shortKw / limitsKw / FLICKERING_SHORTFALL, 0, 2), FLICKER_WEIGHT);
-}
+    private OptionalDouble flicker(List<@Nullable Sighting> sightings, List<Roof> roofs, double level) {
+        double limitsKw = 0;
+        double shortKw = 0;
+        for (int i = 0; i < devices.size(); i++) {
+            Sighting seen = sightings.get(i);
+            Roof roof = roofs.get(i);
+            if (seen != null
+                    && seen.limitKw() < devices.get(i).solarKw() * (roof.gain() - 2 * roof.scatter()) * level) {
+                limitsKw += seen.limitKw();
+                shortKw += seen.limitKw() - seen.kw();
+            }
+        }
+        return limitsKw == 0
+                ? OptionalDouble.empty()
+                : OptionalDouble.of(Math.max(0, shortKw / limitsKw / FLICKERING_SHORTFALL));
+    }
 
-private SunMemory atTypicalLevel(SunMemory memory, Instant start) {
+    private SunMemory atTypicalLevel(SunMemory memory, Instant start) {
         double level = 0.7 * envelope(memory, start.minus(interval), 0.5);
-        return new SunMemory(level, SunMemory.EMPTY.restlessness(), memory.envelope(), memory.roofs(), memory.flicker());
+        return new SunMemory(
+                level,
+                SunMemory.EMPTY.restlessness(),
+                memory.envelope(),
+                memory.roofs(),
+                memory.flicker(),
+                memory.flickerSeen());
     }
 
     private double level(List<Roof> roofs, List<@Nullable Sighting> sightings, double[] prior) {

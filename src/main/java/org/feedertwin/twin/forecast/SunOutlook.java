@@ -11,10 +11,10 @@ public final class SunOutlook {
     private final double[][] kw;
 
     private final double[] scatter;
-private final double flicker;
+    private final double flicker;
 
     SunOutlook(double[][] kw, double[] scatter, double flicker) {
-this.flicker = flicker;
+        this.flicker = flicker;
         this.kw = kw;
 
         this.scatter = scatter;
@@ -45,11 +45,11 @@ this.flicker = flicker;
     }
 
     /** From 0, if the sun will be steady within the interval, to 1. */
-public double flicker() {
-return flicker;
-}
+    public double flicker() {
+        return flicker;
+    }
 
-/** How far the device strays from the feeder's level, as a share. */
+    /** How far the device strays from the feeder's level, as a share. */
     public double scatter(int device) {
         return scatter[device];
     }

@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -26,8 +27,8 @@ import org.jspecify.annotations.Nullable;
  * have reported that one: a single meter with a wrong clock cannot move the feeder's time.
  */
 public final class Closing {
-    /** A meter that has missed this many intervals in a row is no longer waited for. */
-    private static final int PATIENCE = 6;
+    /** A meter is missing once it has missed this many intervals in a row, which lost messages seldom explain. */
+    private static final int MISSED = 3;
 
     private final Meters meters;
     private final Timetable timetable;
@@ -45,15 +46,16 @@ public final class Closing {
 
     /** The start of an interval that its readings alone make ready. */
     public Optional<Instant> ready(Inbox inbox) {
-        Set<String> givenUp = givenUp(inbox);
         List<OpenInterval> open = inbox.open();
         for (int i = 0; i < open.size(); i++) {
             OpenInterval interval = open.get(i);
             if (timetable.wallClock()) {
-                if (isComplete(inbox, interval, givenUp)) {
+                if (isComplete(inbox, interval)) {
                     return Optional.of(interval.start());
                 }
-            } else if (hasQuorum(interval, givenUp) && (i > 0 || isComplete(inbox, interval, givenUp))) {
+            } else if (i > 0
+                    ? hasQuorum(inbox, interval)
+                    : isComplete(inbox, interval) && isBelievable(inbox, interval)) {
                 return Optional.of(open.get(0).start());
             }
         }
@@ -105,31 +107,36 @@ public final class Closing {
         if (undecided == null || !oldest.start().isAfter(timetable.end(undecided))) {
             return true;
         }
-        return hasQuorum(oldest, givenUp(inbox)) || inbox.open().size() == Intake.MOST_OPEN;
+        return hasQuorum(inbox, oldest) || inbox.open().size() == Intake.MOST_OPEN;
     }
 
-    private static Set<String> givenUp(Inbox inbox) {
-        return inbox.silences().stream()
-                .filter(silence -> silence.intervals() >= PATIENCE)
-                .map(Silence::meter)
-                .collect(Collectors.toSet());
-    }
-
-    private boolean hasQuorum(OpenInterval interval, Set<String> givenUp) {
-        return 2 * interval.tallies().size() > meters.all().size() - givenUp.size();
-    }
-
-    private boolean isComplete(Inbox inbox, OpenInterval interval, Set<String> givenUp) {
-        if (interval.tallies().size() < meters.all().size() - givenUp.size()) {
-            return false;
-        }
-        for (Meter meter : meters.all()) {
-            int place = interval.search(meter.key());
-            if (place < 0
-                    ? !givenUp.contains(meter.key())
-                    : interval.tallies().get(place).p().seconds() < timetable.seconds()) {
-                return false;
+    /** Every load, generator and device that has not been given up, and the net meters and sensors that report. */
+    private Set<String> awaited(Inbox inbox) {
+        Set<String> awaited = meters.all().stream().map(Meter::key).collect(Collectors.toCollection(HashSet::new));
+        for (Silence silence : inbox.silences()) {
+            if (silence.intervals() >= Silence.PATIENCE) {
+                awaited.remove(silence.meter());
+            } else if (meters.named(silence.meter()) != null) {
+                awaited.add(silence.meter());
             }
+        }
+        return awaited;
+    }
+
+    /** Meters that have fallen silent still count, or the last one left could move the feeder's time by itself. */
+    private boolean hasQuorum(Inbox inbox, OpenInterval interval) {
+        return 2L * interval.tallies().size()
+                > awaited(inbox).size()
+                        + inbox.silences().stream()
+                                .filter(silence -> silence.heard() && silence.intervals() >= Silence.PATIENCE)
+                                .count();
+    }
+
+    private boolean isComplete(Inbox inbox, OpenInterval interval) {
+        if (interval.tallies().size() < meters.all().size() - inbox.silences().size()
+                || interval.tallies().stream().anyMatch(tally -> tally.p().seconds() < timetable.seconds())
+                || awaited(inbox).stream().anyMatch(meter -> interval.search(meter) < 0)) {
+            return false;
         }
         Instant start = interval.start();
         Set<String> awaited = reportingIn(inbox, start.minus(timetable.interval()));
@@ -155,10 +162,8 @@ public final class Closing {
                 .flatMap(interval -> interval.tallies().stream())
                 .filter(tally -> meters.named(tally.meter()) != null)
                 .forEach(tally -> samples.put(tally.meter(), tally.mean()));
-        Set<String> givenUp = givenUp(inbox);
-        int expected = (int) meters.all().stream()
-                .filter(meter -> samples.containsKey(meter.key()) || !givenUp.contains(meter.key()))
-                .count();
+        Set<String> expected = awaited(inbox);
+        expected.addAll(samples.keySet());
 
         Map<String, Position> latest = new TreeMap<>();
         List<Position> kept = new ArrayList<>();
@@ -185,7 +190,16 @@ public final class Closing {
         List<Silence> silences = samples.isEmpty() ? inbox.silences() : silences(inbox, samples.keySet());
         List<OpenInterval> open = inbox.restartedAt(end).open();
         return new Closed(
-                new Telemetry(start, samples, expected, standing, fresh),
+                new Telemetry(
+                        start,
+                        samples,
+                        expected.size(),
+                        standing,
+                        fresh,
+                        silences.stream()
+                                .filter(silence -> silence.heard() && silence.intervals() >= MISSED)
+                                .map(Silence::meter)
+                                .toList()),
                 new Inbox(inbox.newest(), end, inbox.experienced() || !samples.isEmpty(), open, kept, silences));
     }
 
@@ -200,12 +214,25 @@ public final class Closing {
     }
 
     private List<Silence> silences(Inbox inbox, Set<String> heard) {
-        Map<String, Integer> before = new HashMap<>();
-        inbox.silences().forEach(silence -> before.put(silence.meter(), silence.intervals()));
-        return meters.all().stream()
-                .map(Meter::key)
-                .filter(key -> !heard.contains(key))
-                .map(key -> new Silence(key, Math.min(PATIENCE, before.getOrDefault(key, 0) + 1)))
-                .toList();
+        Map<String, Silence> silences = new TreeMap<>();
+        meters.all().forEach(meter -> silences.put(meter.key(), new Silence(meter.key(), 0, inbox.experienced())));
+        inbox.silences().stream()
+                .filter(silence -> meters.named(silence.meter()) != null)
+                .forEach(silence -> silences.put(silence.meter(), silence));
+        silences.replaceAll((key, silence) ->
+                new Silence(key, Math.min(Silence.PATIENCE, silence.intervals() + 1), silence.heard()));
+        for (String key : heard) {
+            Meter meter = Objects.requireNonNull(meters.named(key));
+            silences.remove(key);
+            if (meter.kind() == Meter.Kind.SITE || meter.kind() == Meter.Kind.BRANCH) {
+                silences.put(key, new Silence(key, 0, true));
+            }
+            // A net meter stands for its load, which need not be waited for as well.
+            silences.computeIfPresent(
+                    meters.behind(meter).key(),
+                    (load, silence) ->
+                            meter.kind() == Meter.Kind.SITE ? new Silence(load, Silence.PATIENCE, false) : silence);
+        }
+        return List.copyOf(silences.values());
     }
 }

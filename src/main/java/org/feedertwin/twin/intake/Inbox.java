@@ -4,6 +4,8 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 import org.feedertwin.network.SwitchingState;
 import org.jspecify.annotations.Nullable;
 
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param experienced whether an interval with readings has been closed
  * @param open unfinished intervals, oldest first
  * @param positions of switches, taps and capacitors, by element and then time: those not yet used, and the last used
- * @param silences the meters that missed the last interval
+ * @param silences the meters that missed the last interval, and the net meters and sensors that are known
  */
 public record Inbox(
         @Nullable Instant newest,
@@ -47,7 +49,19 @@ public record Inbox(
                 Comparator.comparing(Position::element).thenComparing(Position::start);
     }
 
-    public record Silence(String meter, int intervals) {}
+    /**
+     * @param intervals that it has missed in a row, up to {@link #PATIENCE}
+     * @param heard whether it has ever reported
+     */
+    public record Silence(String meter, int intervals, boolean heard) {
+
+        /** A meter that has missed this many intervals in a row is no longer waited for. */
+        static final int PATIENCE = 6;
+
+        public Silence(String meter, int intervals) {
+            this(meter, intervals, false);
+        }
+    }
 
     public Inbox {
         open = List.copyOf(open);
@@ -66,6 +80,27 @@ public record Inbox(
                         .toList(),
                 positions,
                 silences);
+    }
+
+    /** A meter that had been given up, and reports just after the decision, is waited for again. */
+    Inbox awaiting(String meter) {
+        Optional<Silence> own = silences.stream()
+                .filter(silence -> silence.meter().equals(meter))
+                .findFirst();
+        if (own.filter(silence -> silence.intervals() < Silence.PATIENCE).isPresent()) {
+            return this;
+        }
+        return new Inbox(
+                newest,
+                undecided,
+                experienced,
+                open,
+                positions,
+                Stream.concat(
+                                silences.stream()
+                                        .filter(silence -> !silence.meter().equals(meter)),
+                                Stream.of(new Silence(meter, 1, true)))
+                        .toList());
     }
 
     boolean hasDecided(Instant intervalStart) {

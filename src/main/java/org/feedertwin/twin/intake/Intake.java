@@ -79,10 +79,41 @@ public final class Intake {
             return Admission.refused(inbox, reading, Reason.TOO_OLD, message);
         }
         Instant last = timetable.floor(to.minusSeconds(1));
-        if (last.isAfter(timetable.end(horizon(inbox, now)))) {
-            String message = "it ends at " + to + ", in the future: the time here is " + now;
+        if (timetable.wallClock()
+                ? to.isAfter(horizon(inbox, now))
+                : last.isAfter(timetable.end(horizon(inbox, now)))) {
+            String message = "it ends at " + to + ", in the future: the time here is " + now
+                    + "; start must name the beginning of a time that has passed";
             return Admission.refused(inbox, reading, Reason.FUTURE_TIME, message);
         }
+        Admission whole = file(inbox, now, meter, reading, from, to);
+        List<Meter> phases =
+                meter.kind() == Meter.Kind.BRANCH && meter.connection().pairs().size() > 1
+                        ? Meters.phasesOf(meter)
+                        : List.of();
+        Inbox filed = whole.inbox();
+        for (int k = 0;
+                k < phases.size() && reading.pPhaseKw().size() == phases.size() && whole.verdict() == Verdict.ACCEPTED;
+                k++) {
+            Double volts = reading.vPhaseVolts().size() == phases.size()
+                    ? reading.vPhaseVolts().get(k)
+                    : null;
+            var part = new Reading.Power(
+                    reading.device(),
+                    reading.start(),
+                    minutes,
+                    reading.pPhaseKw().get(k),
+                    null,
+                    volts,
+                    List.of(),
+                    null);
+            filed = file(filed, now, phases.get(k), part, from, to).inbox();
+        }
+        return new Admission(filed, whole.verdict(), whole.refusal());
+    }
+
+    private Admission file(Inbox inbox, Instant now, Meter meter, Reading.Power reading, Instant from, Instant to) {
+        Instant last = timetable.floor(to.minusSeconds(1));
         // Of a reading that spans several intervals, only the last two can still matter.
         Admission earlier = from.isBefore(last)
                 ? file(inbox, now, new Piece(meter, reading, last.minus(timetable.interval()), from, last))
@@ -102,7 +133,9 @@ public final class Intake {
         if (inbox.hasDecided(start)
                 || (timetable.wallClock()
                         && !timetable.end(timetable.end(start)).isAfter(now))) {
-            return Admission.of(inbox, Verdict.LATE);
+            boolean justMissed =
+                    timetable.end(start).equals(inbox.undecided()) && piece.to().equals(inbox.undecided());
+            return Admission.of(justMissed ? inbox.awaiting(piece.meter().key()) : inbox, Verdict.LATE);
         }
         List<OpenInterval> open = new ArrayList<>(inbox.open());
         OpenInterval interval = open.stream()
@@ -152,7 +185,10 @@ public final class Intake {
         }
         return isElement(name)
                 ? Admission.refused(
-                        inbox, reading, Reason.WRONG_KIND, quoted(name) + " is part of the network, and has no meter")
+                        inbox,
+                        reading,
+                        Reason.WRONG_KIND,
+                        quoted(name) + " is part of the network; only line.NAME and transformer.NAME can report power")
                 : Admission.refused(
                         inbox,
                         reading,

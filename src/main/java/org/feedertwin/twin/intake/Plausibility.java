@@ -18,6 +18,8 @@ final class Plausibility {
     /** No single customer draws more through one conductor, unless the network file says so. */
     private static final double MOST_AMPS = 1000;
 
+    private static final double MOST_BRANCH_AMPS = 20_000;
+
     private static final double MOST_TIMES_STATED = 20;
 
     /** Arrays are often larger than their inverters. */
@@ -68,6 +70,7 @@ final class Plausibility {
         ranges.add(new Range("p_kw", reading.pKw(), most.leastKw(), most.mostKw()));
         ranges.add(new Range("q_kvar", reading.qKvar(), -most.kvar(), most.kvar()));
         ranges.add(new Range("available_kw", reading.availableKw(), most.leastKw(), most.kva() * OVERSIZE));
+        reading.pPhaseKw().forEach(kw -> ranges.add(new Range("p_phase_kw", kw, most.leastKw(), most.mostKw())));
         double mostVolts = MOST_TIMES_BASE_VOLTS * meter.baseVolts();
         ranges.add(new Range("v_volts", reading.vVolts(), 0, mostVolts));
         reading.vPhaseVolts().forEach(volts -> ranges.add(new Range("v_phase_volts", volts, 0, mostVolts)));
@@ -81,7 +84,13 @@ final class Plausibility {
     private double mostKva(Meter meter) {
         Network network = feeder.network();
         double statedKva;
-        if (meter.kind() == Meter.Kind.LOAD) {
+        if (meter.kind() == Meter.Kind.BRANCH) {
+            return MOST_BRANCH_AMPS
+                    * meter.connection().pairs().size()
+                    * network.phasesPerNode()
+                    * meter.baseVolts()
+                    / 1000;
+        } else if (meter.kind() != Meter.Kind.GENERATOR) {
             Load load = network.loads().get(meter.index());
             statedKva = Math.abs(load.kw()) + Math.abs(load.kvar());
         } else {

@@ -17,9 +17,11 @@ public record Alarm(Kind kind, @Nullable String subject, String message) {
         LIMITS_VIOLATED,
         /** The fallbacks do not hold the limits at full sun and light load. */
         UNSAFE_FALLBACK,
-        /** A meter's voltage is too far from the model's to be believed. */
+        /** Measurements contradict the model, or each other. */
         MODEL_MISMATCH,
         /** Open switches have cut buses off. */
-        ISOLATED_BUSES
+        ISOLATED_BUSES,
+        /** Meters that used to report are silent, and the twin plans with more room for want of them. */
+        MISSING_METERS
     }
 }

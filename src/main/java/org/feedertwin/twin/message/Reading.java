@@ -15,9 +15,10 @@ public sealed interface Reading {
      * Means over the time from {@code start}.
      *
      * @param minutes null for the feeder's interval
-     * @param pKw what a load consumed, or what an inverter or a generator produced
+     * @param pKw what a load consumed, an inverter or a generator produced, a site imported, or a branch delivered
      * @param vVolts the mean across the device's own terminal pairs
      * @param vPhaseVolts across each of those pairs; empty if not reported
+     * @param pPhaseKw of each phase at a line's or transformer's sensor; empty if not reported
      */
     record Power(
             String device,
@@ -27,10 +28,25 @@ public sealed interface Reading {
             @Nullable Double qKvar,
             @Nullable Double vVolts,
             List<Double> vPhaseVolts,
-            @Nullable Double availableKw)
+            @Nullable Double availableKw,
+            List<Double> pPhaseKw)
             implements Reading {
         public Power {
             vPhaseVolts = List.copyOf(vPhaseVolts);
+            pPhaseKw = pPhaseKw == null ? List.of() : List.copyOf(pPhaseKw);
+        }
+
+        @SuppressWarnings("checkstyle:ParameterNumber") // Released.
+        public Power(
+                String device,
+                Instant start,
+                @Nullable Double minutes,
+                double pKw,
+                @Nullable Double qKvar,
+                @Nullable Double vVolts,
+                List<Double> vPhaseVolts,
+                @Nullable Double availableKw) {
+            this(device, start, minutes, pKw, qKvar, vVolts, vPhaseVolts, availableKw, List.of());
         }
 
         /** A whole interval's reading with only what is required. */

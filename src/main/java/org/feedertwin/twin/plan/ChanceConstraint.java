@@ -54,10 +54,8 @@ final class ChanceConstraint {
                 limit.isVoltage() ? at.problem.modelError.near(nearness) : new ModelError.Local(0, 0, 0);
         // Curves correct a true change of the voltage, here as they do one of the source.
         double scatter = REAL_SCATTER * local.scatter() * Math.min(1, Math.abs(gradient.source));
-        double deadBandPu = at.problem.tapStepPu
-                * Math.min(1, Math.abs(gradient.source))
-                * at.deviations()
-                / PlannerSettings.DEFAULT.deviations();
+        double deadBandPu =
+                at.problem.tapStepPu * Math.min(1, Math.abs(gradient.source)) * at.problem.settings.caution();
         var point = new DesignPoint(
                 at,
                 gradient,
@@ -138,7 +136,7 @@ final class ChanceConstraint {
      */
     private double lapsesPu() {
         List<Setpoints> lapses = at.derivatives().lapses();
-        double caution = Math.min(1, at.problem.settings.deviations() / PlannerSettings.DEFAULT.deviations());
+        double caution = Math.min(1, at.problem.settings.caution());
         double rate = caution * at.problem.outturns.lossRate();
         double[] lostPu = new double[perKw.length];
         double sum = 0;

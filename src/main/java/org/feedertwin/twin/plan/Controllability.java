@@ -2,7 +2,6 @@ package org.feedertwin.twin.plan;
 
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Lever;

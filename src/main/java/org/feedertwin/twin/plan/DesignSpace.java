@@ -67,7 +67,7 @@ final class DesignSpace {
 
     private void addRanges(int d) {
         Device device = problem.devices.get(d);
-        
+
         boolean curves = device.accepts(Lever.CURVES);
         double kvar = mostKvar(d);
         if (problem.curtails[d]) {
@@ -168,13 +168,13 @@ final class DesignSpace {
     }
 
     /** The same point with every cap at this share of its range. */
-double[] cappedAt(double[] point, double share) {
-double[] capped = point.clone();
-IntStream.range(0, count).forEach(d -> capped[d] = share * high[d]);
-return capped;
-}
+    double[] cappedAt(double[] point, double share) {
+        double[] capped = point.clone();
+        IntStream.range(0, count).forEach(d -> capped[d] = share * high[d]);
+        return capped;
+    }
 
-/** As they would be sent: in whole watts, and only what each device accepts. */
+    /** As they would be sent: in whole watts, and only what each device accepts. */
     List<DeviceSettings> settingsAt(double[] point) {
         return IntStream.range(0, count).mapToObj(d -> settingsAt(point, d)).toList();
     }

@@ -1,6 +1,5 @@
 package org.feedertwin.twin.plan;
 
-import java.util.TreeMap;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -24,22 +23,22 @@ import org.jspecify.annotations.Nullable;
 public final class EnvelopePlanner {
 
     /** That of the first pass, which is about the curvature of the losses, and the factor to each next one's. */
-    private static final double STIFFNESS = Double.parseDouble(System.getProperty("rho", "0.05"));
+    private static final double STIFFNESS = 0.02;
 
     private static final double STIFFENING = 3;
-    private static final double MOST_STIFFNESS = Double.parseDouble(System.getProperty("rhomax", "2"));
+    private static final double MOST_STIFFNESS = 2;
 
     /** Passes that seek to save waste: from the last decision's settings, and from none. */
-    private static final int WARM_PASSES = Integer.getInteger("warm", 2);
+    private static final int WARM_PASSES = 2;
 
-    private static final int COLD_PASSES = Integer.getInteger("cold", 10);
+    private static final int COLD_PASSES = 10;
     private static final int RESTORING_PASSES = 6;
 
-/** A large fleet gets fewer of those, so that their number times its size is about this. */
-private static final int DEVICE_PASSES = 1500;
+    /** A large fleet gets fewer of those, so that their number times its size is about this. */
+    private static final int DEVICE_PASSES = 1500;
 
     /** A pass must promise to save this share of the fleet's rating. */
-    private static final double LEAST_GAIN = Double.parseDouble(System.getProperty("gain", "1e-4"));
+    private static final double LEAST_GAIN = 1e-4;
 
     private static final double PAD_PU = 5e-5;
     private static final double BINDING_PU = 3e-4;
@@ -57,7 +56,7 @@ private static final int DEVICE_PASSES = 1500;
     private double modelErrorPct;
 
     private EnvelopePlanner(PlanningCase problem, CurveShape shape, @Nullable List<DeviceSettings> start) {
-this.problem = problem;
+        this.problem = problem;
         space = new DesignSpace(problem, shape);
         verifier = new Verifier(problem);
         point = start == null ? coldStart() : space.pointOf(start);
@@ -76,10 +75,10 @@ this.problem = problem;
         List<DeviceSettings> fallbacks =
                 problem.control.stream().map(Controllability::fallback).toList();
         var planner = new EnvelopePlanner(problem, shape, previous);
-boolean cold = previous == null || !planner.present.converged();
-if (cold && previous != null) {
-planner = new EnvelopePlanner(problem, shape, null);
-}
+        boolean cold = previous == null || !planner.present.converged();
+        if (cold && previous != null) {
+            planner = new EnvelopePlanner(problem, shape, null);
+        }
         if (!planner.present.converged()) {
             return Optional.empty();
         }
@@ -89,18 +88,18 @@ planner = new EnvelopePlanner(problem, shape, null);
     }
 
     /** Every cap at about the largest common share that the feeder bears, so that the limits that will matter are near. */
-private double[] coldStart() {
-double[] free = space.pointOf(Collections.nCopies(problem.devices.size(), DeviceSettings.FREE));
-double borne = 0;
-double tried = 1;
-for (int halving = 1; halving <= HALVINGS + 1 && borne < 1; halving++) {
-borne = verifier.bearsFullSun(space.settingsAt(space.cappedAt(free, tried))) ? tried : borne;
-tried = borne + Math.scalb(1.0, -halving);
-}
-return space.cappedAt(free, borne);
-}
+    private double[] coldStart() {
+        double[] free = space.pointOf(Collections.nCopies(problem.devices.size(), DeviceSettings.FREE));
+        double borne = 0;
+        double tried = 1;
+        for (int halving = 1; halving <= HALVINGS + 1 && borne < 1; halving++) {
+            borne = verifier.bearsFullSun(space.settingsAt(space.cappedAt(free, tried))) ? tried : borne;
+            tried = borne + Math.scalb(1.0, -halving);
+        }
+        return space.cappedAt(free, borne);
+    }
 
-private void improve(int savingPasses) {
+    private void improve(int savingPasses) {
         var solver = new ConeSolver(PRECISION);
         double leastGainKw = LEAST_GAIN * problem.fleetKva();
         for (int pass = 0;
@@ -111,17 +110,8 @@ private void improve(int savingPasses) {
             StepProgram.Step step = new StepProgram(problem, space, point, present, verifier.rows(present))
                     .solve(solver, stiffness, PAD_PU * Math.max(0, 1 + pass - savingPasses))
                     .orElse(null);
-            if (Boolean.getBoolean("dbg"))
-                System.err.printf(
-                        "%tT  pass %d sev %.5f waste %.3f rows %d flows %d gain %.3f relief %.5f rows %d%n", new java.util.Date(), pass,
-                        present.severityPu(),
-                        WasteModel.expectedKw(present),
-                        present.constraints().size(),
-                        present.flows().size(),
-                        step == null ? Double.NaN : step.gainKw(),
-                        step == null ? Double.NaN : step.reliefPu(), verifier.rows(present).size());
-if (Boolean.getBoolean("dbg2")) { var w = new TreeMap<String, ChanceConstraint>(); present.constraints().forEach(c -> w.merge(c.limit.group().toString(), c, (a, b) -> a.excessPu > b.excessPu ? a : b)); w.values().stream().filter(c -> c.excessPu > 0).forEach(c -> System.err.printf("      %s s%d ex %.4f bare %.4f exp %.4f%n", c.limit.describe(), problem.outturns.scenarios().indexOf(c.at.scenario), c.excessPu, c.barePu, step == null ? 0 : step.expectedPu().getOrDefault(c, Double.NaN))); }
-if (step == null || (step.gainKw() < leastGainKw
+            if (step == null
+                    || (step.gainKw() < leastGainKw
                             && (present.isSafe() || step.reliefPu() < Verification.TOLERANCE_PU / 2))
                     || !take(step)) {
                 return;
@@ -194,10 +184,6 @@ if (step == null || (step.gainKw() < leastGainKw
     }
 
     private OperatingEnvelopes result() {
-        if (Boolean.getBoolean("dbg"))
-            System.err.printf(
-                    "done passes %d sev %.5f waste %.3f last %b%n",
-                    passes, best.severityPu(), WasteModel.expectedKw(best), best == present);
         ChanceConstraint passed = best.passed();
         Decision.Status held = best.isSafe() ? Decision.Status.OPTIMAL : Decision.Status.FEASIBLE;
         return new OperatingEnvelopes(

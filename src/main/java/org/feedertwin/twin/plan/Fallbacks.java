@@ -40,9 +40,9 @@ public record Fallbacks(
     private static final double[] CHANCES = {0.04, 0.1, 0.14, 0.17, 0.22, 0.33};
 
     /** The standard deviation of the source's wandering while nothing is measured. */
-    private static final double SOURCE_WANDER = Double.parseDouble(System.getProperty("wander", "0.002"));
+    private static final double SOURCE_WANDER = 0.002;
 
-    private static final double LOAD_RISE = Double.parseDouble(System.getProperty("frise", "0.5"));
+    private static final double LOAD_RISE = 0.5;
 
     public Fallbacks {
         settings = List.copyOf(settings);
@@ -78,7 +78,8 @@ public record Fallbacks(
                         everyDay(feeder, basis),
                         d -> 0,
                         0,
-                        d -> equal || !devices.get(d).accepts(Lever.CURVES)));
+                        d -> equal || !devices.get(d).accepts(Lever.CURVES),
+                        settings.flickerRoom()));
         return EnvelopePlanner.plan(problem, shape, null)
                 .map(plan -> new Fallbacks(withUnlimited(devices, plan.settings(), unlimited), shape, plan.passed()))
                 .orElseGet(() -> new Fallbacks(
@@ -91,12 +92,13 @@ public record Fallbacks(
         if (device.fallbackKw() != null) {
             held.add(DesignVariable.CAP);
         }
-        
+
         return new Controllability(
                 held,
                 DeviceSettings.fixed(device.fallbackKw(), 0),
                 unlimited ? Contingency.of(DeviceSettings.FREE) : null,
-                List.of(), stated(device));
+                List.of(),
+                stated(device));
     }
 
     /** Waste is counted at the usual load. The limits must hold with none, and where curves can help, at the peak too. */

@@ -2,6 +2,7 @@ package org.feedertwin.twin.plan;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.intake.Meters;
 import org.jspecify.annotations.Nullable;
@@ -23,14 +24,16 @@ final class ModelError {
     final Calibration calibration;
     private final Calibration.@Nullable Bias[] biases;
     private final int firstDevice;
-    
 
     ModelError(Calibration calibration, Meters meters) {
         this.calibration = calibration;
-        
+
         firstDevice = meters.uncontrolled().size();
         Map<String, Calibration.Bias> byMeter = new HashMap<>();
-        calibration.biases().forEach(bias -> byMeter.put(bias.meter(), bias));
+        calibration
+                .biases()
+                .forEach(bias -> Optional.ofNullable(meters.named(bias.meter()))
+                        .ifPresent(meter -> byMeter.put(meters.behind(meter).key(), bias)));
         biases = new Calibration.Bias[meters.all().size()];
         for (int m = 0; m < biases.length; m++) {
             biases[m] = byMeter.get(meters.all().get(m).key());

@@ -1,21 +1,23 @@
 package org.feedertwin.twin.plan;
 
-import org.feedertwin.twin.forecast.Smoothing;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedertwin.network.Control;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FleetResponse;
 import org.feedertwin.network.Transformer;
+import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.estimate.ControlledNetwork;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.forecast.Consumption;
+import org.feedertwin.twin.forecast.Smoothing;
 import org.feedertwin.twin.forecast.SunOutlook;
 import org.feedertwin.twin.intake.Meters;
 
@@ -26,8 +28,8 @@ public final class PlanningCase {
     final Feeder feeder;
     final List<Device> devices;
     final FleetResponse fleet;
-final boolean[] curtails;
-final boolean[] givesReactive;
+    final boolean[] curtails;
+    final boolean[] givesReactive;
     final List<Controllability> control;
     final ModelError modelError;
     final PlannerSettings settings;
@@ -42,8 +44,14 @@ final boolean[] givesReactive;
      * @param roofScatter how far each roof strays from the scenario's sun, as a share
      * @param lossRate the share of commands that do not arrive
      * @param sharing the devices that are to lose equal shares of their sun
+     * @param room the factor on every allowance
      */
-    record Outturns(List<Scenario> scenarios, IntToDoubleFunction roofScatter, double lossRate, IntPredicate sharing) {}
+    record Outturns(
+            List<Scenario> scenarios,
+            IntToDoubleFunction roofScatter,
+            double lossRate,
+            IntPredicate sharing,
+            double room) {}
 
     PlanningCase(
             ControlledNetwork network,
@@ -59,12 +67,12 @@ final boolean[] givesReactive;
         feeder = network.standing().feeder();
         devices = feeder.devices();
         fleet = new FleetResponse(feeder);
-curtails = new boolean[devices.size()];
-givesReactive = new boolean[devices.size()];
-for (int d = 0; d < curtails.length; d++) {
-curtails[d] = control.get(d).curtails(devices.get(d));
-givesReactive[d] = control.get(d).givesReactive(devices.get(d));
-}
+        curtails = new boolean[devices.size()];
+        givesReactive = new boolean[devices.size()];
+        for (int d = 0; d < curtails.length; d++) {
+            curtails[d] = control.get(d).curtails(devices.get(d));
+            givesReactive[d] = control.get(d).givesReactive(devices.get(d));
+        }
         Set<String> controlled =
                 feeder.network().controls().stream().map(Control::element).collect(Collectors.toSet());
         tapStepPu = controlled.isEmpty()
@@ -95,13 +103,27 @@ givesReactive[d] = control.get(d).givesReactive(devices.get(d));
                 sun,
                 Smoothing.toward(1, settings.sunSpread(), sun.flicker()),
                 d -> control.get(d).curtails(devices.get(d)));
+        Calibration.Jump jump = memory.calibration().jump();
+        if (jump != null) {
+            scenarios = Stream.concat(
+                            scenarios.stream(),
+                            scenarios.stream()
+                                    .map(scenario -> scenario.withSource(
+                                            jump.from() - memory.calibration().source())))
+                    .toList();
+        }
         boolean equal = feeder.rules().fairness() == Feeder.Fairness.EQUAL_SHARE;
         return new PlanningCase(
                 network,
                 control,
                 new ModelError(memory.calibration(), meters),
                 settings,
-                new Outturns(scenarios, sun::scatter, memory.obedience().lossRate(), d -> equal));
+                new Outturns(
+                        scenarios,
+                        sun::scatter,
+                        memory.obedience().lossRate(),
+                        d -> equal,
+                        Smoothing.toward(1, settings.flickerRoom(), sun.flicker())));
     }
 
     /** What the devices are expected to be set to, once they have been sent these settings. */

@@ -19,14 +19,15 @@ import org.feedertwin.twin.forecast.SunOutlook;
  * @param availableKw by device
  * @param probability its weight in the expected waste; the limits must hold in it even where that is zero
  * @param caution the share of the usual room that its limits get, which is less where it is a rare event itself
+ * @param source what to add to the calibrated source
  */
-record Scenario(Consumption consumption, List<Double> availableKw, double probability, double caution) {
+record Scenario(Consumption consumption, List<Double> availableKw, double probability, double caution, double source) {
 
     /** The sun may fall to this share of what is expected. */
     private static final double DIMMEST = 0.2;
 
     private static final double DIM_CHANCE = 0.03;
-    
+
     private static final double RARE_CAUTION = 0.6;
 
     /** Small enough to spend no reactive power on, and enough to hand out all the room that is free. */
@@ -48,7 +49,8 @@ record Scenario(Consumption consumption, List<Double> availableKw, double probab
                         consumption,
                         first.availableKw,
                         first.probability + same.probability,
-                        Math.max(first.caution, same.caution)));
+                        Math.max(first.caution, same.caution),
+                        0));
         add.accept(of(
                 devices,
                 consumption,
@@ -61,7 +63,9 @@ record Scenario(Consumption consumption, List<Double> availableKw, double probab
             add.accept(of(
                     devices,
                     consumption,
-                    d -> Smoothing.toward(sun.expectedKw(d), sun.kw(d, quantile), spread), chance, k == 0 ? Double.parseDouble(System.getProperty("lowc", "1")) : 1));
+                    d -> Smoothing.toward(sun.expectedKw(d), sun.kw(d, quantile), spread),
+                    chance,
+                    1));
         }
         IntToDoubleFunction wakeKw = d -> Inverter.WAKE_SHARE * devices.get(d).solarKw();
         IntToDoubleFunction dimKw = d -> DIMMEST * sun.expectedKw(d);
@@ -89,6 +93,12 @@ record Scenario(Consumption consumption, List<Double> availableKw, double probab
                                 availableKw.applyAsDouble(d), 0, devices.get(d).solarKw()))
                         .toList(),
                 probability,
-                caution);
+                caution,
+                0);
+    }
+
+    /** The same with the source elsewhere, as something that cannot be ruled out. */
+    Scenario withSource(double offset) {
+        return new Scenario(consumption, availableKw, 0, caution, offset);
     }
 }

@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
 final class ScenarioFlow {
 
     /** Slopes are taken across this much, so that derivatives do not jump at a curve's corners. */
-    private static final double CORNER_PU = Double.parseDouble(System.getProperty("corner", "0.001"));
+    private static final double CORNER_PU = 0.001;
 
-    private static final double LOAD_STEP_SHARE = 0.02; static final double ROOFS = Double.parseDouble(System.getProperty("roofs", "1"));
+    private static final double LOAD_STEP_SHARE = 0.02;
 
     final PlanningCase problem;
     final Scenario scenario;
@@ -81,7 +81,7 @@ final class ScenarioFlow {
         DeviceResponse response = response(followed, conditions);
         rest = solver.apply(
                 demand(scale, 0)
-                        .sourceScale(1 + calibration.source() + deviation.source)
+                        .sourceScale(1 + calibration.source() + scenario.source() + deviation.source)
                         .build(),
                 pu -> response.at(pu).times(scale));
         voltagesPu = rest.settled() ? rest.flow().deviceVoltagesPu() : new double[0];
@@ -147,12 +147,13 @@ final class ScenarioFlow {
 
     /** How far a roof's sun may stray. */
     double sunReachKw(int device) {
-        return ROOFS * deviations() * problem.outturns.roofScatter().applyAsDouble(device)
+        return deviations()
+                * problem.outturns.roofScatter().applyAsDouble(device)
                 * scenario.availableKw().get(device);
     }
 
     double deviations() {
-        return problem.settings.deviations() * scenario.caution();
+        return problem.settings.deviations() * problem.outturns.room() * scenario.caution();
     }
 
     Derivatives derivatives() {

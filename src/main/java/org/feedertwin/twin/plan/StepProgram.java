@@ -27,7 +27,7 @@ import org.feedertwin.network.Setpoints;
  *
  * <p>w_k is the expected waste as variable k alone moves, sampled and made convex. e_i is the excess of a chance
  * constraint and g_i its gradient. Both come from differences of the devices' one response function, so no kind of
- * device or lever is known here. ρ keeps the move where that model holds, and λ is the price of an excess. Where shares
+ * device or lever is known here. ρ keeps the move where that model holds, and λ is the price of an excess, of which each limit has one, that of its worst scenario. Where shares
  * are to be equal, the largest share of its sun that any device loses has a price too.
  */
 final class StepProgram {
@@ -175,10 +175,12 @@ final class StepProgram {
         }
         program.cost(cost);
         var sparse = new SimilarRows(program, columns);
-List<Affine> excesses = IntStream.range(0, rows.size()).mapToObj(i -> Affine.of(sparse.add(gradients[i])).plus(rows.get(i).excessPu / ROW_PU)).toList();
+        List<Affine> excesses = IntStream.range(0, rows.size())
+                .mapToObj(i -> Affine.of(sparse.add(gradients[i])).plus(rows.get(i).excessPu / ROW_PU))
+                .toList();
+        Map<NetworkLimit, Integer> slacks = new HashMap<>();
         for (int i = 0; i < rows.size(); i++) {
-            int slack = program.variable(0, Double.POSITIVE_INFINITY);
-            program.cost(slack, EXCESS_PRICE * ROW_PU * Verification.weight(rows.get(i)));
+            int slack = slacks.computeIfAbsent(rows.get(i).limit, this::slack);
             program.atMost(Affine.of(slack, -1).plus(excesses.get(i), 1), -padPu / ROW_PU);
         }
         ConeSolution solution = solver.solve(program.build());
@@ -195,14 +197,24 @@ List<Affine> excesses = IntStream.range(0, rows.size()).mapToObj(i -> Affine.of(
         return Optional.of(new Step(moved(solution), -problem.fleetKva() * solution.value(cost), reliefPu, expectedPu));
     }
 
+    /** The limits of a group that are passed outright share one price, or their number would decide who is curtailed. */
+    private int slack(NetworkLimit limit) {
+        long passed = rows.stream()
+                .filter(row -> row.barePu > 0 && row.limit.group().equals(limit.group()))
+                .map(row -> row.limit)
+                .distinct()
+                .count();
+        int column = program.variable(0, Double.POSITIVE_INFINITY);
+        program.cost(column, EXCESS_PRICE * ROW_PU * Verification.weight(limit) / Math.max(1, passed));
+        return column;
+    }
+
     private boolean matters(int k) {
         return space.unit(k) > 0
                 && space.owner(k) == k
                 && space.clamp(k, Double.POSITIVE_INFINITY) > space.clamp(k, Double.NEGATIVE_INFINITY)
                 && (!wastes[k].isZero() || Arrays.stream(gradients).anyMatch(gradient -> gradient[k] != 0));
     }
-
-    
 
     /** How much the largest share rises, times all the sun that is shared. The devices of one export limit count as one. */
     private Optional<Affine> largestShare() {

@@ -38,15 +38,15 @@ record Verification(
         Map<NetworkLimit.Group, Double> worst = new LinkedHashMap<>();
         constraints.stream()
                 .filter(constraint -> constraint.excessPu > TOLERANCE_PU)
-                .forEach(constraint ->
-                        worst.merge(constraint.limit.group(), weight(constraint) * constraint.excessPu, Math::max));
+                .forEach(constraint -> worst.merge(
+                        constraint.limit.group(), weight(constraint.limit) * constraint.excessPu, Math::max));
         return converged()
                 ? worst.values().stream().mapToDouble(Double::doubleValue).sum()
                 : Double.POSITIVE_INFINITY;
     }
 
     /** Undervoltage is mostly the loads' doing, and is not to be met by passing another limit with our own output. */
-    static double weight(ChanceConstraint constraint) {
-        return constraint.limit.kind() == Violation.Kind.UNDERVOLTAGE ? 0.2 : 1;
+    static double weight(NetworkLimit limit) {
+        return limit.kind() == Violation.Kind.UNDERVOLTAGE ? 0.2 : 1;
     }
 }

@@ -1,6 +1,5 @@
 package org.feedertwin.twin.plan;
 
-import org.feedertwin.flow.Violation;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -11,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.feedertwin.flow.Violation;
 import org.feedertwin.network.DeviceSettings;
 import org.jspecify.annotations.Nullable;
 
@@ -24,13 +24,13 @@ import org.jspecify.annotations.Nullable;
 final class Verifier {
 
     /** A limit is looked at while it is this near, by the allowance that it had before. */
-    private static final double WATCHED_PU = Double.parseDouble(System.getProperty("watch", "0.002"));
+    private static final double WATCHED_PU = 0.002;
 
     /** One that has not been looked at may need this many times the largest allowance of its group. */
     private static final double REACH = 1.2;
 
-    private static final int LEAST_WATCHED = Integer.getInteger("lw", 6);
-    private static final int SCENARIOS_A_LIMIT = Integer.getInteger("sal", 3);
+    private static final int LEAST_WATCHED = 6;
+    private static final int SCENARIOS_A_LIMIT = 3;
     private static final int DEVICES_A_WATCHED = 8;
 
     private final PlanningCase problem;
@@ -55,13 +55,15 @@ final class Verifier {
     }
 
     /** Whether the brightest scenario has a steady state, in which no voltage is too high and nothing overloaded. */
-boolean bearsFullSun(List<DeviceSettings> settings) {
-var flow = new ScenarioFlow(problem, problem.outturns.scenarios().get(0), settings, null);
-return flow.settled() && NetworkLimit.byGroup(flow).values().stream().flatMap(List::stream)
-.allMatch(excess -> excess.pu() <= 0 || excess.limit().kind() == Violation.Kind.UNDERVOLTAGE);
-}
+    boolean bearsFullSun(List<DeviceSettings> settings) {
+        var flow = new ScenarioFlow(problem, problem.outturns.scenarios().get(0), settings, null);
+        return flow.settled()
+                && NetworkLimit.byGroup(flow).values().stream()
+                        .flatMap(List::stream)
+                        .allMatch(excess -> excess.pu() <= 0 || excess.limit().kind() == Violation.Kind.UNDERVOLTAGE);
+    }
 
-Verification verify(List<DeviceSettings> settings) {
+    Verification verify(List<DeviceSettings> settings) {
         boolean curved = IntStream.range(0, settings.size())
                 .anyMatch(d ->
                         settings.get(d).hasCurves() || problem.devices.get(d).preset() != null);
@@ -69,8 +71,8 @@ Verification verify(List<DeviceSettings> settings) {
         List<ScenarioFlow> flows = new ArrayList<>();
         List<ChanceConstraint> constraints = new ArrayList<>();
         ChanceConstraint passed = null;
-asForecast.nearestPu.clear();
-atDesignPoints.nearestPu.clear();
+        asForecast.nearestPu.clear();
+        atDesignPoints.nearestPu.clear();
         for (Scenario scenario : problem.outturns.scenarios()) {
             ScenarioFlow near = !last.isEmpty()
                     ? last.get(forecast.size())
@@ -157,8 +159,8 @@ atDesignPoints.nearestPu.clear();
         private final Map<NetworkLimit, Double> byLimit = new HashMap<>();
         private final Map<NetworkLimit.Group, Double> largest = new HashMap<>();
 
-/** Under the present settings. A scenario in which a limit is no nearer than in an earlier one adds nothing about it. */
-private final Map<NetworkLimit, Double> nearestPu = new HashMap<>();
+        /** Under the present settings. A scenario in which a limit is no nearer than in an earlier one adds nothing about it. */
+        private final Map<NetworkLimit, Double> nearestPu = new HashMap<>();
 
         List<ChanceConstraint> nearest(ScenarioFlow flow, List<NetworkLimit.Excess> group, int most, boolean needed) {
             List<ChanceConstraint> found = new ArrayList<>();
@@ -175,8 +177,12 @@ private final Map<NetworkLimit, Double> nearestPu = new HashMap<>();
                     .filter(excess -> excess.pu() + reachPu > -WATCHED_PU
                             && !excess.equals(first)
                             && likely.applyAsDouble(excess) > -WATCHED_PU)
-                    .sorted(Comparator.comparingDouble(likely).reversed()).limit(most - 1L)
-.filter(excess -> excess.pu() > nearestPu.getOrDefault(excess.limit(), Double.NEGATIVE_INFINITY) + Verification.TOLERANCE_PU).toList()
+                    .sorted(Comparator.comparingDouble(likely).reversed())
+                    .limit(most - 1L)
+                    .filter(excess -> excess.pu()
+                            > nearestPu.getOrDefault(excess.limit(), Double.NEGATIVE_INFINITY)
+                                    + Verification.TOLERANCE_PU)
+                    .toList()
                     .forEach(excess -> found.add(examine(flow, excess)));
             return found;
         }
@@ -185,7 +191,7 @@ private final Map<NetworkLimit, Double> nearestPu = new HashMap<>();
             var constraint = new ChanceConstraint(flow, excess);
             double allowancePu = constraint.excessPu - excess.pu();
             byLimit.put(excess.limit(), allowancePu);
-nearestPu.merge(excess.limit(), excess.pu(), Math::max);
+            nearestPu.merge(excess.limit(), excess.pu(), Math::max);
             largest.merge(excess.limit().group(), Math.max(0, allowancePu), Math::max);
             return constraint;
         }

@@ -1,7 +1,5 @@
 package org.feedertwin.simulation.synthetic;
 
-import java.util.stream.Collectors;
-import org.feedertwin.format.feeder.FeederLoader;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,6 +8,8 @@ import java.time.ZoneId;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.stream.Collectors;
+import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.network.Feeder;
 
 /** Makes the synthetic files under {@code simulators/}. Run it in the project's folder to write them again. */
@@ -28,21 +28,38 @@ public final class BundledFeeders {
     static Map<Path, String> files() throws IOException {
         var suburb = new Suburb(new Random(7));
         return Map.of(
-                FOLDER.resolve("suburb/network.dss"), suburb.network(),
-                FOLDER.resolve("suburb/coordinates.csv"), suburb.coordinates(),
-                FOLDER.resolve("suburb/devices.csv"), suburb.devices(),
-                FOLDER.resolve("suburb/days.csv"), suburbWeek(suburb).csv(2),
-FOLDER.resolve("clouds/devices.csv"), takingCurves(suburb.devices()),
-FOLDER.resolve("clouds/days.csv"), suburbWeek(suburb).minutesCsv(2, FeederLoader.load("suburb").feeder().network().statedSourcePu()),
-                FOLDER.resolve("ieee33/days.csv"), districtDays("ieee33", 33),
-                FOLDER.resolve("ieee69/days.csv"), districtDays("ieee69", 69));
+                FOLDER.resolve("suburb/network.dss"),
+                suburb.network(),
+                FOLDER.resolve("suburb/coordinates.csv"),
+                suburb.coordinates(),
+                FOLDER.resolve("suburb/devices.csv"),
+                suburb.devices(),
+                FOLDER.resolve("suburb/days.csv"),
+                suburbWeek(suburb).csv(2),
+                FOLDER.resolve("clouds/devices.csv"),
+                takingCurves(suburb.devices()),
+                FOLDER.resolve("clouds/days.csv"),
+                suburbWeek(suburb)
+                        .minutesCsv(
+                                2,
+                                FeederLoader.load("suburb").feeder().network().statedSourcePu()),
+                FOLDER.resolve("ieee33/days.csv"),
+                districtDays("ieee33", 33),
+                FOLDER.resolve("ieee69/days.csv"),
+                districtDays("ieee69", 69));
     }
 
     private static String takingCurves(String devices) {
-return devices.lines().map(row -> row + (row.startsWith("id,") ? ",accepts" : row.startsWith("svc,") ? ",reactive curves" : ",limit reactive curves") + "\n").collect(Collectors.joining());
-}
+        return devices.lines()
+                .map(row -> row
+                        + (row.startsWith("id,")
+                                ? ",accepts"
+                                : row.startsWith("svc,") ? ",reactive curves" : ",limit reactive curves")
+                        + "\n")
+                .collect(Collectors.joining());
+    }
 
-private static SyntheticWeek suburbWeek(Suburb suburb) {
+    private static SyntheticWeek suburbWeek(Suburb suburb) {
         var random = new Random(11);
         var week = new SyntheticWeek(
                 random,

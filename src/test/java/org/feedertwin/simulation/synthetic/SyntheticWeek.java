@@ -1,22 +1,22 @@
 package org.feedertwin.simulation.synthetic;
 
-import java.math.BigDecimal;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.util.Set;
 import static java.lang.StrictMath.cos;
 import static java.lang.StrictMath.exp;
 import static java.lang.StrictMath.sin;
 import static java.lang.StrictMath.toRadians;
 
+import java.math.BigDecimal;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -48,8 +48,8 @@ final class SyntheticWeek {
     private final double[] clearness = new double[INTERVALS];
     private final Map<String, double[]> columns = new LinkedHashMap<>();
 
-/** For each inverter, what it gives in a minute when a share of the clear sky gets through. */
-private final Map<String, DoubleBinaryOperator> roofs = new HashMap<>();
+    /** For each inverter, what it gives in a minute when a share of the clear sky gets through. */
+    private final Map<String, DoubleBinaryOperator> roofs = new HashMap<>();
 
     SyntheticWeek(Random random, ZonedDateTime monday, Feeder.Location location) {
         this.random = random;
@@ -66,16 +66,18 @@ private final Map<String, DoubleBinaryOperator> roofs = new HashMap<>();
     /** Panels that face the equator, turned by {@code westDeg} towards the afternoon sun. */
     void solar(String id, double kva, double westDeg) {
         double peakKw = kva * between(0.95, 1.15);
-roofs.put(id, (minute, share) -> Math.min(kva, peakKw * clearSky((long) minute, toRadians(westDeg)) * share));
+        roofs.put(id, (minute, share) -> Math.min(kva, peakKw * clearSky((long) minute, toRadians(westDeg)) * share));
         add(id, i -> {
             double localCloud = 1 + 0.2 * WEEK.get(i / PER_DAY).swing * random.nextGaussian();
-            return Math.min(kva, peakKw * clearSky(30L * i + 15, toRadians(westDeg)) * Math.min(1.04, clearness[i] * localCloud));
+            return Math.min(
+                    kva,
+                    peakKw * clearSky(30L * i + 15, toRadians(westDeg)) * Math.min(1.04, clearness[i] * localCloud));
         });
     }
 
     /** Suns on a panel tilted by 22 degrees, in a minute of the week. */
-private double clearSky(long minute, double west) {
-ZonedDateTime utc = monday.plusMinutes(minute).withZoneSameInstant(ZoneOffset.UTC);
+    private double clearSky(long minute, double west) {
+        ZonedDateTime utc = monday.plusMinutes(minute).withZoneSameInstant(ZoneOffset.UTC);
         double latitude = toRadians(location.latitudeDeg());
         double declination = toRadians(23.45) * sin(2 * Math.PI * (284 + utc.getDayOfYear()) / 365);
         double hourAngle = toRadians(15 * (utc.getHour() + utc.getMinute() / 60.0 - 12) + location.longitudeDeg());
@@ -149,36 +151,42 @@ ZonedDateTime utc = monday.plusMinutes(minute).withZoneSameInstant(ZoneOffset.UT
     }
 
     /**
- * The first days at one minute. Clouds come and go for minutes at a time, and their edges add light. Each home's
- * appliances switch within its half hours, and the source wanders about a stated voltage.
- */
-String minutesCsv(int days, double sourcePu) {
-var text = new StringBuilder("time,source.v_pu," + String.join(",", columns.keySet()) + "\n");
-Set<String> switchedOn = new HashSet<>();
-boolean shaded = false;
-double share = 1;
-double wanderPu = 0;
-for (int minute = 0; minute < 1440 * days; minute++) {
-double cover = minute < 1440 ? 0.15 : 0.4;
-shaded ^= random.nextDouble() < (shaded ? 1 - cover : cover) / 5;
-share += 0.7 * ((shaded ? between(0.2, 0.45) : between(1, 1.08)) - share);
-wanderPu += 0.0003 * random.nextGaussian() - wanderPu / 150;
-text.append(DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(monday.plusMinutes(minute))).append(String.format(Locale.ROOT, ",%.4f", sourcePu + wanderPu));
-for (Map.Entry<String, double[]> column : columns.entrySet()) {
-String id = column.getKey();
-double meanKw = column.getValue()[minute / 30];
-if (random.nextDouble() < (switchedOn.contains(id) ? 0.2 : 0.02) && !switchedOn.add(id)) {
-switchedOn.remove(id);
-}
-double kw = roofs.containsKey(id) ? roofs.get(id).applyAsDouble(minute, share) : meanKw + Math.min(meanKw, 0.7) * (switchedOn.contains(id) ? 3 : -0.3);
-text.append(',').append(BigDecimal.valueOf(Math.round(10 * kw), 1).stripTrailingZeros().toPlainString());
-}
-text.append('\n');
-}
-return text.toString();
-}
+     * The first days at one minute. Clouds come and go for minutes at a time, and their edges add light. Each home's
+     * appliances switch within its half hours, and the source wanders about a stated voltage.
+     */
+    String minutesCsv(int days, double sourcePu) {
+        var text = new StringBuilder("time,source.v_pu," + String.join(",", columns.keySet()) + "\n");
+        Set<String> switchedOn = new HashSet<>();
+        boolean shaded = false;
+        double share = 1;
+        double wanderPu = 0;
+        for (int minute = 0; minute < 1440 * days; minute++) {
+            double cover = minute < 1440 ? 0.15 : 0.4;
+            shaded ^= random.nextDouble() < (shaded ? 1 - cover : cover) / 5;
+            share += 0.7 * ((shaded ? between(0.2, 0.45) : between(1, 1.08)) - share);
+            wanderPu += 0.0003 * random.nextGaussian() - wanderPu / 150;
+            text.append(DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(monday.plusMinutes(minute)))
+                    .append(String.format(Locale.ROOT, ",%.4f", sourcePu + wanderPu));
+            for (Map.Entry<String, double[]> column : columns.entrySet()) {
+                String id = column.getKey();
+                double meanKw = column.getValue()[minute / 30];
+                if (random.nextDouble() < (switchedOn.contains(id) ? 0.2 : 0.02) && !switchedOn.add(id)) {
+                    switchedOn.remove(id);
+                }
+                double kw = roofs.containsKey(id)
+                        ? roofs.get(id).applyAsDouble(minute, share)
+                        : meanKw + Math.min(meanKw, 0.7) * (switchedOn.contains(id) ? 3 : -0.3);
+                text.append(',')
+                        .append(BigDecimal.valueOf(Math.round(10 * kw), 1)
+                                .stripTrailingZeros()
+                                .toPlainString());
+            }
+            text.append('\n');
+        }
+        return text.toString();
+    }
 
-String csv(int decimals) {
+    String csv(int decimals) {
         var text = new StringBuilder("time," + String.join(",", columns.keySet()) + "\n");
         for (int i = 0; i < INTERVALS; i++) {
             text.append(DateTimeFormatter.ISO_OFFSET_DATE_TIME.format(monday.plusMinutes(30L * i)));
