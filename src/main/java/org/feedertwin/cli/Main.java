@@ -5,6 +5,7 @@ import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Set;
+import org.feedertwin.cli.feeder.AuditCommand;
 import org.feedertwin.cli.feeder.CheckCommand;
 import org.feedertwin.cli.feeder.CurvesCommand;
 import org.feedertwin.cli.feeder.FlowCommand;
@@ -51,6 +52,7 @@ public final class Main {
             AclCommand.class,
             ReplayCommand.class,
             CurvesCommand.class,
+            AuditCommand.class,
             PlanCommand.class,
             CommandLine.HelpCommand.class);
 

@@ -9,7 +9,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.feedertwin.format.recording.Times;
 import org.feedertwin.format.table.YamlMap;
+import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.simulation.plant.Outage;
 import org.feedertwin.simulation.plant.PlantSettings;
@@ -26,10 +28,13 @@ public final class PlantFile {
             "impedance_error_pct",
             "impedance_spread_pct",
             "source_drift_pu",
+            "wrong_phase_homes",
             "power_noise_pct",
             "voltage_noise_pct",
             "sensor_error_pct",
             "unmetered_loads_pct",
+            "net_meters_pct",
+            "sensors",
             "report_controls",
             "lost_messages_pct",
             "lost_commands_pct",
@@ -61,15 +66,40 @@ public final class PlantFile {
                 new Physics(
                         yaml.number("impedance_error_pct", -90, 400, 0) / 100,
                         share("impedance_spread_pct", 90),
-                        yaml.number("source_drift_pu", 0, 0.2, 0)),
+                        yaml.number("source_drift_pu", 0, 0.2, 0),
+                        yaml.has("wrong_phase_homes")
+                                ? (int) whole(
+                                        "wrong_phase_homes",
+                                        CustomerSite.onOnePhaseOfThree(feeder).size())
+                                : 0),
                 new Metering(
                         share("power_noise_pct", 25),
                         share("voltage_noise_pct", 10),
                         share("unmetered_loads_pct", 100),
                         yaml.flag("report_controls", true),
-                        share("sensor_error_pct", 10)),
+                        share("sensor_error_pct", 10),
+                        share("net_meters_pct", 100 - yaml.number("unmetered_loads_pct", 0, 100, 0)),
+                        sensors()),
                 messaging(),
                 disobedience());
+    }
+
+    private List<String> sensors() {
+        List<String> branches = feeder.network().elements().stream()
+                .map(Element::qualifiedName)
+                .filter(name -> name.startsWith("line.") || name.startsWith("transformer."))
+                .toList();
+        List<String> named =
+                yaml.texts("sensors").stream().map(Names::normal).distinct().toList();
+        for (String name : named) {
+            if (!branches.contains(name)) {
+                throw yaml.error(
+                        "sensors",
+                        Names.quote(name) + " is no line.<name> or transformer.<name> of the feeder"
+                                + Names.didYouMean(name, branches));
+            }
+        }
+        return named;
     }
 
     private Messaging messaging() {

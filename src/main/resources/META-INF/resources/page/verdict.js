@@ -2,6 +2,7 @@
 
 export const ALARMS = {
   "stale-telemetry": "Stale telemetry",
+  "missing-meters": "Missing meters",
   "solve-failed": "Solve failed",
   "missed-deadline": "Missed deadline",
   "disobedient-device": "Disobedient device",

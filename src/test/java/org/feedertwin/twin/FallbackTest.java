@@ -99,7 +99,7 @@ class FallbackTest {
     @Test
     void staleTelemetryBringsFallbacksUntilReadingsReturn() {
         loop.run(Street.steady(3, 4, 1), readings -> readings.subList(0, 3));
-        assertFallingBack(Alarm.Kind.STALE_TELEMETRY);
+        assertThat(loop.last().decision().alarms()).extracting(Alarm::kind).containsExactly(Alarm.Kind.MISSING_METERS);
 
         loop.run(Street.steady(4, 7, 1), readings -> List.of());
         assertFallingBack(Alarm.Kind.STALE_TELEMETRY);

@@ -11,6 +11,7 @@ import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile;
 import org.feedertwin.format.TextFile;
+import org.feedertwin.format.json.JsonNetworks;
 import org.feedertwin.format.matpower.MatpowerReader;
 import org.feedertwin.format.opendss.OpenDssReader;
 import org.feedertwin.format.table.YamlMap;
@@ -157,6 +158,9 @@ public final class FeederLoader {
     private static NetworkFile read(Path file, @Nullable Double baseKv, boolean controls) {
         if (hasExtension(file, ".csv")) {
             return BranchTable.read(file, baseKv);
+        }
+        if (hasExtension(file, ".json")) {
+            return JsonNetworks.read(file);
         }
         if (hasExtension(file, ".m")) {
             return MatpowerReader.read(file);

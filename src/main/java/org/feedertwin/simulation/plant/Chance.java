@@ -26,7 +26,9 @@ record Chance(long seed) {
         REPEATED,
         DELAY,
         REPEAT_DELAY,
-        SENSOR
+        SENSOR,
+        NET_METER,
+        WRONG_PHASE
     }
 
     /** From 0 to below 1. */

@@ -52,7 +52,7 @@ public final class Circuit {
 
     public Circuit(Feeder model, PlantSettings settings) {
         var chance = new Chance(settings.seed());
-        feeder = model.withNetwork(Impedances.trueNetwork(model.network(), settings.physics(), chance));
+        feeder = TrueFeeder.of(model, settings.physics(), chance);
         fleet = new FleetResponse(feeder);
         powerFlow = new PowerFlow(feeder);
         driftPu = settings.physics().sourceDriftPu();

@@ -15,6 +15,7 @@ import org.feedertwin.flow.FlowResult;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Control;
+import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
@@ -35,6 +36,7 @@ final class Meters {
     private final PlantSettings.Metering metering;
     private final Chance chance;
     private final List<Register> registers = new ArrayList<>();
+    private final List<BranchSensor> sensors = new ArrayList<>();
     private final Set<String> sharedNames = new HashSet<>();
     private final Set<String> controlled;
 
@@ -99,9 +101,20 @@ final class Meters {
                 .flatMap(names -> names)
                 .filter(name -> !seen.add(name))
                 .forEach(sharedNames::add);
-        IntStream.range(0, network.loads().size())
-                .filter(i -> !unmetered.contains(network.loads().get(i).name()))
-                .forEach(this::meterLoad);
+        Set<String> net = chance.pick(
+                (int) Math.round(metering.netMeters() * network.loads().size()),
+                network.loads().stream().map(Load::name).filter(name -> !unmetered.contains(name)),
+                Purpose.NET_METER);
+        for (CustomerSite site : CustomerSite.of(feeder)) {
+            if (net.contains(site.name())) {
+                meterSite(site);
+            } else if (!unmetered.contains(site.name())) {
+                meterLoad(site.load());
+            }
+        }
+        network.elements().stream()
+                .filter(element -> metering.sensors().contains(element.qualifiedName()))
+                .forEach(element -> sensors.add(new BranchSensor(element)));
         IntStream.range(0, network.generators().size()).forEach(this::meterGenerator);
         IntStream.range(0, feeder.devices().size()).forEach(d -> meterDevice(d, sensorErrors.applyAsDouble(d)));
     }
@@ -112,9 +125,27 @@ final class Meters {
                 name("load", load.name()),
                 load.connection(),
                 1,
-                (conditions, settled) -> settled.flow() == null
-                        ? new Injection(conditions.loadKw(i), conditions.loadKvar(i))
-                        : new Injection(settled.flow().loadKw(i), settled.flow().loadKvar(i))));
+                (conditions, settled) -> drawn(i, conditions, settled)));
+    }
+
+    private static Injection drawn(int load, Conditions conditions, Circuit.Settled settled) {
+        FlowResult flow = settled.flow();
+        return flow == null
+                ? new Injection(conditions.loadKw(load), conditions.loadKvar(load))
+                : new Injection(flow.loadKw(load), flow.loadKvar(load));
+    }
+
+    private void meterSite(CustomerSite site) {
+        Connection connection = feeder.network().loads().get(site.load()).connection();
+        registers.add(new Register(
+                "site." + site.name(),
+                connection,
+                1,
+                (conditions, settled) -> site.devices().stream()
+                        .map(settled::injection)
+                        .reduce(
+                                drawn(site.load(), conditions, settled),
+                                (net, given) -> new Injection(net.pKw() - given.pKw(), net.qKvar() - given.qKvar()))));
     }
 
     private void meterGenerator(int i) {
@@ -138,6 +169,7 @@ final class Meters {
     /** @param share of the interval that this step is */
     void add(Conditions conditions, Circuit.Settled settled, double share) {
         registers.forEach(register -> register.add(conditions, settled, share));
+        sensors.forEach(sensor -> sensor.add(settled.flow(), share));
     }
 
     /** Ends the interval. */
@@ -150,6 +182,9 @@ final class Meters {
                     new Injection(register.kw, register.kvar),
                     register.diverged ? new double[0] : register.pairVolts));
             register.clear();
+        }
+        for (BranchSensor sensor : sensors) {
+            sensor.read().ifPresent(means -> readings.add(0, byPhase(sensor.name(), start, means)));
         }
         if (metering.reportsControls()) {
             // Positions go first: the twin may decide as soon as the last meter is in.
@@ -177,7 +212,7 @@ final class Meters {
         return sharedNames.contains(name) ? className + "." + name : name;
     }
 
-    private Reading power(String name, Instant start, Injection injection, double[] pairVolts) {
+    private Reading.Power power(String name, Instant start, Injection injection, double[] pairVolts) {
         double gain = gain(metering.voltageNoise(), Purpose.VOLTAGE_NOISE, name, start);
         List<Double> volts = Arrays.stream(pairVolts)
                 .mapToObj(v -> rounded(v * gain, STEPS_PER_VOLT))
@@ -196,6 +231,23 @@ final class Meters {
                 meanVolts > 0 ? rounded(meanVolts, STEPS_PER_VOLT) : null,
                 volts.size() > 1 && meanVolts > 0 ? volts : List.of(),
                 null);
+    }
+
+    private Reading byPhase(String name, Instant start, BranchSensor.Means means) {
+        Reading.Power whole = power(name, start, means.total(), means.volts());
+        double gain = gain(metering.powerNoise(), Purpose.ACTIVE_NOISE, name, start);
+        return new Reading.Power(
+                name,
+                start,
+                whole.minutes(),
+                whole.pKw(),
+                whole.qKvar(),
+                whole.vVolts(),
+                whole.vPhaseVolts(),
+                null,
+                Arrays.stream(means.kw())
+                        .mapToObj(kw -> rounded(gain * kw, POWER_STEPS_PER_KW))
+                        .toList());
     }
 
     private double gain(double noise, Purpose purpose, String name, Instant start) {

@@ -40,7 +40,7 @@ public final class Plant {
         var chance = new Chance(settings.seed());
         circuit = new Circuit(feeder, settings);
         stepper = new Stepper(circuit, window);
-        meters = new Meters(feeder, settings.metering(), chance, circuit::sensorError);
+        meters = new Meters(circuit.powerFlow().feeder(), settings.metering(), chance, circuit::sensorError);
         link = new Link(settings.messaging(), chance);
         books = feeder.devices().stream()
                 .map(device -> new CommandBook(device, settings.messaging().commandDelay()))

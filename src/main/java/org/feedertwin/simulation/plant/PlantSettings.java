@@ -22,9 +22,14 @@ public record PlantSettings(
      * @param impedanceError by how much every branch's series impedance is above the model's
      * @param impedanceSpread the most by which each branch departs from that, either way
      * @param sourceDriftPu the most by which the source wanders from its stated voltage, either way
+     * @param wrongPhaseHomes how many single-phase customers, drawn by lot, are on another phase than the model's
      */
-    public record Physics(double impedanceError, double impedanceSpread, double sourceDriftPu) {
+    public record Physics(double impedanceError, double impedanceSpread, double sourceDriftPu, int wrongPhaseHomes) {
         public static final Physics EXACT = new Physics(0, 0, 0);
+
+        public Physics(double impedanceError, double impedanceSpread, double sourceDriftPu) {
+            this(impedanceError, impedanceSpread, sourceDriftPu, 0);
+        }
     }
 
     /**
@@ -32,14 +37,31 @@ public record PlantSettings(
      * @param voltageNoise likewise
      * @param reportsControls whether regulators and capacitors report their positions
      * @param sensorError the standard deviation of the fixed share by which each device misreads its own voltage
+     * @param netMeters the share of all loads whose meter gives only the load less the devices of its site
+     * @param sensors the lines and transformers that report, by their qualified names
      */
     public record Metering(
             double powerNoise,
             double voltageNoise,
             double unmeteredLoads,
             boolean reportsControls,
-            double sensorError) {
+            double sensorError,
+            double netMeters,
+            List<String> sensors) {
         public static final Metering EXACT = new Metering(0, 0, 0, true);
+
+        public Metering {
+            sensors = List.copyOf(sensors);
+        }
+
+        public Metering(
+                double powerNoise,
+                double voltageNoise,
+                double unmeteredLoads,
+                boolean reportsControls,
+                double sensorError) {
+            this(powerNoise, voltageNoise, unmeteredLoads, reportsControls, sensorError, 0, List.of());
+        }
 
         public Metering(double powerNoise, double voltageNoise, double unmeteredLoads, boolean reportsControls) {
             this(powerNoise, voltageNoise, unmeteredLoads, reportsControls, 0);
@@ -118,10 +140,13 @@ public record PlantSettings(
         note.accept(100 * Math.abs(physics.impedanceError), "impedances # % " + side + " the model");
         note.accept(100 * physics.impedanceSpread, "impedances spread by up to # %");
         note.accept(physics.sourceDriftPu, "source drifting by up to # pu");
+        note.accept((double) physics.wrongPhaseHomes, "# homes on another phase than recorded");
         note.accept(100 * metering.powerNoise, "# % power noise");
         note.accept(100 * metering.voltageNoise, "# % voltage noise");
         note.accept(100 * metering.sensorError, "# % error in devices' voltage sensors");
         note.accept(100 * metering.unmeteredLoads, "# % of loads unmetered");
+        note.accept(100 * metering.netMeters, "# % of loads on net meters");
+        metering.sensors.forEach(sensor -> faults.add("a sensor at " + sensor));
         note.accept(metering.reportsControls ? 0.0 : 1.0, "taps and capacitors unreported");
         note.accept(100 * messaging.lostReadings, "# % of readings lost");
         note.accept(100 * messaging.lostCommands, "# % of commands lost");

@@ -9,7 +9,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
@@ -29,7 +28,7 @@ public final class Meters {
     private final List<Meter> all = new ArrayList<>();
     private final Map<String, Meter> byName = new HashMap<>();
     private final Set<String> ambiguous = new HashSet<>();
-    private final Map<String, Meter> optional = new ConcurrentHashMap<>();
+    private final Map<String, Meter> optional = Collections.synchronizedMap(new HashMap<>());
     private final Map<String, Double> baseVolts = new HashMap<>();
     private final Network network;
     private final int loads;

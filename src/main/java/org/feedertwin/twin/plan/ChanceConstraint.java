@@ -67,7 +67,7 @@ final class ChanceConstraint {
         double allowancePu = Math.min(point.allowancePu, MOST_ROOM * Math.max(0, reliefPu() - forecastPu));
         designPoint = point.deviation;
         designPoint.scale(point.allowancePu > 0 ? allowancePu / point.allowancePu : 0);
-        excessPu = forecastPu + allowancePu + lapsesPu();
+        excessPu = forecastPu + withLapsesPu(allowancePu);
     }
 
     private Deviation gradient(Sensitivity.Gradient byPower, double slope, double[] nearness) {
@@ -132,9 +132,9 @@ final class ChanceConstraint {
 
     /**
      * Every doubted device does its worst. Of the others' commands the usual share is lost, and then those that matter
-     * most, by the 4-norm of their harms. So far as a device is counted to lapse, its settings move nothing.
+     * most, by the 4-norm of their harms; that is one more independent risk beside the allowance. So far as a device is counted to lapse, its settings move nothing.
      */
-    private double lapsesPu() {
+    private double withLapsesPu(double allowancePu) {
         List<Setpoints> lapses = at.derivatives().lapses();
         double caution = Math.min(1, at.problem.settings.caution());
         double rate = caution * at.problem.outturns.lossRate();
@@ -159,12 +159,13 @@ final class ChanceConstraint {
         }
         double norm = Math.sqrt(Math.sqrt(fourths));
         double certainty = Math.min(1 - rate, rate / FULL_LOSS_RATE);
+        double chancePu = Math.hypot(allowancePu, certainty * norm);
         for (int d = 0; d < perKw.length && rate > 0; d++) {
             if (lostPu[d] > 0) {
-                discount(d, rate + certainty * square(lostPu[d] / norm) * lostPu[d] / norm, false);
+                discount(d, rate + square(certainty * lostPu[d] / norm) * lostPu[d] / chancePu, false);
             }
         }
-        return sum + certainty * norm;
+        return sum + chancePu;
     }
 
     private void discount(int device, double share, boolean keepsLimits) {

@@ -208,7 +208,8 @@ class ReplayCommandTest {
         assertThat(refused.err()).contains("devices.csv", "choose another folder");
         assertThat(folder.resolve("devices.csv")).hasContent(devices);
         assertThat(again.status()).isZero();
-        assertThat(out.toFile().list()).containsExactlyInAnyOrder("report.html", "intervals.csv", "devices.csv");
+        assertThat(out.toFile().list())
+                .containsExactlyInAnyOrder("report.html", "intervals.csv", "devices.csv", "customers.csv");
     }
 
     @Test

@@ -165,7 +165,7 @@ class PlanCommandTest {
                 "--price NaN|--price must be a number above 0",
                 "--investment 1,2|takes three numbers",
                 "--investment 0,-1000,1|a larger compensator costs less",
-                "--buses 1|is not an energised three-phase bus beyond the source",
+                "--buses 1|is not an energised bus beyond the source",
                 "--v-min 1.2|leave no voltage between 1.2 and 1.1",
                 "--v-max 230|in per unit",
                 "--operation fix|not fixed or variable",

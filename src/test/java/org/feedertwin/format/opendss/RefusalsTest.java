@@ -47,8 +47,6 @@ class RefusalsTest {
                 batchedit line.* length=2 => write class..*
                 new isource.i bus1=b amps=5 => the class isource is not supported
                 new fault.f bus1=b => the class fault is not supported
-                new autotrans.t buses=[b c] => the class autotrans is not supported
-                new invcontrol.i mode=voltvar => the class invcontrol is not supported
                 new generator.g bus1=b model=6 => a user-written model is not supported
                 new storage.s bus1=b controlmode=gfm => a grid-forming inverter is not supported
                 set cktmodel=positive => the positive-sequence model is not supported

@@ -31,14 +31,16 @@ import org.feedertwin.twin.message.OperatorAct;
 import org.feedertwin.twin.message.Reading;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * The records that version 0.1.0 left in the changelog in mid-interval must open for ever. Until that version is
- * released, {@code mvn test -Dtest=StoredStateTest -Dfixtures=write} writes them anew.
+ * The records that each release left in the changelog in mid-interval must open for ever. For a new format,
+ * {@code mvn test -Dtest=StoredStateTest -Dfixtures=write} writes the fixture that is named below, unless it exists.
  */
 class StoredStateTest {
     /** A line for each record: its key, a space, and its value in base 64. */
-    private static final Path FIXTURE = Path.of("src", "test", "resources", "compatibility", "kafka", "0.1.0.txt");
+    private static final Path FIXTURE = Path.of("src", "test", "resources", "compatibility", "kafka", "state-2.txt");
 
     private static final String ID = Street.ID;
     private static final int NOON = 24;
@@ -49,7 +51,7 @@ class StoredStateTest {
 
     @BeforeAll
     static void writeIfAsked() throws IOException {
-        if (!"write".equals(System.getProperty("fixtures"))) {
+        if (!"write".equals(System.getProperty("fixtures")) || Files.exists(FIXTURE)) {
             return;
         }
         try (var bench = new Bench(CATALOG, NOW)) {
@@ -65,18 +67,19 @@ class StoredStateTest {
         }
     }
 
-    private static Map<String, byte[]> fixture() throws IOException {
+    private static Map<String, byte[]> fixture(String name) throws IOException {
         Map<String, byte[]> records = new TreeMap<>();
-        for (String line : Files.readAllLines(FIXTURE)) {
+        for (String line : Files.readAllLines(FIXTURE.resolveSibling(name))) {
             int space = line.indexOf(' ');
             records.put(line.substring(0, space), Base64.getDecoder().decode(line.substring(space + 1)));
         }
         return records;
     }
 
-    @Test
-    void theFeederGoesOnFromWhereItStood() throws IOException {
-        try (var bench = new Bench(CATALOG, NOW, new Solver(Duration.ofMinutes(2)), fixture())) {
+    @ParameterizedTest
+    @ValueSource(strings = {"0.1.0.txt", "state-2.txt"})
+    void theFeederGoesOnFromWhereItStood(String name) throws IOException {
+        try (var bench = new Bench(CATALOG, NOW, new Solver(Duration.ofMinutes(2)), fixture(name))) {
             List<Reading> readings = Street.readings(NOON);
             bench.send(ID, readings.subList(SENT, readings.size()));
             bench.settle();
@@ -94,11 +97,12 @@ class StoredStateTest {
     }
 
     /** Unknown fields are ignored, so a renamed one would open, and silently lose what it held. */
-    @Test
-    void noValueOfTheCheckpointIsLost() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"0.1.0.txt", "state-2.txt"})
+    void noValueOfTheCheckpointIsLost(String name) throws IOException {
         byte[] then;
         try (var unpacked =
-                new GZIPInputStream(new ByteArrayInputStream(fixture().get(ID + "/state/0")))) {
+                new GZIPInputStream(new ByteArrayInputStream(fixture(name).get(ID + "/state/0")))) {
             then = unpacked.readAllBytes();
         }
         byte[] now = StateJson.write(StateJson.read(then, Checkpoint.class));
@@ -111,7 +115,8 @@ class StoredStateTest {
 
     private static Stream<String> values(String path, JsonNode node) {
         if (node.isValueNode()) {
-            return Stream.of(path + " = " + node);
+            // Version 1 has a limit and a reactive power directly in their command.
+            return Stream.of(path.replace("/settings/", "/") + " = " + node);
         }
         return node.isArray()
                 ? IntStream.range(0, node.size()).boxed().flatMap(k -> values(path + "/" + k, node.get(k)))

@@ -105,16 +105,23 @@ class DataFixtureTest {
                     .get(0);
             try (var json = new InflaterInputStream(new ByteArrayInputStream(packed))) {
                 var mapper = new ObjectMapper();
-                assertKeeps("", mapper.readTree(json), mapper.readTree(StateJson.write(archive.state(ID))));
+                assertKeeps(
+                        "",
+                        mapper.readTree(json).get("state"),
+                        mapper.readTree(StateJson.write(archive.state(ID))).get("state"));
             }
         }
     }
 
+    /** A limit and a reactive power have moved into their command's settings. */
     private static void assertKeeps(String path, JsonNode then, JsonNode now) {
         if (then.isObject()) {
             then.properties()
-                    .forEach(field ->
-                            assertKeeps(path + "/" + field.getKey(), field.getValue(), now.path(field.getKey())));
+                    .forEach(field -> assertKeeps(
+                            path + "/" + field.getKey(),
+                            field.getValue(),
+                            (now.path("settings").has(field.getKey()) ? now.get("settings") : now)
+                                    .path(field.getKey())));
         } else if (then.isArray()) {
             IntStream.range(0, then.size()).forEach(k -> assertKeeps(path + "/" + k, then.get(k), now.path(k)));
         } else {

@@ -33,7 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns a circuit's definitions, as they stand, into the network model. A fault is reported where its object began. */
 public final class Assembly {
-    private static final List<Kind> PASSIVE = List.of(Kind.LINE, Kind.TRANSFORMER, Kind.CAPACITOR, Kind.REACTOR);
+    private static final List<Kind> PASSIVE =
+            List.of(Kind.LINE, Kind.TRANSFORMER, Kind.AUTOTRANS, Kind.CAPACITOR, Kind.REACTOR);
 
     private final Circuit circuit;
     private final List<Source> sources = new ArrayList<>();

@@ -220,7 +220,7 @@ public final class Circuit {
     /** Keeps the taps and capacitor steps at which a solution of this circuit's network left them. */
     public void keepPositions(Network solved) {
         for (Element element : solved.elements()) {
-            if (element instanceof Transformer unit) {
+            if (element instanceof Transformer unit && has(Kind.TRANSFORMER, unit.name())) {
                 ((TransformerDefinition) find(Kind.TRANSFORMER, unit.name()))
                         .moveTap(unit.tapChanger().winding(), unit.tapPu());
             } else if (element instanceof Capacitor bank) {

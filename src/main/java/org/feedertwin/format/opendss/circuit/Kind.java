@@ -45,6 +45,10 @@ enum Kind {
             thermal n m flrise hsrise %loadloss %noloadloss normhkva emerghkva sub maxtap mintap numtaps subname
             %imag ppm_antifloat %rs bank xfmrcode xrconst x12 x13 x23 leadlag wdgcurrents core rdcohms seasons
             ratings""" + Shared.BRANCH),
+    AUTOTRANS(Role.CIRCUIT, AutoTransDefinition::new, """
+            phases windings wdg bus conn kv kva tap %r rdcohms core buses conns kvs kvas taps xhx xht xxt xscarray
+            thermal n m flrise hsrise %loadloss %noloadloss normhkva emerghkva sub maxtap mintap numtaps subname
+            %imag ppm_antifloat %rs bank xfmrcode xrconst leadlag wdgcurrents""" + Shared.BRANCH),
     CAPACITOR(Role.CIRCUIT, CapacitorDefinition::new, """
             bus1 bus2 phases kvar kv conn cmatrix cuf r xl harm numsteps states""" + Shared.BRANCH),
     REACTOR(Role.CIRCUIT, ReactorDefinition::new, """
@@ -97,7 +101,7 @@ enum Kind {
     PRICESHAPE(Role.OBSERVER),
 
     DYNAMICEXP(Role.OBSERVER),
-    AUTOTRANS(Role.UNSUPPORTED),
+
     FAULT(Role.UNSUPPORTED),
     ISOURCE(Role.UNSUPPORTED),
     VCCS(Role.UNSUPPORTED),

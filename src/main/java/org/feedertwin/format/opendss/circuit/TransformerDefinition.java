@@ -18,7 +18,7 @@ import org.feedertwin.network.Transformer.Winding;
 import org.jspecify.annotations.Nullable;
 
 /** A Transformer or an XfmrCode. Each winding's terminal has a conductor for each phase, and one for the neutral. */
-final class TransformerDefinition extends Passive {
+sealed class TransformerDefinition extends Passive permits AutoTransDefinition {
     private static final int MAX_WINDINGS = 16;
     private static final int MAX_PHASES = 12;
     private static final double[] DEFAULT_REACTANCES_PU = {0.07, 0.35, 0.30};
