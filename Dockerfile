@@ -6,10 +6,10 @@ COPY simulators simulators
 COPY src/main src/main
 RUN --mount=type=cache,target=/root/.m2 mvn --batch-mode --quiet -Dquick -Dmaven.test.skip package
 
-FROM eclipse-temurin:17-jre
+FROM eclipse-temurin:17-jre-noble
 COPY --from=build /build/target/feedertwin.jar /opt/feedertwin/feedertwin.jar
 # Only /tmp and /data are written, so the rest may be read-only.
-RUN install --directory --owner=10001 --group=10001 /data
+RUN mkdir /data && chown 10001:10001 /data
 USER 10001:10001
 WORKDIR /data
 ENV FEEDERTWIN_DATA=/data

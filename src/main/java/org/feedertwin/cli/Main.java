@@ -12,6 +12,7 @@ import org.feedertwin.cli.feeder.FlowCommand;
 import org.feedertwin.cli.feeder.ReplayCommand;
 import org.feedertwin.cli.feeder.SolveCommand;
 import org.feedertwin.cli.live.AclCommand;
+import org.feedertwin.cli.live.BackupCommand;
 import org.feedertwin.cli.live.DemoCommand;
 import org.feedertwin.cli.live.ExportCommand;
 import org.feedertwin.cli.live.GatewayCommand;
@@ -49,6 +50,7 @@ public final class Main {
             OrpdCommand.class,
             GatewayCommand.class,
             ExportCommand.class,
+            BackupCommand.class,
             AclCommand.class,
             ReplayCommand.class,
             CurvesCommand.class,

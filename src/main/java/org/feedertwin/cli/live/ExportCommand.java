@@ -37,11 +37,8 @@ public final class ExportCommand implements Callable<Integer> {
     @Mixin
     private FeederArgument feederArgument;
 
-    @Option(
-            names = "--data",
-            paramLabel = "DIR",
-            description = "That of serve (FEEDERTWIN_DATA, or ./" + ServeCommand.USUAL_DATA + ").")
-    private @Nullable Path data;
+    @Mixin
+    private DataOption data;
 
     @Option(names = "--id", paramLabel = "ID", description = "The id that it was served under, if not its own.")
     private @Nullable String storedId;
@@ -59,7 +56,7 @@ public final class ExportCommand implements Callable<Integer> {
     public Integer call() {
         Feeder feeder = feederArgument.load().feeder();
         PeriodFlags.Period period = periodFlags.period(feeder.site().timezone());
-        Path folder = data != null ? data : Path.of(Configuration.value("data").orElse(ServeCommand.USUAL_DATA));
+        Path folder = data.folder();
         String id = Names.normal(Objects.requireNonNullElse(storedId, feeder.id()));
         try (var archive = new Archive(folder)) {
             if (!archive.feeders().contains(id)) {

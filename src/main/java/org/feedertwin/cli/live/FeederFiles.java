@@ -1,19 +1,17 @@
 package org.feedertwin.cli.live;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.FileVisitOption;
+import java.nio.file.DirectoryIteratorException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.FileSystemLoopException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.feedertwin.cli.option.FeederOptions;
 import org.feedertwin.format.InputException;
-import org.feedertwin.format.TextFile;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.network.Source;
@@ -55,26 +53,38 @@ final class FeederFiles implements FeederSources {
     }
 
     private static List<Path> below(Path folder) {
-        try (Stream<Path> files = Files.walk(folder, DEEPEST, FileVisitOption.FOLLOW_LINKS)) {
-            List<Path> found = files.filter(file -> file.endsWith(FeederLoader.FILE_NAME))
-                    .filter(file -> !isHidden(folder.relativize(file)))
-                    .sorted()
-                    .toList();
-            if (found.isEmpty()) {
-                throw new InputException(folder, "there is no " + FeederLoader.FILE_NAME + " below this folder");
-            }
-            return found;
+        List<Path> found = new ArrayList<>();
+        try {
+            search(folder, DEEPEST, found);
         } catch (IOException e) {
-            throw TextFile.unreadable(folder, e);
-        } catch (UncheckedIOException e) {
-            throw new InputException(folder, "cannot be searched for feeders: " + e.getMessage());
+            throw new InputException(folder, "cannot be searched for feeders: " + e);
         }
+        if (found.isEmpty()) {
+            throw new InputException(folder, "there is no " + FeederLoader.FILE_NAME + " below this folder");
+        }
+        return found.stream().sorted().toList();
     }
 
-    /** Kubernetes keeps a mounted volume's real files in hidden folders, beside the links to them. */
-    private static boolean isHidden(Path relative) {
-        return IntStream.range(0, relative.getNameCount())
-                .anyMatch(i -> relative.getName(i).toString().startsWith("."));
+    /** Kubernetes keeps a mounted volume's real files in hidden folders, and only root may open a disk's lost+found. */
+    private static void search(Path folder, int depth, List<Path> found) throws IOException {
+        try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
+            for (Path entry : entries) {
+                String name = entry.getFileName().toString();
+                if (name.equals(FeederLoader.FILE_NAME)) {
+                    found.add(entry);
+                } else if (depth > 1
+                        && !name.startsWith(".")
+                        && !name.equals("lost+found")
+                        && Files.isDirectory(entry)) {
+                    if (Files.isSymbolicLink(entry) && folder.toRealPath().startsWith(entry.toRealPath())) {
+                        throw new FileSystemLoopException(entry.toString());
+                    }
+                    search(entry, depth - 1, found);
+                }
+            }
+        } catch (DirectoryIteratorException e) {
+            throw e.getCause();
+        }
     }
 
     @Override

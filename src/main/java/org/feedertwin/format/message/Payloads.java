@@ -17,6 +17,7 @@ import java.io.UncheckedIOException;
 /** Bytes to JSON and back, within the limits that every incoming message must keep. */
 public final class Payloads {
     public static final int MAX_BYTES = 512 * 1024;
+    public static final String TOO_LARGE = "the payload has more than the " + MAX_BYTES + " bytes that are allowed";
     public static final int MAX_DEPTH = 16;
 
     private static final ObjectMapper MAPPER = new ObjectMapper(JsonFactory.builder()
@@ -71,7 +72,7 @@ public final class Payloads {
 
     public static void requireSize(byte[] payload) {
         if (payload.length > MAX_BYTES) {
-            throw new MessageException("the payload has more than the " + MAX_BYTES + " bytes that are allowed");
+            throw new MessageException(TOO_LARGE);
         }
     }
 }

@@ -1,9 +1,11 @@
 package org.feedertwin.service.http;
 
 import io.quarkus.vertx.http.runtime.filters.Filters;
+import io.vertx.core.net.HostAndPort;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
+import java.util.Optional;
 
 /** Puts {@link Access} before every route, Quarkus's own included. */
 @Singleton
@@ -20,6 +22,9 @@ final class Guard {
                         http,
                         context.request().method().name(),
                         context.normalizedPath(),
+                        Optional.ofNullable(context.request().authority())
+                                .map(HostAndPort::host)
+                                .orElse("localhost"),
                         context.request().getHeader("Authorization"))
                 .ifPresentOrElse(
                         denial -> context.response()

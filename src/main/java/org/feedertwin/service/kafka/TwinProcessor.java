@@ -24,6 +24,7 @@ import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.feedertwin.format.Names;
+import org.feedertwin.format.message.Payloads;
 import org.feedertwin.twin.Twin;
 import org.jspecify.annotations.Nullable;
 
@@ -121,21 +122,26 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
             String id = Names.normal(key.substring(0, Math.min(key.length(), Topics.LONGEST_KEY)));
             Twin twin = fleet.catalog().twin(id).orElse(null);
             if (twin == null) {
-                refuse(id, message);
+                refuse(
+                        id,
+                        message,
+                        id.isEmpty()
+                                ? "the record has no key; it must be the feeder's id"
+                                : "no feeder " + Names.quote(id) + " is served");
             } else if (owns(id)) {
                 Lane lane = lane(id, twin);
                 lane.offer(message);
                 watch(lane);
+            } else if (message.payload().length > Payloads.MAX_BYTES) {
+                // A compressed record can be larger than any that may be sent on.
+                refuse(id, message, Payloads.TOO_LARGE);
             } else {
                 // Producers outside Java hash keys differently, and a key may be in another letter case.
                 outputs.rerouted(id, message);
             }
         }
 
-        private void refuse(String id, Message message) {
-            String reason = id.isEmpty()
-                    ? "the record has no key; it must be the feeder's id"
-                    : "no feeder " + Names.quote(id) + " is served";
+        private void refuse(String id, Message message, String reason) {
             outputs.rejected(id.isEmpty() ? null : id, message, List.of(reason));
             fleet.observer().unread(Fleet.NO_FEEDER, 1);
         }

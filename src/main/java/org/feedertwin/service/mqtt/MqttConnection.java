@@ -32,6 +32,10 @@ final class MqttConnection implements MqttCallback {
     private static final Logger LOG = Logger.getLogger(MqttConnection.class);
     private static final int QOS = 1;
     private static final int WINDOW = 100;
+
+    /** Some managed brokers take no more in one SUBSCRIBE. */
+    private static final int FILTERS_A_REQUEST = 8;
+
     private static final int KEEP_ALIVE_S = 15;
     private static final int CONNECT_TIMEOUT_S = 10;
     private static final long ANSWER_TIMEOUT_MS = 30_000;
@@ -74,11 +78,11 @@ final class MqttConnection implements MqttCallback {
     }
 
     void subscribe(Collection<String> filters) throws MqttException {
-        // Small requests, because a broker may limit the size of a packet.
+
         List<String> all = List.copyOf(filters);
-        for (int from = 0; from < all.size(); from += WINDOW) {
-            String[] some =
-                    all.subList(from, Math.min(all.size(), from + WINDOW)).toArray(String[]::new);
+        for (int from = 0; from < all.size(); from += FILTERS_A_REQUEST) {
+            String[] some = all.subList(from, Math.min(all.size(), from + FILTERS_A_REQUEST))
+                    .toArray(String[]::new);
             IMqttToken answer = client.subscribe(
                     some, IntStream.range(0, some.length).map(i -> QOS).toArray());
             answer.waitForCompletion(ANSWER_TIMEOUT_MS);

@@ -2,8 +2,10 @@ package org.feedertwin.service.store;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.sql.SQLException;
 import java.time.Instant;
 import java.util.List;
@@ -121,6 +123,26 @@ public final class Archive implements AutoCloseable {
                         Letter.OVERHEAD_BYTES,
                         feeder)
                 .get(0);
+    }
+
+    /** Writes a data directory that holds this one as it is at one instant. Writers do not wait for it. */
+    public synchronized void copyTo(Path directory) {
+        Path copy = directory.resolve(Schema.FILE_NAME);
+        if (Files.exists(copy)) {
+            throw new InputException(copy, "exists, and is not replaced; choose another folder");
+        }
+        try {
+            Path draft = Files.createDirectories(directory).resolve(Schema.FILE_NAME + ".part");
+            Files.deleteIfExists(draft);
+            database.update("VACUUM INTO ?", draft.toAbsolutePath().toString());
+            // SQLite does not promise to have synced it.
+            try (FileChannel written = FileChannel.open(draft, StandardOpenOption.WRITE)) {
+                written.force(true);
+            }
+            Files.move(draft, copy);
+        } catch (IOException | SQLException e) {
+            throw new InputException(directory, "the backup failed: " + e);
+        }
     }
 
     /** The start of the first reading at or after a time. */

@@ -42,6 +42,11 @@ public final class Store implements AutoCloseable {
         file = directory.resolve(Schema.FILE_NAME);
         lock = lock(directory);
         try {
+            if (file.toFile().isFile() && file.toFile().length() == 0) {
+                throw new InputException(
+                        file,
+                        "is empty, so every feeder's mode and overrides are lost; restore a backup, or remove it to start afresh with every feeder active");
+            }
             database = new Database(file, false);
             Schema.upgrade(database, file);
         } catch (SQLException | InputException e) {
@@ -149,8 +154,11 @@ public final class Store implements AutoCloseable {
                 .join();
     }
 
-    /** Down while writes fail. */
+    /** Down while writes fail, or go to a file that is no longer there. */
     public Health readiness() {
+        if (!Files.exists(file)) {
+            return Health.down("the store has been removed, so nothing outlasts a restart: " + file);
+        }
         return writer.problem()
                 .map(problem -> Health.down("the store cannot be written: " + problem))
                 .orElse(Health.up("stored"));

@@ -17,7 +17,7 @@ import org.feedertwin.network.Setpoints;
 final class WasteModel {
 
     /** A kvar of fixed reactive power costs this many kW, for the inverter's own losses and wear. */
-    static final double REACTIVE_COST = 0.004;
+    static final double REACTIVE_COST = 0.003;
 
     /** For each device: the change of the expected waste, and of its own expected curtailment. */
     static final class Change {

@@ -23,9 +23,16 @@ class PowerGridModelTest {
     @TempDir
     Path folder;
 
+    /** power-grid-model puts the magnetising branch outside an earthing resistor, and we put it across the coils. */
     @ParameterizedTest
-    @CsvSource({"balanced, 6", "balanced-zigzag, 6", "dyn11, 18", "dyn5-earthing-resistor, 18", "ynyn6, 18"})
-    void everyPhasorAgrees(String name, int nodes) throws IOException {
+    @CsvSource({
+        "balanced, 6, 2e-7",
+        "balanced-zigzag, 6, 2e-7",
+        "dyn11, 18, 2e-7",
+        "ynyn6, 18, 2e-7",
+        "dyn5-earthing-resistor, 18, 1e-5"
+    })
+    void everyPhasorAgrees(String name, int nodes, double mostPu) throws IOException {
         JsonNode theirs = new ObjectMapper()
                 .readTree(CASES.resolve("voltages.json").toFile())
                 .get(name);
@@ -50,7 +57,7 @@ class PowerGridModelTest {
                 .orElseThrow();
         System.out.println(name + " differs from power-grid-model by " + worstPu + " pu");
         assertThat(ours).hasSize(nodes);
-        assertThat(worstPu).isLessThan(2e-6);
+        assertThat(worstPu).isLessThan(mostPu);
     }
 
     @Test

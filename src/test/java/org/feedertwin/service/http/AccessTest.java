@@ -36,9 +36,27 @@ class AccessTest {
             throws UnknownHostException {
         var http = new HttpSettings(InetAddress.getByName(bound), 8080, token == null ? null : new Secret(token));
 
-        assertThat(Access.check(http, method, path, authorization)
+        assertThat(Access.check(http, method, path, "localhost", authorization)
                         .map(Access.Denial::status)
                         .orElse(200))
                 .isEqualTo(status);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "127.0.0.1, true",
+        "[::1], true",
+        "LOCALHOST, true",
+        "example.org, false",
+        "localhost.example.org, false",
+        "127.0.0.1.example.org, false"
+    })
+    void onLoopbackOnlyItsOwnNamesReadWithoutTheToken(String host, boolean open) {
+        var http = new HttpSettings(InetAddress.getLoopbackAddress(), 8080, new Secret("right"));
+
+        assertThat(Access.check(http, "GET", "/api/v1/feeders", host, null).isEmpty())
+                .isEqualTo(open);
+        assertThat(Access.check(http, "GET", "/api/v1/feeders", host, "Bearer right"))
+                .isEmpty();
     }
 }

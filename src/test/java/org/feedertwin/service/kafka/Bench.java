@@ -52,11 +52,17 @@ final class Bench implements AutoCloseable {
 
     /** @param restored what {@link #stored} gave, as the changelog would bring it */
     Bench(FeederCatalog catalog, Instant now, Solver solver, Map<String, byte[]> restored) {
+        this(catalog, now, solver, restored, 1);
+    }
+
+    /** It runs the first partition alone. */
+    Bench(FeederCatalog catalog, Instant now, Solver solver, Map<String, byte[]> restored, int partitions) {
         Logs.toStandardError();
         fleet = new Fleet(TOPICS, catalog, new SolveQueue(solver), tally, brokerAnswers::get, Long.MAX_VALUE);
         var properties = new Properties();
         properties.put(StreamsConfig.APPLICATION_ID_CONFIG, "bench");
-        driver = new TopologyTestDriver(TwinProcessor.topology(fleet, new Cluster.Layout(1, 1)), properties, now);
+        driver = new TopologyTestDriver(
+                TwinProcessor.topology(fleet, new Cluster.Layout(partitions, 1)), properties, now);
         restored.forEach(store()::put);
     }
 

@@ -305,6 +305,26 @@ class TwinProcessorTest {
     }
 
     @Test
+    void aRecordTooLargeToSendOnToItsOwnPartitionIsRefused() {
+        int partitions = IntStream.range(2, 99)
+                .filter(count -> Topics.partitionOf(Street.ID, count) != 0)
+                .findFirst()
+                .orElseThrow();
+        try (var other = new Bench(
+                FeederCatalog.of(Street.EVENT_CLOCK, Street.FEEDER),
+                Street.start(100),
+                new Solver(Duration.ofMinutes(2)),
+                Map.of(),
+                partitions)) {
+            other.send(Street.ID, new byte[1_200_000]);
+
+            assertThat(other.rejections())
+                    .singleElement()
+                    .satisfies(rejection -> assertThat(rejection.toString()).contains(Payloads.TOO_LARGE));
+        }
+    }
+
+    @Test
     void aLaterReleasesStateIsLeftAlone() throws IOException {
         var packed = new ByteArrayOutputStream();
         try (var packer = new GZIPOutputStream(packed)) {

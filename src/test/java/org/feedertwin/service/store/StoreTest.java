@@ -10,6 +10,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import org.feedertwin.format.InputException;
+import org.feedertwin.testing.CommandRun;
 import org.feedertwin.testing.Sqlite;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -59,6 +60,41 @@ class StoreTest {
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("must be a folder");
         assertThat(file).content().startsWith("someone's notes");
+    }
+
+    @Test
+    void anEmptiedFileDoesNotPassForANewOne() throws IOException {
+        Files.createFile(folder.resolve(Schema.FILE_NAME));
+
+        assertThatThrownBy(() -> open(folder))
+                .isInstanceOf(InputException.class)
+                .hasMessageContaining("is empty");
+    }
+
+    @Test
+    void aRemovedFileFailsReadiness() throws IOException {
+        try (Store store = open(folder)) {
+            Files.delete(folder.resolve(Schema.FILE_NAME));
+
+            assertThat(store.readiness().up()).isFalse();
+        }
+    }
+
+    @Test
+    void aBackupOfAnOpenStoreOpensAsOneAndIsNeverReplaced() {
+        Path copy = folder.resolve("it's a copy?");
+        try (Store store = open(folder)) {
+            store.sessions(List.of("lane"), 8);
+
+            assertThat(CommandRun.of("backup", copy, "--data", folder).status()).isZero();
+            store.sessions(List.of("later"), 8);
+            assertThat(CommandRun.of("backup", copy, "--data", folder).err()).contains("is not replaced");
+
+            try (Store restored = open(copy)) {
+                assertThat(restored.archive().feeders()).containsExactly("lane");
+                assertThat(restored.nodeId()).isEqualTo(store.nodeId());
+            }
+        }
     }
 
     @Test
