@@ -56,10 +56,11 @@ final class ChanceConstraint {
         double scatter = REAL_SCATTER * local.scatter() * Math.min(1, Math.abs(gradient.source));
         double deadBandPu =
                 at.problem.tapStepPu * Math.min(1, Math.abs(gradient.source)) * at.problem.settings.caution();
+        // The model errs no more for a feeder that moves within its intervals.
         var point = new DesignPoint(
                 at,
                 gradient,
-                square(at.deviations())
+                square(at.problem.settings.deviations() * at.scenario.caution())
                                 * (square(local.doubt()) + square(scatter) + square(at.problem.settings.leastErrorPu()))
                         + (limit.isVoltage() ? square(deadBandPu) : 0));
         barePu = found.pu() + limit.slope() * local.bias();
