@@ -117,7 +117,7 @@ public final class AuditCommand implements Callable<Integer> {
                         + " pu.");
         output.out().println();
         var table = new TextTable(COLUMNS.toArray(String[]::new));
-        audit.findings().forEach(finding -> table.row(cells(finding).toArray(String[]::new)));
+        audit.findings().forEach(finding -> table.row(cells(finding).toArray()));
         table.print(output.out());
     }
 }

@@ -142,13 +142,6 @@ public final class Estimator {
                 memory.switching().then(network.positions(state.flow())),
                 false,
                 records);
-        List<Outvoted> outvoted = state.measurements().stream()
-                .filter(each -> !each.believed() && each.measurement().quantity() == Measurement.Quantity.POWER)
-                .map(each -> new Outvoted(
-                        each.measurement().meter().key(),
-                        each.measurement().value(),
-                        each.measurement().value() - each.surprise()))
-                .toList();
         return Optional.of(new Estimate(
                 learnt,
                 state.kw(),
@@ -157,7 +150,17 @@ public final class Estimator {
                 sightings(devices),
                 state.flow(),
                 state.flow().lossKw() / state.scale(),
-                outvoted));
+                outvoted(state)));
+    }
+
+    private static List<Outvoted> outvoted(StateEstimator.State state) {
+        return state.measurements().stream()
+                .filter(each -> !each.believed() && each.measurement().quantity() == Measurement.Quantity.POWER)
+                .map(each -> new Outvoted(
+                        each.measurement().meter().key(),
+                        each.measurement().value(),
+                        each.measurement().value() - each.surprise()))
+                .toList();
     }
 
     private static List<@Nullable Sighting> sightings(List<DeviceObservation> devices) {

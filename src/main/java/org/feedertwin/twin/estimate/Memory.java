@@ -70,9 +70,4 @@ public record Memory(
     public Memory leaving(List<Command> commands) {
         return withRecords(new Records(records.fallbackBasis(), records.phases(), commands, records.alerted()));
     }
-
-    /** Without all that was learnt. What has been reported or sent stays. */
-    public Memory forgotten() {
-        return EMPTY.withSwitching(switching).leaving(records.left());
-    }
 }
