@@ -6,29 +6,22 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 import org.feedertwin.testing.CommandRun;
 import org.feedertwin.testing.Prerequisites;
-import org.feedertwin.testing.TextFiles;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The week of measured sun at one minute. The rivals' figures are from a plant that shares no code with ours. */
 class MeasuredWeekTest {
 
-    @TempDir
-    Path folder;
-
     private static Path file(String name) {
         return Prerequisites.shared("scenarios/european-lv-minutes/" + name);
     }
 
-    private static JsonNode replay(String policy, Object... more) {
-        Stream<Object> usual = Stream.of("replay", file("feeder.yaml"), file("week.csv"), "--policy", policy, "--json");
-        return CommandRun.of(Stream.concat(usual, Stream.of(more)).toArray())
+    private static JsonNode replay(String policy) {
+        return CommandRun.of("replay", file("feeder.yaml"), file("week.csv"), "--policy", policy, "--json")
                 .json()
                 .at("/policies/" + policy);
     }
@@ -61,18 +54,5 @@ class MeasuredWeekTest {
 
         assertThat(result.get("violation_windows").asInt()).isZero();
         assertThat(result.get("waste_kwh").asDouble()).isLessThanOrEqualTo(583);
-    }
-
-    @ParameterizedTest
-    @Tag("long")
-    @CsvSource(delimiter = '|', textBlock = """
-                    {impedance_error_pct: 15, sensor_error_pct: 0.4, voltage_noise_pct: 0.2, power_noise_pct: 1} | 788
-                    {outages: [{start: "2017-06-20T00:00Z", hours: 200}]} | 745
-                    """)
-    void andOnARoughPlantOrWithoutMessages(String plant, double mostKwh) {
-        JsonNode result = replay("twin", "--plant", TextFiles.write(folder, "plant.yaml", plant));
-
-        assertThat(result.get("violation_windows").asInt()).isZero();
-        assertThat(result.get("waste_kwh").asDouble()).isLessThanOrEqualTo(mostKwh);
     }
 }

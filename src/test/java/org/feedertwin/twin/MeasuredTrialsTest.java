@@ -1,0 +1,189 @@
+package org.feedertwin.twin;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
+import org.feedertwin.format.PlantFile;
+import org.feedertwin.format.feeder.FeederLoader;
+import org.feedertwin.format.recording.Recordings;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Lever;
+import org.feedertwin.network.Recording;
+import org.feedertwin.network.VoltageLimits;
+import org.feedertwin.simulation.plant.IntervalResult;
+import org.feedertwin.simulation.plant.Plant;
+import org.feedertwin.simulation.plant.PlantSettings;
+import org.feedertwin.testing.Prerequisites;
+import org.feedertwin.testing.TextFiles;
+import org.feedertwin.twin.message.Command;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The twin on the week of measured sun and on the reference fortnight, by what its devices accept. Each run prints its figures. */
+@Tag("long")
+class MeasuredTrialsTest {
+    private static final String NOISE = "voltage_noise_pct: 0.2, power_noise_pct: 1, ";
+    private static final String FEW_METERS =
+            NOISE + "unmetered_loads_pct: 70, net_meters_pct: 30, sensors: [transformer.tr1]";
+
+    @TempDir
+    Path folder;
+
+    private final Feeder curved = FeederLoader.load(Prerequisites.shared("scenarios/european-lv-minutes/feeder.yaml"))
+            .feeder();
+
+    private static List<Recording.Interval> week(Feeder feeder) {
+        return Recordings.read(Prerequisites.shared("scenarios/european-lv-minutes/week.csv"), feeder)
+                .intervals()
+                .toList();
+    }
+
+    private static Feeder accepting(Feeder feeder, Lever... inverters) {
+        return CurvesTest.accepting(
+                feeder, d -> feeder.devices().get(d).isPv() ? Set.of(inverters) : Set.of(Lever.REACTIVE));
+    }
+
+    private static long violations(List<IntervalResult> results) {
+        return results.stream()
+                .mapToLong(result -> result.windows().isEmpty()
+                        ? result.violated() ? 1 : 0
+                        : result.windows().stream()
+                                .filter(IntervalResult.Window::violated)
+                                .count())
+                .sum();
+    }
+
+    private static double wasteKwh(List<IntervalResult> results) {
+        return results.stream()
+                        .mapToDouble(
+                                result -> result.curtailedKw() + result.state().lossKw())
+                        .sum()
+                / 2;
+    }
+
+    private static void check(String name, List<IntervalResult> results, int mostViolations, double mostKwh) {
+        double worstShare = IntStream.range(0, results.get(0).devices().size())
+                .mapToDouble(d -> results.stream()
+                                .mapToDouble(result -> result.devices().get(d).curtailedKw())
+                                .sum()
+                        / Math.max(
+                                1,
+                                results.stream()
+                                        .mapToDouble(result ->
+                                                result.devices().get(d).availableKw())
+                                        .sum()))
+                .max()
+                .orElseThrow();
+        System.out.printf(
+                Locale.ROOT,
+                "%s: %d violations, %.1f kWh wasted, and the worst customer loses %.0f %%%n",
+                name,
+                violations(results),
+                wasteKwh(results),
+                100 * worstShare);
+
+        assertThat(violations(results)).isLessThanOrEqualTo(mostViolations);
+        assertThat(wasteKwh(results)).isLessThanOrEqualTo(mostKwh);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "curves, 0, 583",
+        "equal-share, 0, 9999",
+        "limits, 4, 1067",
+        "export limits, 1, 1067",
+        "1.05 pu, 5, 9999"
+    })
+    void byWhatDevicesAccept(String name, int violations, double mostKwh) {
+        Feeder feeder =
+                switch (name) {
+                    case "equal-share" -> Trial.equalShare(curved);
+                    case "limits" -> accepting(curved, Lever.LIMIT, Lever.REACTIVE);
+                    case "export limits" -> accepting(curved, Lever.EXPORT_LIMIT, Lever.REACTIVE);
+                    case "1.05 pu" -> curved.withRules(curved.rules().withVoltage(VoltageLimits.of(0.94, 1.05)));
+                    default -> curved;
+                };
+
+        check(name, new Loop(feeder).run(week(feeder)).results, violations, mostKwh);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                NOISE + "impedance_error_pct: 15, sensor_error_pct: 0.4 | 788",
+                "outages: [{start: 2017-06-20T00:00Z, hours: 200}] | 745",
+                FEW_METERS + " | 648"
+            })
+    void onImperfectPlants(String faults, double mostKwh) {
+        PlantSettings plant = PlantFile.read(TextFiles.write(folder, "plant.yaml", "{" + faults + "}"), curved);
+
+        check(plant.describe(), new Loop(curved, plant).run(week(curved)).results, 0, mostKwh);
+    }
+
+    @Test
+    void theBestFixedExportLimitWastesFarMore() {
+        Feeder feeder = accepting(curved, Lever.EXPORT_LIMIT);
+        List<Recording.Interval> week = week(feeder);
+        DoubleFunction<List<IntervalResult>> under = kw -> {
+            var plant = new Plant(feeder, PlantSettings.PERFECT);
+            DeviceSettings limit = DeviceSettings.FREE.withExportLimit(kw);
+            feeder.devices().stream()
+                    .filter(Device::isPv)
+                    .forEach(device -> plant.accept(new Command(
+                            device.id(),
+                            1,
+                            week.get(0).start(),
+                            week.get(335).start().plusSeconds(1800),
+                            limit,
+                            new Command.Fallback(limit),
+                            "")));
+            return week.stream().map(interval -> plant.run(interval).result()).toList();
+        };
+        double safeKw = 0;
+        for (double step = 2.56; step >= 0.01; step /= 2) {
+            safeKw += violations(under.apply(safeKw + step)) == 0 ? step : 0;
+        }
+
+        List<IntervalResult> best = under.apply(safeKw);
+
+        check("a fixed export limit of " + (float) safeKw + " kW", best, 0, Double.POSITIVE_INFINITY);
+        assertThat(wasteKwh(best)).isGreaterThan(2 * 1067);
+    }
+
+    @Test
+    void theFortnightWithCurves() {
+        Trial.Setting fortnight = Trial.FORTNIGHT.setting();
+        Feeder feeder = CurvesTest.accepting(
+                fortnight.feeder(), d -> curved.devices().get(d).accepts());
+
+        check("the fortnight with curves", new Loop(feeder).run(fortnight.intervals()).results, 0, 0.9 * 1300);
+    }
+
+    @Test
+    void tenFortnightsInARow() {
+        Trial.Setting fortnight = Trial.FORTNIGHT.setting();
+        var loop = new Loop(fortnight.feeder());
+
+        for (int k = 0; k < 10; k++) {
+            Duration later = Duration.ofDays(14L * k);
+            loop.run(fortnight.intervals().stream()
+                    .map(interval -> new Recording.Interval(interval.start().plus(later), interval.conditions()))
+                    .toList());
+            loop.outcomes.clear();
+        }
+
+        check("ten fortnights", loop.results, 0, Double.POSITIVE_INFINITY);
+    }
+}
