@@ -6,8 +6,12 @@ import java.util.List;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Lever;
+import org.feedertwin.twin.estimate.AcceptedRules;
+import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.intake.Meter;
 import org.feedertwin.twin.intake.Meters;
+import org.feedertwin.twin.message.Alarm;
+import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
 import org.feedertwin.twin.message.OperatorAct;
 import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
@@ -22,6 +26,12 @@ final class Acts {
      * @throws IllegalArgumentException with a message for the operator
      */
     static TwinState apply(Feeder feeder, Meters meters, TwinState state, OperatorAct act, @Nullable Instant present) {
+        if (act instanceof OperatorAct.ResetLearning) {
+            return state.withMemory(state.memory().forgotten());
+        }
+        if (act instanceof OperatorAct.Acknowledge seen) {
+            return acknowledged(feeder, state, seen);
+        }
         Mode mode = act instanceof OperatorAct.SetMode set ? set.mode() : state.mode();
         List<OverrideDevice> overrides = new ArrayList<>(state.overrides());
         if (act instanceof OperatorAct.ReleaseDevice release) {
@@ -47,6 +57,21 @@ final class Acts {
         }
         return new TwinState(
                 state.sequence(), mode, overrides, state.decision(), state.commands(), state.inbox(), state.memory());
+    }
+
+    private static TwinState acknowledged(Feeder feeder, TwinState state, OperatorAct.Acknowledge seen) {
+        Decision last = state.decision();
+        if (last == null || last.alarms().stream().noneMatch(alarm -> alarm.concerns(seen.kind(), seen.subject()))) {
+            throw new IllegalArgumentException("the latest decision has no such alarm; it may have ended");
+        }
+        Memory memory = state.memory();
+        var mark = List.of(new Alarm(seen.kind(), seen.subject(), "", true));
+        return state.withDecision(last.withAlarms(
+                        last.alarms().stream().map(alarm -> alarm.after(mark)).toList()))
+                .withMemory(
+                        seen.kind() == Alarm.Kind.FEEDER_CHANGED
+                                ? memory.withRecords(memory.records().accepting(AcceptedRules.of(feeder)))
+                                : memory);
     }
 
     private static Device device(Feeder feeder, Meters meters, String name) {

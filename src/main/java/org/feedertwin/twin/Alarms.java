@@ -5,12 +5,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import org.feedertwin.flow.Violation;
-import org.feedertwin.network.Node;
-import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.estimate.ComplianceRecord;
-import org.feedertwin.twin.estimate.Estimator;
-import org.feedertwin.twin.estimate.Memory;
-import org.feedertwin.twin.estimate.PhaseFinder;
 import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Mode;
@@ -23,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 final class Alarms {
     /** Of one kind in one decision; the rest are counted. */
     private static final int MOST_NAMED = 20;
+
+    static final String MEASURED = " was measured";
 
     private Alarms() {}
 
@@ -48,10 +45,20 @@ final class Alarms {
                 worst.where(),
                 String.format(
                         Locale.ROOT,
-                        "%s was measured: %.4f against a limit of %.4f",
+                        "%s%s: %.4f against a limit of %.4f",
                         worst.describe(),
+                        MEASURED,
                         worst.value(),
                         worst.limit()));
+    }
+
+    static Optional<Alarm> changedFeeder(List<String> loosened) {
+        return loosened.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Alarm(
+                        Alarm.Kind.FEEDER_CHANGED,
+                        null,
+                        String.join("; ", loosened) + ". Restore the file, or acknowledge this to accept it"));
     }
 
     static Alarm missedDeadline() {
@@ -71,7 +78,6 @@ final class Alarms {
     /** All that holds for a decision, its cause for falling back first. */
     static List<Alarm> of(
             @Nullable Alarm cause,
-            Memory memory,
             List<ComplianceRecord> conduct,
             Fallbacks fallbacks,
             OperatingEnvelopes plan,
@@ -101,17 +107,6 @@ final class Alarms {
                         .filter(ComplianceRecord::disobeys)
                         .map(Alarms::disobedient)
                         .toList());
-        addSome(
-                alarms,
-                memory.calibration().biases().stream()
-                        .filter(Calibration.Bias::mismatched)
-                        .map(
-                                bias -> new Alarm(
-                                        Alarm.Kind.MODEL_MISMATCH,
-                                        bias.meter(),
-                                        "the voltage at " + bias.meter()
-                                                + " is too far from the model's and is not used; check its phase, its scaling and the switches"))
-                        .toList());
         if (fallbacks.unsafe() != null) {
             alarms.add(new Alarm(
                     Alarm.Kind.UNSAFE_FALLBACK, null, "on some days the fallbacks give " + fallbacks.unsafe()));
@@ -125,55 +120,6 @@ final class Alarms {
         return alarms;
     }
 
-    /** What one interval's readings lack or contradict. */
-    static List<Alarm> ofReadings(
-            Telemetry telemetry, Estimator.Estimate estimate, List<PhaseFinder.WrongPhase> phases) {
-        List<Alarm> alarms = new ArrayList<>();
-        List<String> missing = telemetry.missing();
-        if (!missing.isEmpty() || 2 * telemetry.samples().size() < telemetry.expected()) {
-            alarms.add(new Alarm(
-                    Alarm.Kind.MISSING_METERS,
-                    missing.isEmpty() ? null : missing.get(0),
-                    missing.isEmpty()
-                            ? telemetry.samples().size() + " of " + telemetry.expected()
-                                    + " meters reported the interval from " + telemetry.start()
-                            : missing.get(0)
-                                    + (missing.size() == 1 ? " has" : " and " + (missing.size() - 1) + " more have")
-                                    + " stopped reporting"));
-        }
-        List<Alarm> mismatches = new ArrayList<>();
-        Calibration calibration = estimate.memory().calibration();
-        Calibration.Jump jump = calibration.jump();
-        if (jump != null) {
-            mismatches.add(new Alarm(
-                    Alarm.Kind.MODEL_MISMATCH,
-                    null,
-                    String.format(
-                            Locale.ROOT,
-                            "all voltages have moved by %+.1f %% at once; the limits are held at both levels for %.0f more hours",
-                            100 * (calibration.source() - jump.from()),
-                            jump.hoursLeft())));
-        }
-        estimate.outvoted()
-                .forEach(reading -> mismatches.add(new Alarm(
-                        Alarm.Kind.MODEL_MISMATCH,
-                        reading.meter(),
-                        String.format(
-                                Locale.ROOT,
-                                "%s reported %.1f kW, but the other measurements say %.1f; the reading is not used",
-                                reading.meter(),
-                                reading.reportedKw(),
-                                reading.estimatedKw()))));
-        phases.forEach(wrong -> mismatches.add(new Alarm(
-                Alarm.Kind.MODEL_MISMATCH,
-                "load." + wrong.load(),
-                wrong.load() + " is recorded on phase " + Node.letter(wrong.recorded())
-                        + ", but its voltage is that of phase " + Node.letter(wrong.found())
-                        + (wrong.sure() ? ", where the twin now has it" : "; the twin is not yet sure"))));
-        addSome(alarms, mismatches);
-        return alarms;
-    }
-
     private static Alarm disobedient(ComplianceRecord conduct) {
         String what = conduct.ignoresLimit()
                 ? " produces more than its limit"
@@ -184,7 +130,7 @@ final class Alarms {
                 conduct.device() + what + "; the others are planned around it");
     }
 
-    private static void addSome(List<Alarm> alarms, List<Alarm> found) {
+    static void addSome(List<Alarm> alarms, List<Alarm> found) {
         alarms.addAll(found.subList(0, Math.min(MOST_NAMED, found.size())));
         if (found.size() > MOST_NAMED) {
             alarms.add(new Alarm(found.get(0).kind(), null, "and " + (found.size() - MOST_NAMED) + " more like these"));

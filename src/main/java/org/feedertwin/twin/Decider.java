@@ -12,6 +12,7 @@ import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.ControlledNetwork;
 import org.feedertwin.twin.estimate.Estimator;
 import org.feedertwin.twin.estimate.FallbackBasis;
+import org.feedertwin.twin.estimate.LateReadings;
 import org.feedertwin.twin.estimate.MeasuredVoltages;
 import org.feedertwin.twin.estimate.Memo;
 import org.feedertwin.twin.estimate.Memory;
@@ -68,6 +69,7 @@ final class Decider {
     private final SunModel sun;
     private final DemandModel demand;
     private final Estimator estimator;
+    private final LateReadings late;
     private final Memo<FallbackKey, Fallbacks> fallbacks = new Memo<>(KEPT_FALLBACKS);
 
     Decider(Feeder feeder, Meters meters, Timetable timetable, PlannerSettings planning) {
@@ -79,6 +81,7 @@ final class Decider {
         sun = new SunModel(feeder);
         demand = new DemandModel(feeder, meters);
         estimator = new Estimator(model, meters, sun, demand);
+        late = new LateReadings(estimator, meters, demand);
         voltages = new MeasuredVoltages(model, meters);
     }
 
@@ -87,26 +90,43 @@ final class Decider {
         Memory memory = state.memory()
                 .withSwitching(
                         state.memory().switching().then(telemetry.standing()).then(telemetry.fresh()));
-        return decide(new Draft(feeder, timetable, state, timetable.end(telemetry.start()), now), memory, () -> {
-            if (telemetry.isStale()) {
-                return Grounds.of(memory.withInterrupted(false), Alarms.stale(telemetry));
-            }
-            return estimator
-                    .estimate(memory, telemetry, state.commands())
-                    .map(estimate -> new Grounds(
-                            estimate.memory(),
-                            estimate.memory(),
-                            null,
-                            noticed(telemetry, estimate),
-                            Reviews.of(feeder, meters, telemetry, estimate, state)))
-                    .orElseGet(() -> Grounds.of(
-                            memory, Alarms.failed("no power flow fits the readings from " + telemetry.start())));
-        });
+        return decide(
+                new Draft(
+                        feeder,
+                        timetable,
+                        state.withInbox(state.inbox().withLateLearnt()),
+                        timetable.end(telemetry.start()),
+                        now),
+                memory,
+                () -> {
+                    Memory taught = late.learn(memory, state.inbox().past());
+                    if (telemetry.isStale()) {
+                        return Grounds.of(taught.withInterrupted(false), Alarms.stale(telemetry));
+                    }
+                    return estimator
+                            .estimate(taught, telemetry, state.commands())
+                            .map(estimate -> new Grounds(
+                                    estimate.memory(),
+                                    estimate.memory(),
+                                    null,
+                                    noticed(telemetry, estimate),
+                                    Reviews.of(
+                                            feeder,
+                                            meters,
+                                            telemetry,
+                                            estimate,
+                                            state,
+                                            !measured(telemetry, estimate.memory())
+                                                    .isEmpty())))
+                            .orElseGet(() -> Grounds.of(
+                                    taught,
+                                    Alarms.failed("no power flow fits the readings from " + telemetry.start())));
+                });
     }
 
     private List<Alarm> noticed(Telemetry telemetry, Estimator.Estimate estimate) {
         List<Alarm> alarms = new ArrayList<>(measured(telemetry, estimate.memory()));
-        alarms.addAll(Alarms.ofReadings(
+        alarms.addAll(ReadingAlarms.of(
                 telemetry,
                 estimate,
                 estimator.phases.findings(estimate.memory().records().phases())));
@@ -125,7 +145,12 @@ final class Decider {
         return decide(
                 new Draft(feeder, timetable, state, from, now),
                 memory,
-                () -> Grounds.of(memory, repeated ? standingCause(state) : null));
+                () -> new Grounds(
+                        memory,
+                        memory,
+                        repeated ? standingCause(state) : null,
+                        repeated && memory.reviewed() != null ? ofReadings(state) : List.of(),
+                        null));
     }
 
     /** Decides the present interval again, with the model corrected by an alert's voltages. The interval is learnt from later, whole. */
@@ -137,8 +162,28 @@ final class Decider {
                     .estimate(memory, news, state.commands())
                     .map(estimate -> memory.withCalibration(estimate.memory().calibration()))
                     .orElse(memory);
-            return new Grounds(memory, known, standingCause(state), measured(news, memory), null);
+            return new Grounds(
+                    memory,
+                    known,
+                    standingCause(state),
+                    Stream.concat(
+                                    measured(news, memory).stream(),
+                                    ofReadings(state).stream()
+                                            .filter(alarm -> alarm.kind() != Alarm.Kind.LIMITS_VIOLATED))
+                            .toList(),
+                    null);
         });
+    }
+
+    /** What the last readings showed still holds, until there are new ones. */
+    private static List<Alarm> ofReadings(TwinState state) {
+        return Stream.ofNullable(state.decision())
+                .flatMap(last -> last.alarms().stream())
+                .filter(alarm -> alarm.kind() == Alarm.Kind.MISSING_METERS
+                        || alarm.kind() == Alarm.Kind.MODEL_MISMATCH
+                        || (alarm.kind() == Alarm.Kind.LIMITS_VIOLATED
+                                && alarm.message().contains(Alarms.MEASURED)))
+                .toList();
     }
 
     private static @Nullable Alarm standingCause(TwinState state) {
@@ -194,7 +239,7 @@ final class Decider {
             plan = draft.fallingBack(safe.settings(), cause);
         }
         var expectation = new Expectation(problem, outlook, plan.settings());
-        List<Alarm> alarms = Alarms.of(cause, known, compliance, safe, plan, expectation);
+        List<Alarm> alarms = Alarms.of(cause, compliance, safe, plan, expectation);
         alarms.addAll(grounds.noticed());
         return draft.solved(grounds.memory(), plan, safe, expectation, alarms, grounds.review());
     }

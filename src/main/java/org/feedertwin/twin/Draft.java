@@ -13,7 +13,9 @@ import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.twin.estimate.AcceptedRules;
 import org.feedertwin.twin.estimate.Memory;
+import org.feedertwin.twin.estimate.Records;
 import org.feedertwin.twin.intake.Timetable;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Command;
@@ -40,7 +42,9 @@ final class Draft {
         until = timetable.expiry(from);
         Instant present = timetable.wallClock() && now.isAfter(from) ? now : from;
         overrides = new Overrides(feeder, state.overrides(), present);
-        Stream.concat(state.memory().records().left().stream(), state.commands().stream())
+        Records records = state.memory().records();
+        Stream.of(records.left(), records.withheld(), state.commands())
+                .flatMap(List::stream)
                 .forEach(command -> previous.put(command.device(), command));
     }
 
@@ -170,8 +174,23 @@ final class Draft {
     }
 
     private Decided finished(
-            Memory memory, Decision decision, List<Command> commands, Outlook outlook, @Nullable Review review) {
-        List<Command> sent = mode() == Mode.SHADOW ? List.of() : commands;
+            Memory memory, Decision drafted, List<Command> commands, Outlook outlook, @Nullable Review review) {
+        boolean shadow = mode() == Mode.SHADOW;
+        List<Command> sent = shadow ? List.of() : commands;
+        List<Command> left = !shadow
+                ? List.of()
+                : state.commands().isEmpty() ? memory.records().left() : state.commands();
+        Records records = memory.records().withCommands(left, shadow ? commands : List.of());
+
+        AcceptedRules rules = AcceptedRules.of(feeder);
+        List<String> loosened =
+                Objects.requireNonNullElse(records.accepted(), rules).loosenedBy(rules);
+        List<Alarm> earlier =
+                state.decision() == null ? List.of() : state.decision().alarms();
+        Decision decision =
+                drafted.withAlarms(Stream.concat(drafted.alarms().stream(), Alarms.changedFeeder(loosened).stream())
+                        .map(alarm -> alarm.after(earlier))
+                        .toList());
         return new Decided(
                 new TwinState(
                         decision.sequence(),
@@ -180,9 +199,7 @@ final class Draft {
                         decision,
                         sent,
                         state.inbox(),
-                        mode() != Mode.SHADOW
-                                ? memory.leaving(List.of())
-                                : state.commands().isEmpty() ? memory : memory.leaving(state.commands())),
+                        memory.withRecords(loosened.isEmpty() ? records.accepting(rules) : records)),
                 new Outcome(decision, sent, outlook, review));
     }
 }

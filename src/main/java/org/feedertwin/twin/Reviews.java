@@ -1,20 +1,43 @@
 package org.feedertwin.twin;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.feedertwin.flow.Equilibrium;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.Violation;
+import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceResponse;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.FleetResponse;
+import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.estimate.ComplianceRecord;
+import org.feedertwin.twin.estimate.ControlledNetwork;
 import org.feedertwin.twin.estimate.Estimator;
 import org.feedertwin.twin.forecast.SunModel.Sighting;
 import org.feedertwin.twin.intake.Meters;
 import org.feedertwin.twin.intake.Telemetry;
+import org.feedertwin.twin.message.Command;
+import org.jspecify.annotations.Nullable;
 
 /** Writes an estimate up for the hosts. */
 final class Reviews {
+    private static final double TOLERANCE_PU = 1e-4;
+
     private Reviews() {}
 
-    static Review of(Feeder feeder, Meters meters, Telemetry telemetry, Estimator.Estimate estimate, TwinState before) {
+    static Review of(
+            Feeder feeder,
+            Meters meters,
+            Telemetry telemetry,
+            Estimator.Estimate estimate,
+            TwinState before,
+            boolean measuredViolation) {
         List<Review.LoadReview> loads = new ArrayList<>();
         for (int i = 0; i < feeder.network().loads().size(); i++) {
 
@@ -23,7 +46,9 @@ final class Reviews {
                     feeder.network().loads().get(i).name(),
                     estimate.kw().get(i),
                     estimate.kvar().get(i),
-                    silent));
+                    silent,
+                    estimate.loadVoltages().get(i).pu(),
+                    estimate.loadVoltages().get(i).deviationPu()));
         }
         boolean commanded = !before.commands().isEmpty()
                 && before.commands().get(0).validFrom().equals(telemetry.start());
@@ -50,6 +75,65 @@ final class Reviews {
                 1 + estimate.memory().calibration().source(),
                 estimate.lossKw(),
                 loads,
-                devices);
+                devices,
+                estimate.predictions().stream()
+                        .map(each -> new Review.MeterVoltage(each.meter(), each.measuredPu(), each.predictedPu()))
+                        .toList(),
+                new Review.Score(
+                        measuredViolation || isViolated(estimate.flow(), estimate),
+                        measuredViolation,
+                        withheld(
+                                feeder,
+                                telemetry.start(),
+                                estimate,
+                                before.memory().records().withheld())));
+    }
+
+    /** The power flow's currents are scaled as its powers are. */
+    private static boolean isViolated(FlowResult flow, Estimator.Estimate estimate) {
+        double scale = 1 + estimate.memory().calibration().impedance();
+        return flow.violations(TOLERANCE_PU).stream()
+                .anyMatch(found -> found.kind() != Violation.Kind.OVERLOAD || found.value() / scale > found.limit());
+    }
+
+    private static Review.@Nullable Withheld withheld(
+            Feeder feeder, Instant start, Estimator.Estimate estimate, List<Command> commands) {
+        if (commands.isEmpty() || !commands.get(0).validFrom().equals(start)) {
+            return null;
+        }
+        Map<String, DeviceSettings> settings =
+                commands.stream().collect(Collectors.toMap(Command::device, Command::settings));
+        Calibration calibration = estimate.memory().calibration();
+        double scale = 1 + calibration.impedance();
+        Conditions real = conditions(feeder, estimate, 1).build();
+        DeviceResponse response = new FleetResponse(feeder)
+                .under(d -> settings.getOrDefault(feeder.devices().get(d).id(), DeviceSettings.FREE), real, d -> 0);
+        Equilibrium rest = ControlledNetwork.at(estimate.flow().powerFlow(), start)
+                .settle(
+                        conditions(feeder, estimate, scale)
+                                .sourceScale(1 + calibration.source())
+                                .build(),
+                        pu -> response.at(pu).times(scale),
+                        estimate.flow());
+        return !rest.settled()
+                ? null
+                : new Review.Withheld(
+                        isViolated(rest.flow(), estimate),
+                        IntStream.range(0, feeder.devices().size())
+                                .mapToDouble(d -> feeder.devices()
+                                        .get(d)
+                                        .resource()
+                                        .curtailedKw(
+                                                real.availableKw(d),
+                                                rest.output().pKw(d) / scale))
+                                .sum(),
+                        rest.flow().lossKw() / scale);
+    }
+
+    private static Conditions.Builder conditions(Feeder feeder, Estimator.Estimate estimate, double scale) {
+        Conditions.Builder conditions = estimate.demand(scale);
+        IntStream.range(0, feeder.devices().size())
+                .forEach(d -> conditions.available(d, estimate.availableKw().get(d)));
+        return conditions;
     }
 }

@@ -27,8 +27,7 @@ public record TwinState(
         List<Command> commands,
         Inbox inbox,
         Memory memory) {
-    public static final TwinState INITIAL =
-            new TwinState(0, Mode.ACTIVE, List.of(), null, List.of(), Inbox.EMPTY, Memory.EMPTY);
+    public static final TwinState INITIAL = after(0);
 
     public TwinState {
         overrides = List.copyOf(overrides);
@@ -37,7 +36,15 @@ public record TwinState(
 
     /** A state with no history whose decisions follow {@code sequence}: for a host whose stored state is unreadable. */
     public static TwinState after(long sequence) {
-        return new TwinState(sequence, Mode.ACTIVE, List.of(), null, List.of(), Inbox.EMPTY, Memory.EMPTY);
+        return after(sequence, Mode.ACTIVE);
+    }
+
+    public static TwinState after(long sequence, Mode mode) {
+        return new TwinState(sequence, mode, List.of(), null, List.of(), Inbox.EMPTY, Memory.EMPTY);
+    }
+
+    TwinState withDecision(Decision changed) {
+        return new TwinState(sequence, mode, overrides, changed, commands, inbox, memory);
     }
 
     TwinState withMemory(Memory changed) {

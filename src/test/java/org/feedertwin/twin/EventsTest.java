@@ -41,7 +41,7 @@ class EventsTest {
     void aVoltagePastItsLimitBringsCommandsThatHoldItAtOnce() {
         Outcome before = loop.last();
         Conditions raised =
-                Street.conditions(Street.FEEDER, 0.9).sourceScale(1.012).build();
+                Street.conditions(Street.FEEDER, 0.9).sourceScale(1.018).build();
         var plant = new Plant(Street.FEEDER, PlantSettings.PERFECT);
         before.commands().forEach(plant::accept);
         double pu = plant.run(new Recording.Interval(Street.start(6), raised))
@@ -49,7 +49,7 @@ class EventsTest {
                 .state()
                 .vMaxPu();
 
-        Outcome after = report(5, pu).outcomes().get(0);
+Outcome after = report(5, pu).outcomes().get(0);
 
         var again = new Plant(Street.FEEDER, PlantSettings.PERFECT);
         after.commands().forEach(again::accept);

@@ -30,10 +30,13 @@ public final class DecisionJson {
                 .put("solve_ms", decision.solveMs());
         ArrayNode alarms = json.putArray("alarms");
         for (Alarm alarm : decision.alarms()) {
-            alarms.addObject()
+            ObjectNode item = alarms.addObject()
                     .put("kind", Names.word(alarm.kind()))
                     .put("subject", alarm.subject())
                     .put("message", alarm.message());
+            if (alarm.acknowledged()) {
+                item.put("acknowledged", true);
+            }
         }
         return json;
     }
@@ -56,7 +59,8 @@ public final class DecisionJson {
                         .map(alarm -> new Alarm(
                                 alarm.choice("kind", Alarm.Kind.class),
                                 alarm.optionalText("subject"),
-                                alarm.text("message")))
+                                alarm.text("message"),
+                                alarm.has("acknowledged") && alarm.flag("acknowledged")))
                         .toList());
     }
 }

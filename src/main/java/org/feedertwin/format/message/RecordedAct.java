@@ -5,21 +5,33 @@ import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import org.feedertwin.format.Names;
+import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Mode;
 import org.feedertwin.twin.message.OperatorAct;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An operator's act as it is kept and shown.
  *
  * @param by who asked: the address of the request, after the name that it gave
  * @param sequence that of the feeder's latest decision once the act had taken effect
+ * @param reason why, in the operator's words
  */
-public record RecordedAct(Instant at, String by, long sequence, OperatorAct act) {
+public record RecordedAct(
+        Instant at,
+        String by,
+        long sequence,
+        OperatorAct act,
+        @Nullable String reason) {
     private enum Kind {
         MODE,
         OVERRIDE,
-        RELEASE
+        RELEASE,
+        RESET,
+        ACKNOWLEDGE
     }
+
+    private static final String REASON = "reason";
 
     /** Reads what {@link #tree} wrote, or throws a {@link MessageException}. */
     public static RecordedAct read(byte[] json) {
@@ -29,14 +41,29 @@ public record RecordedAct(Instant at, String by, long sequence, OperatorAct act)
                     case MODE -> mode(fields);
                     case OVERRIDE -> override(fields.name("device"), fields, ZoneOffset.UTC);
                     case RELEASE -> new OperatorAct.ReleaseDevice(fields.name("device"));
+                    case RESET -> new OperatorAct.ResetLearning();
+                    case ACKNOWLEDGE -> acknowledgement(fields);
                 };
         return new RecordedAct(
-                fields.time("at", ZoneOffset.UTC), fields.text("by"), fields.whole("sequence", 0, Long.MAX_VALUE), act);
+                fields.time("at", ZoneOffset.UTC),
+                fields.text("by"),
+                fields.whole("sequence", 0, Long.MAX_VALUE),
+                act,
+                fields.optionalText(REASON));
     }
 
     /** Reads a request such as {@code {"mode": "shadow"}}. */
     public static OperatorAct.SetMode readMode(byte[] json) {
         return mode(new Fields(Payloads.parse(json)).only("mode"));
+    }
+
+    /** Reads a request with an alarm's {@code kind} and, if it has one, its {@code subject}. */
+    public static OperatorAct.Acknowledge readAcknowledgement(byte[] json) {
+        return acknowledgement(new Fields(Payloads.parse(json)).only("kind", "subject"));
+    }
+
+    private static OperatorAct.Acknowledge acknowledgement(Fields fields) {
+        return new OperatorAct.Acknowledge(fields.choice("kind", Alarm.Kind.class), fields.optionalText("subject"));
     }
 
     private static OperatorAct.SetMode mode(Fields fields) {
@@ -78,8 +105,14 @@ public record RecordedAct(Instant at, String by, long sequence, OperatorAct act)
             json.put("act", Names.word(Kind.OVERRIDE)).setAll(tree(override));
         } else if (act instanceof OperatorAct.ReleaseDevice release) {
             json.put("act", Names.word(Kind.RELEASE)).put("device", release.device());
+        } else if (act instanceof OperatorAct.Acknowledge seen) {
+            json.put("act", Names.word(Kind.ACKNOWLEDGE))
+                    .put("kind", Names.word(seen.kind()))
+                    .put("subject", seen.subject());
+        } else {
+            json.put("act", Names.word(Kind.RESET));
         }
-        return json;
+        return reason == null ? json : json.put(REASON, reason);
     }
 
     public static ObjectNode tree(OperatorAct.OverrideDevice override) {

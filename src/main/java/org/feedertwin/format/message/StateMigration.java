@@ -23,8 +23,7 @@ final class StateMigration {
             if (memory instanceof ObjectNode object) {
                 FallbackBasis none = FallbackBasis.NONE;
                 ObjectNode records = object.putObject("records");
-                records.putArray("phases");
-                records.putArray("left");
+                List.of("phases", "meters", "left", "withheld").forEach(records::putArray);
                 records.putObject("fallbackBasis")
                         .put(
                                 "source",

@@ -288,7 +288,7 @@ final class Lane {
         if (work instanceof Operate operate) {
             ActRequest request = operate.request();
             var recorded = new RecordedAct(
-                    work.event().now(), request.by(), step.state().sequence(), request.act());
+                    work.event().now(), request.by(), step.state().sequence(), request.act(), null);
             history.add(recorded);
             LOG.infof("%s: %s", id, recorded.tree());
             outputs.acted(id, request, recorded);

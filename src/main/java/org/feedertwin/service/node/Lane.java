@@ -266,7 +266,7 @@ final class Lane {
         try {
             Instant now = Instant.now();
             Step step = step(new Event.Act(now, request.act()));
-            var recorded = new RecordedAct(now, request.by(), step.state().sequence(), request.act());
+            var recorded = new RecordedAct(now, request.by(), step.state().sequence(), request.act(), null);
             adopt(step, position, now, recorded);
             LOG.infof("%s: %s", id, recorded.tree());
             request.answer().complete(recorded);

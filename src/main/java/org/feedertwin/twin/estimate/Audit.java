@@ -181,7 +181,15 @@ public record Audit(
                     unsolved++;
                     continue;
                 }
-                memory = findsPhases ? estimate.memory() : estimate.memory().withRecords(Records.NONE);
+                memory = findsPhases
+                        ? estimate.memory()
+                        : estimate.memory()
+                                .withRecords(estimate.memory()
+                                        .records()
+                                        .learnt(
+                                                FallbackBasis.NONE,
+                                                List.of(),
+                                                estimate.memory().records().meters()));
                 source.accept(memory.calibration().source());
                 Map<String, Calibration.Bias> biases = memory.calibration().biasByMeter();
                 named.reporting(telemetry)

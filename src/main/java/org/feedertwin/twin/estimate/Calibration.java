@@ -99,4 +99,8 @@ public record Calibration(
         }
         return product;
     }
+
+    public double impedanceDeviation() {
+        return Math.sqrt(covariance.get(STATES + 1));
+    }
 }

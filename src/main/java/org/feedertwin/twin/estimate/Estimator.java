@@ -13,9 +13,11 @@ import java.util.stream.IntStream;
 import org.feedertwin.flow.Equilibrium;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.network.Conditions;
 import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.DeviceOutput;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Network;
 import org.feedertwin.network.Setpoints;
 import org.feedertwin.twin.forecast.Consumption;
 import org.feedertwin.twin.forecast.DemandModel;
@@ -76,7 +78,25 @@ public final class Estimator {
             List<@Nullable Sighting> sightings,
             FlowResult flow,
             double lossKw,
-            List<Outvoted> outvoted) {}
+            List<Outvoted> outvoted,
+            List<LoadVoltage> loadVoltages,
+            List<Prediction> predictions) {
+        /** The loads and generators as they were, times a factor. */
+        public Conditions.Builder demand(double factor) {
+            Network network = flow.powerFlow().feeder().network();
+            Conditions.Builder conditions = Conditions.builder(flow.powerFlow().feeder());
+            int loads = network.loads().size();
+            IntStream.range(0, loads).forEach(j -> conditions.load(j, factor * kw.get(j), factor * kvar.get(j)));
+            double scale = 1 + memory.calibration().impedance();
+            IntStream.range(0, network.generators().size())
+                    .forEach(g -> conditions.generator(
+                            g, factor * flow.generatorKw(g) / scale, factor * flow.generatorKvar(g) / scale));
+            return conditions;
+        }
+    }
+
+    /** A measured voltage, beside what the model and all the other measurements make of it. */
+    public record Prediction(String meter, double measuredPu, double predictedPu) {}
 
     public record Outvoted(String meter, double reportedKw, double estimatedKw) {}
 
@@ -85,13 +105,29 @@ public final class Estimator {
      *
      * @param sent the latest commands, whether or not they covered this interval
      */
-    public Optional<Estimate> estimate(Memory memory, Telemetry telemetry, List<Command> sent) {
+    public Optional<Estimate> estimate(Memory memory, Telemetry heard, List<Command> sent) {
+        List<MeterEvidence> evidence = MeterEvidence.after(memory.records().meters(), heard, meters, this::mayExport);
+        Map<String, Sample> working = new HashMap<>(heard.samples());
+        evidence.stream().filter(MeterEvidence::isStuck).forEach(stuck -> working.remove(stuck.meter()));
+        return estimate(
+                memory, heard.with(working), sent.isEmpty() ? memory.records().left() : sent, evidence);
+    }
+
+    private boolean mayExport(Meter meter) {
+        return switch (meter.kind()) {
+            case LOAD -> feeder.network().loads().get(meter.index()).kw() < 0;
+            case SITE -> !sites.get(meter.index()).devices().isEmpty() || mayExport(meters.behind(meter));
+            default -> true;
+        };
+    }
+
+    private Optional<Estimate> estimate(
+            Memory memory, Telemetry telemetry, List<Command> sent, List<MeterEvidence> evidence) {
         Instant start = telemetry.start();
         boolean consecutive = memory.leadsTo(start, feeder.rules().interval());
         PowerFlow standing = model.flow(memory);
         ControlledNetwork network = ControlledNetwork.at(standing, start).holding(telemetry.fresh());
-        List<DeviceObservation> devices = observer.observe(
-                memory, telemetry, sent.isEmpty() ? memory.records().left() : sent, standing);
+        List<DeviceObservation> devices = observer.observe(memory, telemetry, sent, standing);
         SunModel.Estimate seen = sun.learn(memory.sun(), start, sightings(devices), consecutive);
         Consumption forecast = demand.beside(memory.demand(), telemetry);
         var calibrator =
@@ -117,22 +153,25 @@ public final class Estimator {
             return Optional.empty();
         }
         Telemetry settled = settled(telemetry, state, priors);
-        List<@Nullable Sighting> sightings = sightings(observer.observe(
-                memory, settled, sent.isEmpty() ? memory.records().left() : sent, standing));
+        List<@Nullable Sighting> sightings = sightings(observer.observe(memory, settled, sent, standing));
         SunModel.Estimate sky = sun.learn(memory.sun(), start, sightings, consecutive);
         DemandModel.Estimate loads = demand.learn(memory.demand(), settled, consecutive);
         Calibration calibration = calibrator.after(state);
-        var records = new Records(
-                memory.records()
-                        .fallbackBasis()
-                        .after(
-                                feeder,
-                                calibration,
-                                loads.memory(),
-                                loads.demand().withUnmeteredTimes(1 + calibration.unmetered())),
-                phases.after(memory.records().phases(), state, telemetry, model.flow(model.withoutControlled(memory))),
-                memory.records().left(),
-                null);
+        Records records = memory.records()
+                .learnt(
+                        memory.records()
+                                .fallbackBasis()
+                                .after(
+                                        feeder,
+                                        calibration,
+                                        loads.memory(),
+                                        loads.demand().withUnmeteredTimes(1 + calibration.unmetered())),
+                        phases.after(
+                                memory.records().phases(),
+                                state,
+                                telemetry,
+                                model.flow(model.withoutControlled(memory))),
+                        evidence);
         var learnt = new Memory(
                 start,
                 sky.memory(),
@@ -150,7 +189,22 @@ public final class Estimator {
                 sightings(devices),
                 state.flow(),
                 state.flow().lossKw() / state.scale(),
-                outvoted(state)));
+                outvoted(state),
+                state.loadVoltages(),
+                predictions(state, telemetry)));
+    }
+
+    private static List<Prediction> predictions(StateEstimator.State state, Telemetry telemetry) {
+        return state.measurements().stream()
+                .filter(each -> each.measurement().quantity() == Measurement.Quantity.VOLTAGE)
+                .map(each -> {
+                    Meter meter = each.measurement().meter();
+                    double volts = Objects.requireNonNull(
+                            Objects.requireNonNull(telemetry.of(meter)).vVolts());
+                    double baseVolts = state.flow().powerFlow().baseVolts(meter.connection());
+                    return new Prediction(meter.key(), volts / baseVolts, (volts - each.surprise()) / baseVolts);
+                })
+                .toList();
     }
 
     private static List<Outvoted> outvoted(StateEstimator.State state) {

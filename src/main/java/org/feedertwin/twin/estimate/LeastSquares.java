@@ -100,7 +100,7 @@ final class LeastSquares {
         Row worst = null;
         double largest = BEYOND_BELIEF * BEYOND_BELIEF;
         for (Row row : rows) {
-            double explained = Vectors.dot(row.h, spread(row));
+            double explained = variance(row.h);
             double redundancy = row.dropped ? 1 : Math.max(LEAST_REDUNDANCY, 1 - explained / row.variance);
             row.surprise = (row.residual - Vectors.dot(row.h, estimate)) / redundancy;
             row.surpriseVariance = row.dropped ? row.variance + explained : row.variance / redundancy;
@@ -113,15 +113,18 @@ final class LeastSquares {
         return worst;
     }
 
-    private double[] spread(Row row) {
-        return Stream.of(covariance)
-                .mapToDouble(line -> Vectors.dot(line, row.h))
-                .toArray();
+    /** That of h·x. */
+    double variance(double[] h) {
+        return Vectors.dot(h, spread(h));
+    }
+
+    private double[] spread(double[] h) {
+        return Stream.of(covariance).mapToDouble(line -> Vectors.dot(line, h)).toArray();
     }
 
     /** By the Sherman-Morrison formula. */
     private void drop(Row row) {
-        double[] spread = spread(row);
+        double[] spread = spread(row.h);
         double left = Math.max(LEAST_REDUNDANCY * row.variance, row.variance - Vectors.dot(row.h, spread));
         for (int i = 0; i < spread.length; i++) {
             for (int j = 0; j < spread.length; j++) {

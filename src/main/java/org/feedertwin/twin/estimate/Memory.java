@@ -6,7 +6,6 @@ import java.util.List;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.forecast.DemandMemory;
 import org.feedertwin.twin.forecast.SunMemory;
-import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,12 +61,11 @@ public record Memory(
     }
 
     public Memory alertedAt(Instant time) {
-        return withInterrupted(true)
-                .withRecords(new Records(records.fallbackBasis(), records.phases(), records.left(), time));
+        return withInterrupted(true).withRecords(records.alertedAt(time));
     }
 
-    /** @param commands none once commands are being sent again */
-    public Memory leaving(List<Command> commands) {
-        return withRecords(new Records(records.fallbackBasis(), records.phases(), commands, records.alerted()));
+    /** Without all that readings have taught. Positions are reported, not learnt, so they stay. */
+    public Memory forgotten() {
+        return EMPTY.withSwitching(switching).withRecords(records.learnt(FallbackBasis.NONE, List.of(), List.of()));
     }
 }

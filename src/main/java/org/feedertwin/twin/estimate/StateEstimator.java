@@ -55,7 +55,7 @@ final class StateEstimator {
     record Prior(double kw, double kvar, double kvarPerKw, double deviationKw, double commonKw) {}
 
     /**
-     * @param kw and {@code deviationKw}: by {@link Meters#all}
+     * @param kw and {@code kvar}: by {@link Meters#all}
      * @param calibrated the changes of the calibration's three, and {@code covariance} theirs, row by row
      */
     record State(
@@ -63,7 +63,7 @@ final class StateEstimator {
             double scale,
             List<Double> kw,
             List<Double> kvar,
-            List<Double> deviationKw,
+            List<LoadVoltage> loadVoltages,
             List<Double> calibrated,
             List<Double> covariance,
             List<Checked> measurements) {}
@@ -77,6 +77,9 @@ final class StateEstimator {
     private final Calibration calibration;
     private final List<CustomerSite> sites;
     private final int[] unknown;
+
+    /** The derivatives of each load's voltage by the state. */
+    private final double[][] loadSlopes;
 
     /** @param basis says which generators keep their own model */
     StateEstimator(
@@ -94,6 +97,7 @@ final class StateEstimator {
                 .mapToInt(Integer::intValue)
                 .sorted()
                 .toArray();
+        loadSlopes = new double[sites.size()][COMMON + unknown.length];
     }
 
     /**
@@ -136,12 +140,17 @@ final class StateEstimator {
         double[] x = new double[COMMON + unknown.length];
         double[] predicted = predicted(measurements, flow, x);
         double[][] h = new double[measurements.size()][x.length];
-        for (int k = 0; k < x.length && !measurements.isEmpty(); k++) {
+        double[] loadsPu = loadVoltagesPu(flow);
+        for (int k = 0; k < x.length; k++) {
             x[k] = -STEP * (k < COMMON ? 1 : priors.get(unknown[k - COMMON]).deviationKw);
             FlowResult near = solve(flow, x);
             double[] moved = near.converged() ? predicted(measurements, near, x) : predicted;
             for (int i = 0; i < h.length; i++) {
                 h[i][k] = (moved[i] - predicted[i]) / x[k];
+            }
+            double[] movedPu = near.converged() ? loadVoltagesPu(near) : loadsPu;
+            for (int j = 0; j < loadsPu.length; j++) {
+                loadSlopes[j][k] = (movedPu[j] - loadsPu[j]) / x[k];
             }
             x[k] = 0;
         }
@@ -153,6 +162,14 @@ final class StateEstimator {
                 .toList();
         screen(measurements, predicted, rows);
         return rows;
+    }
+
+    private double[] loadVoltagesPu(FlowResult flow) {
+        return meters.all().stream()
+                .limit(sites.size())
+                .mapToDouble(
+                        load -> Measurement.volts(load, flow) / flow.powerFlow().baseVolts(load.connection()))
+                .toArray();
     }
 
     /** Voltages on a wrong scale may be too many to be outvoted one by one. */
@@ -255,9 +272,7 @@ final class StateEstimator {
     private State state(
             FlowResult flow, LeastSquares fit, List<Measurement> measurements, List<LeastSquares.Row> rows) {
         double[] moreKw = moreKw(fit.estimate);
-        double[] deviationKw = priors.stream().mapToDouble(Prior::deviationKw).toArray();
-        IntStream.range(0, unknown.length)
-                .forEach(k -> deviationKw[unknown[k]] = Math.sqrt(fit.covariance(COMMON + k, COMMON + k)));
+        double[] loadsPu = loadVoltagesPu(flow);
         return new State(
                 flow,
                 scale(fit.estimate),
@@ -267,7 +282,9 @@ final class StateEstimator {
                 IntStream.range(0, meters.all().size())
                         .mapToObj(m -> priors.get(m).kvar + priors.get(m).kvarPerKw * moreKw[m])
                         .toList(),
-                Arrays.stream(deviationKw).boxed().toList(),
+                IntStream.range(0, loadsPu.length)
+                        .mapToObj(j -> new LoadVoltage(loadsPu[j], Math.sqrt(Math.max(0, fit.variance(loadSlopes[j])))))
+                        .toList(),
                 Arrays.stream(fit.estimate, 0, SUN).boxed().toList(),
                 IntStream.range(0, SUN * SUN)
                         .mapToObj(k -> fit.covariance(k / SUN, k % SUN) + 0.0)

@@ -18,7 +18,7 @@ public record Consumption(List<Draw> draws, double commonFall, double commonRise
     public enum Basis {
         /** From its own readings. */
         METERED,
-        /** A load that has never reported: from its neighbours, or else the network file. */
+        /** A load that has never reported in time: from its late readings, its neighbours, or else the network file. */
         UNMETERED,
         /** A generator that has never reported, and keeps its model. */
         STATED

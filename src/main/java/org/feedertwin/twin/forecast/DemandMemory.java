@@ -9,10 +9,11 @@ import java.util.List;
  * @param error the root mean square of the level's relative forecast error
  * @param worstError the largest such error, fading over days
  * @param growth for each slot of the day, the logarithm of the level's usual change into it
- * @param habits one for each meter that has ever reported
+ * @param habits one for each meter that has ever reported in time
  */
-public record DemandMemory(double level, double error, double worstError, List<Double> growth, List<Habit> habits) {
-    public static final DemandMemory EMPTY = new DemandMemory(1, 0.08, 0, List.of(), List.of());
+public record DemandMemory(
+        double level, double error, double worstError, List<Double> growth, List<Habit> habits, LoadProfiles profiles) {
+    public static final DemandMemory EMPTY = new DemandMemory(1, 0.08, 0, List.of(), List.of(), LoadProfiles.NONE);
 
     /**
      * One meter's power, in kW at a level of one.
@@ -48,5 +49,10 @@ public record DemandMemory(double level, double error, double worstError, List<D
     public DemandMemory {
         growth = growth.stream().map(Smoothing::stored).toList();
         habits = List.copyOf(habits);
+        profiles = profiles == null ? LoadProfiles.NONE : profiles;
+    }
+
+    public DemandMemory(double level, double error, double worstError, List<Double> growth, List<Habit> habits) {
+        this(level, error, worstError, growth, habits, LoadProfiles.NONE);
     }
 }

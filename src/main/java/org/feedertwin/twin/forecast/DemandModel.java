@@ -8,6 +8,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.SortedMap;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Generator;
@@ -107,11 +109,13 @@ public final class DemandModel {
                 habits.add(habit);
             }
         }
-        DemandMemory learnt = new DemandMemory(level, memory.error(), memory.worstError(), memory.growth(), habits);
+        DemandMemory learnt = new DemandMemory(
+                level, memory.error(), memory.worstError(), memory.growth(), habits, memory.profiles());
         if (consecutive && seenLevel.isPresent()) {
             learnt = withError(learnt, telemetry.start(), StrictMath.log(level / expectedLevel));
         }
-        List<Draw> draws = new ArrayList<>(demand(learnt, level, false).draws());
+        List<Draw> draws =
+                new ArrayList<>(demand(learnt, telemetry.start(), level, false).draws());
         for (int i = 0; i < meters.size(); i++) {
             Sample sample = telemetry.of(meters.get(i));
             if (sample != null) {
@@ -162,6 +166,7 @@ public final class DemandModel {
                 .toArray();
         return demand(
                 memory,
+                telemetry.start(),
                 levels.length < ENOUGH_FOR_A_MEDIAN ? expected : Math.max(expected, levels[levels.length / 2]),
                 true);
     }
@@ -176,7 +181,8 @@ public final class DemandModel {
                 Smoothing.rms(memory.error(), error, Smoothing.weight(0.02, interval)),
                 Math.max(Math.abs(error), memory.worstError() * (1 - Smoothing.weight(0.004, interval))),
                 growth,
-                memory.habits());
+                memory.habits(),
+                memory.profiles());
     }
 
     private @Nullable Habit learnt(
@@ -224,7 +230,22 @@ public final class DemandModel {
 
     /** The demand in the interval from {@code start}, which follows the memory's. */
     public Consumption forecast(DemandMemory memory, Instant start) {
-        return demand(memory, nextLevel(memory, start), true);
+        return demand(memory, start, nextLevel(memory, start), true);
+    }
+
+    /** @param drawnKw by meter's key, of loads whose readings for the interval came after it was decided */
+    public DemandMemory learnLate(DemandMemory memory, Instant start, SortedMap<String, Double> drawnKw) {
+        Map<String, Double> statedKw = meters.stream()
+                .filter(meter -> meter.kind() == Meter.Kind.LOAD)
+                .collect(Collectors.toMap(
+                        Meter::key, meter -> network.loads().get(meter.index()).kw()));
+        return new DemandMemory(
+                memory.level(),
+                memory.error(),
+                memory.worstError(),
+                memory.growth(),
+                memory.habits(),
+                memory.profiles().after(slots, start, drawnKw, meter -> statedKw.getOrDefault(meter, 0.0)));
     }
 
     private double nextLevel(DemandMemory memory, Instant start) {
@@ -246,7 +267,7 @@ public final class DemandModel {
         return Smoothing.toward(size, Math.abs(expected), 0.1);
     }
 
-    private Consumption demand(DemandMemory memory, double level, boolean ahead) {
+    private Consumption demand(DemandMemory memory, Instant start, double level, boolean ahead) {
         Map<String, Habit> known = byMeter(memory);
         double meteredKw = 0;
         double statedKw = 0;
@@ -267,9 +288,12 @@ public final class DemandModel {
         double share = statedKw > 0 ? Math.max(0, meteredKw / statedKw) : 1;
         double peerFall = peers == 0 ? 0 : fall / peers;
         double peerRise = peers == 0 ? 0 : rise / peers;
+        Map<String, LoadProfiles.Profile> profiles = memory.profiles().byMeter();
+        double shape = memory.profiles().level(slots, start);
         List<Draw> draws = new ArrayList<>();
         for (Meter meter : meters) {
             Habit habit = known.get(meter.key());
+            LoadProfiles.Profile profile = shape > 0 ? profiles.get(meter.key()) : null;
             if (habit != null) {
                 Draw draw = metered(meter, habit, ahead ? next(meter, habit) : habit.last(), factor(meter, level));
                 draws.add(
@@ -282,6 +306,16 @@ public final class DemandModel {
                                                         .get(meter.index())
                                                         .kw())
                                 : draw);
+            } else if (profile != null) {
+                double kw = shape * profile.sizeKw();
+                double size = Math.abs(kw);
+                draws.add(new Draw(
+                        Basis.UNMETERED,
+                        kw,
+                        kw * kvarPerKw(meter),
+                        size * profile.fall(),
+                        size * profile.rise(),
+                        size));
             } else if (meter.kind() == Meter.Kind.LOAD) {
                 Load load = network.loads().get(meter.index());
                 double size = Math.abs(load.kw() * share);

@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.feedertwin.network.Control;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.SwitchingState;
@@ -200,7 +201,38 @@ public final class Closing {
                                 .filter(silence -> silence.heard() && silence.intervals() >= MISSED)
                                 .map(Silence::meter)
                                 .toList()),
-                new Inbox(inbox.newest(), end, inbox.experienced() || !samples.isEmpty(), open, kept, silences));
+                new Inbox(
+                        inbox.newest(),
+                        end,
+                        inbox.experienced() || !samples.isEmpty(),
+                        open,
+                        kept,
+                        silences,
+                        past(inbox, new PastInterval(start, samples, List.of()), silences)));
+    }
+
+    /** An interval is kept only where some load is never heard in time, since only there can late readings add much. */
+    private List<PastInterval> past(Inbox inbox, PastInterval closed, List<Silence> silences) {
+        boolean lacking = !closed.samples().isEmpty()
+                && silences.stream()
+                        .filter(silence -> silence.intervals() >= Silence.PATIENCE)
+                        .map(silence -> meters.named(silence.meter()))
+                        .anyMatch(meter -> meter != null
+                                && meter.kind() == Meter.Kind.LOAD
+                                && !closed.samples().containsKey(Meters.siteKey(meter)));
+        List<PastInterval> kept = Stream.concat(
+                        inbox.past().stream()
+                                .filter(old -> old.start().isBefore(closed.start())
+                                        && old.start().plus(PastInterval.KEPT).isAfter(closed.start())),
+                        lacking ? Stream.of(closed) : Stream.empty())
+                .toList();
+        return kept.subList(
+                Math.max(
+                        0,
+                        kept.size()
+                                - PastInterval.MOST_SAMPLES
+                                        / Math.max(1, meters.all().size())),
+                kept.size());
     }
 
     /** The latest positions of the elements that no control moves, among those reported from after one time until another. */

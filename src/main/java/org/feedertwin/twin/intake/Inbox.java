@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param open unfinished intervals, oldest first
  * @param positions of switches, taps and capacitors, by element and then time: those not yet used, and the last used
  * @param silences the meters that missed the last interval, and the net meters and sensors that are known
+ * @param past recent intervals for which late readings may come, oldest first
  */
 public record Inbox(
         @Nullable Instant newest,
@@ -25,7 +26,8 @@ public record Inbox(
         boolean experienced,
         List<OpenInterval> open,
         List<Position> positions,
-        List<Silence> silences) {
+        List<Silence> silences,
+        List<PastInterval> past) {
     public static final Inbox EMPTY = new Inbox(null, null, false, List.of(), List.of(), List.of());
 
     /**
@@ -67,6 +69,34 @@ public record Inbox(
         open = List.copyOf(open);
         positions = List.copyOf(positions);
         silences = List.copyOf(silences);
+        past = past == null ? List.of() : List.copyOf(past);
+    }
+
+    public Inbox(
+            @Nullable Instant newest,
+            @Nullable Instant undecided,
+            boolean experienced,
+            List<OpenInterval> open,
+            List<Position> positions,
+            List<Silence> silences) {
+        this(newest, undecided, experienced, open, positions, silences, List.of());
+    }
+
+    boolean recalls(Instant intervalStart) {
+        return past.stream().anyMatch(interval -> interval.start().equals(intervalStart));
+    }
+
+    Inbox withPast(List<PastInterval> changed) {
+        return new Inbox(newest, undecided, experienced, open, positions, silences, changed);
+    }
+
+    /** Once its late readings have been learnt from, they count as known. */
+    public Inbox withLateLearnt() {
+        return withPast(past.stream()
+                .map(interval -> interval.late().isEmpty()
+                        ? interval
+                        : new PastInterval(interval.start(), interval.whole().samples(), List.of()))
+                .toList());
     }
 
     /** Open only to readings from {@code start} on. */
@@ -79,7 +109,8 @@ public record Inbox(
                         .filter(interval -> !interval.start().isBefore(start))
                         .toList(),
                 positions,
-                silences);
+                silences,
+                past);
     }
 
     /** A meter that had been given up, and reports just after the decision, is waited for again. */
@@ -100,7 +131,8 @@ public record Inbox(
                                 silences.stream()
                                         .filter(silence -> !silence.meter().equals(meter)),
                                 Stream.of(new Silence(meter, 1, true)))
-                        .toList());
+                        .toList(),
+                past);
     }
 
     boolean hasDecided(Instant intervalStart) {
@@ -109,10 +141,10 @@ public record Inbox(
 
     Inbox withOpen(List<OpenInterval> changed, Instant readingEnd) {
         Instant latest = newest == null || readingEnd.isAfter(newest) ? readingEnd : newest;
-        return new Inbox(latest, undecided, experienced, changed, positions, silences);
+        return new Inbox(latest, undecided, experienced, changed, positions, silences, past);
     }
 
     Inbox withPositions(List<Position> changed) {
-        return new Inbox(newest, undecided, experienced, open, changed, silences);
+        return new Inbox(newest, undecided, experienced, open, changed, silences, past);
     }
 }

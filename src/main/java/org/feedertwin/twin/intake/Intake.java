@@ -16,13 +16,13 @@ import org.feedertwin.twin.message.Reading;
 import org.feedertwin.twin.message.Refusal;
 import org.feedertwin.twin.message.Refusal.Reason;
 
-/** Checks each reading and files it under its interval. Of two readings for the same time, the first stands. */
+/** Checks each reading and files it under its interval. A corrected reading replaces the first. */
 public final class Intake {
     private static final Duration CLOCK_SKEW = Duration.ofMinutes(2);
     private static final Duration EVENT_LEAD = Duration.ofDays(1);
     private static final Instant EARLIEST = Instant.parse("1900-01-01T00:00:00Z");
     static final int MOST_OPEN = 6;
-    private static final int MOST_SPANS = 64;
+
     private static final int MOST_POSITIONS = 8;
     private static final int LATE_INTERVALS = 4;
     private static final int LONGEST_NAME = 60;
@@ -74,6 +74,7 @@ public final class Intake {
         Instant from = Instant.ofEpochSecond(reading.start().plusMillis(500).getEpochSecond());
         Instant to = from.plusSeconds(minutes == null ? timetable.seconds() : Math.round(minutes * 60));
         if (timetable.wallClock()
+                && !inbox.recalls(timetable.floor(from))
                 && to.plus(timetable.interval().multipliedBy(LATE_INTERVALS)).isBefore(now)) {
             String message = "it ended at " + to + ", too long ago to act on: the time here is " + now;
             return Admission.refused(inbox, reading, Reason.TOO_OLD, message);
@@ -135,7 +136,16 @@ public final class Intake {
                         && !timetable.end(timetable.end(start)).isAfter(now))) {
             boolean justMissed =
                     timetable.end(start).equals(inbox.undecided()) && piece.to().equals(inbox.undecided());
-            return Admission.of(justMissed ? inbox.awaiting(piece.meter().key()) : inbox, Verdict.LATE);
+            Inbox told = inbox.withPast(inbox.past().stream()
+                    .map(past -> past.start().equals(start)
+                            ? past.plus(
+                                    piece.meter().key(),
+                                    piece.reading(),
+                                    piece.second(piece.from()),
+                                    piece.second(piece.to()))
+                            : past)
+                    .toList());
+            return Admission.of(justMissed ? told.awaiting(piece.meter().key()) : told, Verdict.LATE);
         }
         List<OpenInterval> open = new ArrayList<>(inbox.open());
         OpenInterval interval = open.stream()
@@ -148,12 +158,12 @@ public final class Intake {
                 : interval.tallies().get(place);
         int from = piece.second(piece.from());
         int to = piece.second(piece.to());
-        if (tally.overlaps(from, to)) {
+        Tally grown = tally.taking(piece.reading(), from, to);
+        if (grown.equals(tally)) {
             return Admission.of(inbox, Verdict.DUPLICATE);
         }
-        Tally grown = tally.plus(piece.reading(), from, to);
-        if (grown.spans().size() > 2 * MOST_SPANS) {
-            String message = "its interval already has " + MOST_SPANS + " separate pieces from this meter";
+        if (grown.isFragmented()) {
+            String message = "its interval already has " + Tally.MOST_SPANS + " separate pieces from this meter";
             return Admission.refused(inbox, piece.reading(), Reason.TOO_MANY, message);
         }
         List<Tally> tallies = new ArrayList<>(interval.tallies());

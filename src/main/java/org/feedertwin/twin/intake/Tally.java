@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param spans the seconds covered, counted from the interval's start: from, to, from, to, in order and apart
  */
 public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum available) {
+    static final int MOST_SPANS = 64;
+
     /** Millionths of the unit, times seconds. */
     public record Sum(long total, int seconds) {
         private static final Sum ZERO = new Sum(0, 0);
@@ -36,7 +38,7 @@ public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum 
         return new Tally(meter, List.of(), Sum.ZERO, Sum.ZERO, Sum.ZERO, Sum.ZERO);
     }
 
-    boolean overlaps(int from, int to) {
+    private boolean overlaps(int from, int to) {
         for (int i = 0; i < spans.size(); i += 2) {
             if (from < spans.get(i + 1) && spans.get(i) < to) {
                 return true;
@@ -45,8 +47,19 @@ public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum 
         return false;
     }
 
-    /** With a piece that overlaps none before it. */
-    Tally plus(Reading.Power reading, int from, int to) {
+    /** With one more piece. One for just the time that it covers so far is a correction, and any other overlap is left out. */
+    Tally taking(Reading.Power reading, int from, int to) {
+        if (spans.equals(List.of(from, to))) {
+            return empty(meter).plus(reading, from, to);
+        }
+        return overlaps(from, to) ? this : plus(reading, from, to);
+    }
+
+    boolean isFragmented() {
+        return spans.size() > 2 * MOST_SPANS;
+    }
+
+    private Tally plus(Reading.Power reading, int from, int to) {
         List<Integer> ends = new ArrayList<>(spans);
         for (Integer end : List.of(from, to)) {
             // Where two spans touch, their common end drops out and they become one.

@@ -40,4 +40,8 @@ public record Telemetry(
     public boolean isStale() {
         return samples.isEmpty();
     }
+
+    public Telemetry with(Map<String, Sample> others) {
+        return new Telemetry(start, others, expected, standing, fresh, missing);
+    }
 }

@@ -41,4 +41,9 @@ public record Decision(
         return new Decision(
                 sequence, validFrom, validUntil, mode, status, vMinPu, vMaxPu, curtailedKw, lossKw, measured, alarms);
     }
+
+    public Decision withAlarms(List<Alarm> changed) {
+        return new Decision(
+                sequence, validFrom, validUntil, mode, status, vMinPu, vMaxPu, curtailedKw, lossKw, solveMs, changed);
+    }
 }

@@ -34,4 +34,10 @@ public sealed interface OperatorAct {
 
     /** Ends a device's override early. */
     record ReleaseDevice(String device) implements OperatorAct {}
+
+    /** Forgets the forecasts, the calibration, the corrected phases and what devices have done. The mode and overrides stay. */
+    record ResetLearning() implements OperatorAct {}
+
+    /** Marks one of the latest decision's alarms as seen. For a changed feeder, it accepts the change. */
+    record Acknowledge(Alarm.Kind kind, @Nullable String subject) implements OperatorAct {}
 }
