@@ -105,6 +105,12 @@
       <optional>true</optional>
     </dependency>
     <dependency>
+      <!-- It also brings jose4j, which Kafka's OAuth login needs. -->
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-oidc</artifactId>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
       <optional>true</optional>
@@ -150,6 +156,11 @@
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-junit</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -296,6 +307,8 @@
         <artifactId>quarkus-maven-plugin</artifactId>
         <version>${quarkus.version}</version>
         <configuration>
+          <!-- For quarkus:dev. -->
+          <argsString>demo</argsString>
           <skipOriginalJarRename>true</skipOriginalJarRename>
           <attachRunnerAsMainArtifact>false</attachRunnerAsMainArtifact>
         </configuration>

@@ -1,5 +1,7 @@
 package org.feedertwin.cli;
 
+import io.quarkus.runtime.LaunchMode;
+import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
@@ -16,6 +18,8 @@ import org.feedertwin.cli.live.BackupCommand;
 import org.feedertwin.cli.live.DemoCommand;
 import org.feedertwin.cli.live.ExportCommand;
 import org.feedertwin.cli.live.GatewayCommand;
+import org.feedertwin.cli.live.LiveApplication;
+import org.feedertwin.cli.live.ScoreCommand;
 import org.feedertwin.cli.live.ServeCommand;
 import org.feedertwin.cli.live.SimulateCommand;
 import org.feedertwin.cli.print.ExitStatus;
@@ -50,6 +54,7 @@ public final class Main {
             OrpdCommand.class,
             GatewayCommand.class,
             ExportCommand.class,
+            ScoreCommand.class,
             BackupCommand.class,
             AclCommand.class,
             ReplayCommand.class,
@@ -63,6 +68,11 @@ public final class Main {
     public static void main(String[] args) {
         // Otherwise ojAlgo may print a notice among the results.
         System.setProperty("shut.up.ojAlgo", "true");
+        if (LaunchMode.current() == LaunchMode.DEVELOPMENT) {
+            // Under quarkus:dev the port is Quarkus's own, and the process outlives each reload.
+            Quarkus.run(LiveApplication.class, args);
+            return;
+        }
         var out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
         var err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
         System.exit(run(out, err, args));

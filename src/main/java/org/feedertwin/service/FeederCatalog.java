@@ -106,6 +106,11 @@ public final class FeederCatalog {
         return Optional.ofNullable(byId.get(id)).map(entry -> entry.problem);
     }
 
+    /** Whether every file that it knows of was taken up. */
+    public synchronized boolean isSound() {
+        return problems().isEmpty();
+    }
+
     /** As {@link #refresh}, but after one that found nothing it rests in proportion to the time that took. */
     public synchronized Set<String> poll() {
         long began = System.nanoTime();

@@ -4,8 +4,8 @@ import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import org.feedertwin.format.message.RecordedAct;
-import org.feedertwin.twin.message.Decision;
-import org.feedertwin.twin.message.OperatorAct;
+import org.feedertwin.service.history.History;
+import org.feedertwin.service.host.ActRequest;
 
 /**
  * Runs twins, and shows them to operators. It answers only for the feeders that this instance runs: HTTP forwards any
@@ -27,18 +27,15 @@ public interface Host extends Service {
     /** Empty if this instance does not run it. */
     Optional<FeederView> feeder(String id);
 
-    /** Newest first. */
-    List<Decision> decisions(String id, int limit);
-
-    /** Newest first. */
-    List<RecordedAct> acts(String id, int limit);
+    /** Of a feeder that this instance runs. */
+    History history(String id);
 
     /**
      * Returns once the act has taken effect and is stored.
      *
      * @throws IllegalArgumentException if the twin refuses it
      */
-    RecordedAct apply(String id, OperatorAct act, String by);
+    RecordedAct apply(String id, ActRequest request);
 
     /** The base address, such as {@code http://10.0.0.7:8080}, of the other instance that runs a feeder. */
     default Optional<URI> owner(String id) {

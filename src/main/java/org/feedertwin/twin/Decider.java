@@ -16,7 +16,7 @@ import org.feedertwin.twin.estimate.LateReadings;
 import org.feedertwin.twin.estimate.MeasuredVoltages;
 import org.feedertwin.twin.estimate.Memo;
 import org.feedertwin.twin.estimate.Memory;
-import org.feedertwin.twin.estimate.Model;
+import org.feedertwin.twin.estimate.NetworkModel;
 import org.feedertwin.twin.forecast.DemandModel;
 import org.feedertwin.twin.forecast.SunModel;
 import org.feedertwin.twin.forecast.SunOutlook;
@@ -39,7 +39,7 @@ final class Decider {
 
     private static final int KEPT_FALLBACKS = 4;
 
-    private record FallbackKey(Model.Key network, FallbackBasis basis, Set<String> unlimited) {}
+    private record FallbackKey(NetworkModel.Key network, FallbackBasis basis, Set<String> unlimited) {}
 
     /**
      * What a decision starts from.
@@ -65,7 +65,7 @@ final class Decider {
     private final Meters meters;
     private final Timetable timetable;
     private final PlannerSettings planning;
-    private final Model model;
+    private final NetworkModel model;
     private final SunModel sun;
     private final DemandModel demand;
     private final Estimator estimator;
@@ -77,7 +77,7 @@ final class Decider {
         this.meters = meters;
         this.timetable = timetable;
         this.planning = planning;
-        model = new Model(feeder);
+        model = new NetworkModel(feeder);
         sun = new SunModel(feeder);
         demand = new DemandModel(feeder, meters);
         estimator = new Estimator(model, meters, sun, demand);
@@ -226,7 +226,7 @@ final class Decider {
                 demand.forecast(known.demand(), from)
                         .withUnmeteredTimes(1 + known.calibration().unmetered()),
                 outlook,
-                Fleet.of(feeder.devices(), compliance, draft.overrides(), safe, outlook),
+                DeviceControl.of(feeder.devices(), compliance, draft.overrides(), safe, outlook),
                 planning);
         OperatingEnvelopes plan = null;
         Alarm cause = grounds.cause();
@@ -246,7 +246,7 @@ final class Decider {
 
     private Fallbacks fallbacks(Memory memory, List<ComplianceRecord> compliance) {
         // Regulators and switched capacitors find their own positions, so where they stand now must not matter.
-        Model.Key positions = model.withoutControlled(memory);
+        NetworkModel.Key positions = model.withoutControlled(memory);
         FallbackBasis basis = memory.records().fallbackBasis();
         Set<String> unlimited = compliance.stream()
                 .filter(ComplianceRecord::ignoresLimit)

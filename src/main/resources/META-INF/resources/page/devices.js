@@ -1,4 +1,5 @@
 // Each device's command, reason and compliance. Those that need a look come first.
+import { address } from "./address.js";
 import { element, plural, setChildren, setText } from "./dom.js";
 
 const MOST_LISTED = 150;
@@ -13,17 +14,18 @@ const search = card.querySelector("input");
 const curtailedKw = (row) => Math.max(0, row.available_kw - row.produced_kw);
 
 function line(row, decimals) {
-  const inverter = row.p_limit_kw !== null;
+  const { inverter } = row;
+  const link = Object.assign(element("a", "", row.device), { href: row.address });
   const figure = (value) => element("td", "", Charts.number(value, decimals));
   const { words, style } = COMPLIANCE[row.compliance];
   return element(
     "tr",
     "",
-    element("th", "", row.device),
+    element("th", "", link),
     element("td", "text", row.bus),
     element("td", `text ${style}`, words),
     figure(row.p_limit_kw),
-    figure(row.q_kvar),
+    row.curves ? element("td", "", "curves") : figure(row.q_kvar),
     element("td", "text", row.reason),
     figure(inverter ? row.available_kw : null),
     figure(inverter && row.available_kw !== null ? curtailedKw(row) : null),
@@ -33,16 +35,16 @@ function line(row, decimals) {
 }
 
 function byNeed(a, b) {
-  const isSvc = (row) => Number(row.p_limit_kw === null);
+  const isSvc = (row) => Number(!row.inverter);
   return COMPLIANCE[a.compliance].rank - COMPLIANCE[b.compliance].rank || isSvc(b) - isSvc(a) || curtailedKw(b) - curtailedKw(a);
 }
 
 export function showDevices(state) {
   const { diagram, detail } = state;
-  const busOf = new Map(diagram.devices.map(({ id, bus }) => [id, diagram.buses[bus].name]));
+  const units = new Map(diagram.devices.map(({ id, bus, type }) => [id, { bus: diagram.buses[bus].name, inverter: type === "pv" }]));
   const wanted = search.value.trim().toLowerCase();
   const rows = detail.plan.devices
-    .map((row) => ({ ...row, bus: busOf.get(row.device) ?? "" }))
+    .map((row) => ({ ...row, bus: "", ...units.get(row.device), address: address({ id: state.feeder.id, device: row.device, at: state.at }) }))
     .filter((row) => `${row.device} ${row.bus}`.toLowerCase().includes(wanted))
     .sort(byNeed);
   const decimals = diagram.devices.some(({ kva }) => kva < 100) ? 2 : 0;

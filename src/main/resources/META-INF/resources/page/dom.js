@@ -17,6 +17,21 @@ export function setChildren(node, children) {
   if (!same) node.replaceChildren(...children);
 }
 
+/** Columns whose heading starts with a space hold words, and are set to the left. */
+export function table(headings, rows) {
+  const cell = (tag, column, content) => element(tag, headings[column].startsWith(" ") ? "text" : "", content);
+  const head = element("tr", "", ...headings.map((heading, column) => cell("th", column, heading.trim())));
+  const body = rows.map((row) => element("tr", "", ...row.map((content, column) => cell(column === 0 ? "th" : "td", column, content))));
+  return element("table", "", element("thead", "", head), element("tbody", "", ...body));
+}
+
+/** A button that opens the dialog for an act. */
+export function actButton(label, act) {
+  const button = element("button", "", label);
+  button.dataset.act = JSON.stringify(act);
+  return button;
+}
+
 export function plural(count, noun) {
   return `${Charts.number(count)} ${noun}${count === 1 ? "" : "s"}`;
 }

@@ -1,4 +1,5 @@
 // The list of feeders.
+import { address } from "./address.js";
 import { amount, element, plural, setChildren, setText } from "./dom.js";
 import { judge } from "./verdict.js";
 
@@ -6,6 +7,18 @@ const MOST_LISTED = 200;
 const nav = document.getElementById("fleet");
 const summary = document.getElementById("summary");
 const search = nav.querySelector("input");
+const [filter, order] = nav.querySelectorAll("select");
+const needsAttention = ({ verdict }) => verdict.level === "danger" || verdict.level === "warning";
+const highest = (figure) => (a, b) => (b.decision?.[figure] ?? 0) - (a.decision?.[figure] ?? 0);
+
+const FILTERS = {
+  all: () => true,
+  attention: needsAttention,
+  alarms: ({ decision, host_alarms }) => decision?.alarms.length > 0 || host_alarms?.length > 0,
+  inactive: ({ mode }) => mode !== "active",
+};
+const NAMES = new Intl.Collator("en", { numeric: true });
+const ORDERS = { worst: () => 0, name: (a, b) => NAMES.compare(a.id, b.id), voltage: highest("v_max_pu"), curtailed: highest("curtailed_kw") };
 
 function headroom({ decision, voltage }) {
   if (!decision || decision.v_max_pu === null) return 0;
@@ -40,24 +53,24 @@ function entry({ id, verdict, decision }, chosen) {
   const figures = known ? `${Charts.number(decision.v_max_pu, 3)} pu, ${amount(decision.curtailed_kw)} kW curtailed` : "";
   const words = element("div", "", element("b", "", id), element("span", "", verdict.title), element("span", "muted", figures));
   const link = element("a", `level-${verdict.level}`, element("span", "sign"), words);
-  link.href = `#${encodeURIComponent(id)}`;
+  link.href = address({ id });
   link.title = id;
   link.setAttribute("aria-current", id === chosen);
   return element("li", "", link);
 }
 
 export function showFleet(ranked, chosen) {
-  const troubled = ranked.filter(({ verdict }) => verdict.level === "danger" || verdict.level === "warning").length;
+  const troubled = ranked.filter(needsAttention).length;
   const attention = troubled === 0 ? "none needs attention" : `${troubled} ${troubled === 1 ? "needs" : "need"} attention`;
   summary.className = `level-${ranked[0]?.verdict.level ?? "unknown"}`;
   setText(summary, plural(ranked.length, "feeder") + (ranked.length > 1 ? `, ${attention}` : ""));
   nav.hidden = ranked.length < 2;
-  search.hidden = ranked.length < 10;
-  search.oninput = () => showFleet(ranked, chosen);
+  search.hidden = filter.parentElement.hidden = ranked.length < 10;
+  nav.oninput = () => showFleet(ranked, chosen);
   const wanted = search.hidden ? "" : search.value.trim().toLowerCase();
-  const found = ranked.filter(({ id }) => id.toLowerCase().includes(wanted));
+  const found = ranked.filter(({ id }) => id.toLowerCase().includes(wanted)).filter(FILTERS[filter.value]).sort(ORDERS[order.value]);
   const focused = nav.contains(document.activeElement) && document.activeElement.hash;
   setChildren(nav.querySelector("ol"), found.slice(0, MOST_LISTED).map((feeder) => entry(feeder, chosen)));
   if (focused) [...nav.querySelectorAll("a")].find((link) => link.hash === focused)?.focus({ preventScroll: true });
-  setText(nav.querySelector("p"), found.length > MOST_LISTED ? `The worst ${MOST_LISTED} of ${Charts.number(found.length)}` : "");
+  setText(nav.querySelector("p"), found.length > MOST_LISTED ? `The first ${MOST_LISTED} of ${Charts.number(found.length)}` : found.length === 0 ? "None matches." : "");
 }

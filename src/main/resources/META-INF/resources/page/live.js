@@ -1,11 +1,15 @@
 // Asks the server for news every second, and hands it to the parts of the page.
+import { openAct } from "./act.js";
+import { address, linked } from "./address.js";
 import * as api from "./api.js";
+import { showCustomer } from "./customer.js";
 import { showDay } from "./day.js";
 import { showDevices } from "./devices.js";
 import { showDiagram } from "./diagram.js";
 import { setText } from "./dom.js";
 import { showFleet, worstFirst } from "./fleet.js";
 import { showProfile } from "./profile.js";
+import { showActs, showHolds, showKnowledge } from "./record.js";
 import { showBanner, showFigures } from "./status.js";
 
 const PAUSE_MS = 1000;
@@ -13,19 +17,14 @@ const byId = (id) => document.getElementById(id);
 const signIn = byId("sign-in");
 const tabs = [...document.querySelectorAll("#diagram .tabs button")];
 
-/** The feeder on show: { feeder, diagram, live, detail }. */
+/** The feeder on show: { feeder, diagram, live, detail, score, acts }, with the address's `device` and `at`. */
 let state = null;
+let everyFeeder = [];
 let controlled = true;
 let heardAt = null;
 let wake = () => {};
 
-function linkedId() {
-  try {
-    return decodeURIComponent(location.hash.slice(1));
-  } catch {
-    return "";
-  }
-}
+
 
 function showVoltages() {
   const voltageOf = (point) => (controlled ? point.pu : point.uncontrolled_pu);
@@ -33,22 +32,58 @@ function showVoltages() {
   showProfile(state, controlled, voltageOf);
 }
 
-function showNotice(text) {
-  byId("notice").hidden = !text;
-  byId("feeder").hidden = Boolean(text);
-  setText(byId("notice"), text);
+function showOnly(id, notice = "") {
+  for (const each of ["notice", "feeder", "customer"]) byId(each).hidden = each !== id;
+  setText(byId("notice"), notice);
 }
 
-async function refreshFeeder(feeder) {
-  const before = state?.feeder.id === feeder.id ? state : null;
-  const live = await api.live(feeder.id, before?.live.version);
-  const diagram = before?.live.diagram_version === live.diagram_version ? before.diagram : await api.diagram(feeder.id);
-  state = { feeder, diagram, live, detail: live.detail ?? before.detail };
-  showNotice("");
-  showBanner(state);
-  if (live.detail) {
-    for (const show of [showFigures, showVoltages, showDay, showDevices]) show(state);
+/** On the feeder's clock, as a datetime-local field takes it. */
+function localTime(time, zone) {
+  const [day, month, year, hour, minute] = Charts.clock(zone, { year: "numeric", month: "2-digit", day: "2-digit" })(time / 1000).match(/\d+/g);
+  return `${year}-${month}-${day}T${hour}:${minute}`;
+}
+
+function showToolbar(feeder, { device, at }, shown) {
+  const form = byId("when");
+  const go = (time) => (location.hash = address({ id: feeder.id, device, at: time }));
+  const input = form.querySelector("input");
+  byId("toolbar").hidden = false;
+  byId("controls").hidden = Boolean(at || device);
+  Object.assign(form.querySelector("a"), { href: address({ id: feeder.id, device }), hidden: !at });
+  if (shown && !form.contains(document.activeElement)) input.value = localTime(shown, feeder.timezone);
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    go(input.value);
+  };
+  for (const button of form.querySelectorAll("[data-step]")) {
+    button.disabled = !shown;
+    button.onclick = () => {
+      const time = shown + 60000 * feeder.interval_minutes * button.dataset.step;
+      input.value = localTime(time, feeder.timezone);
+      go(new Date(time).toISOString().replace(".000", ""));
+    };
   }
+}
+
+async function refreshFeeder(feeder, { device, at }) {
+  const same = state?.feeder.id === feeder.id ? state : null;
+  const before = same?.device === device && same?.at === at ? same : null;
+  const live = await api.live(feeder.id, before?.live.version);
+  const diagram = same?.live.diagram_version === live.diagram_version ? same.diagram : await api.diagram(feeder.id);
+  const next = { ...before, feeder, diagram, live, device, at };
+  // The past stays as it is, once its readings have come.
+  const news = !before || (live.detail && !(at && (device || before.detail.known)));
+  if (news && device) next.statement = await api.statement(feeder.id, device, at);
+  if (news && !device) {
+    [next.detail, next.score, next.acts] = await Promise.all([at ? api.past(feeder.id, at) : live.detail, api.score(feeder.id), api.acts(feeder.id)]);
+  }
+  state = next;
+  const shown = (device ? state.statement.command : state.detail.decision)?.valid_from;
+  showToolbar(feeder, state, shown && Date.parse(shown));
+  showOnly(device ? "customer" : "feeder");
+  const always = device ? [] : [showBanner, showHolds];
+  const onNews = device ? [showCustomer] : [showFigures, showVoltages, showDay, showDevices, showKnowledge, showActs];
+  for (const show of news ? [...always, ...onNews] : always) show(state);
 }
 
 /** Shows the feeder in the address, else the one already on show, else the worst. */
@@ -57,17 +92,24 @@ async function refresh() {
   const ranked = worstFirst(feeders, state);
   byId("missing").hidden = !unreachable;
   setText(byId("missing"), `No answer from ${unreachable}: its feeders are missing here.`);
-  const id = linkedId() || state?.feeder.id || ranked[0]?.id;
+  const view = linked();
+  const id = view.id || state?.feeder.id || ranked[0]?.id;
   const feeder = ranked.find((one) => one.id === id);
+  everyFeeder = ranked;
+  byId("stop-all").hidden = ranked.length === 0;
   showFleet(ranked, id);
+  let notice = id ? `The feeder “${id}” is not being served just now.` : "No feeder is being served.";
   try {
-    if (feeder) return await refreshFeeder(feeder);
+    if (feeder) return await refreshFeeder(feeder, view);
   } catch (failure) {
     if (!(failure instanceof api.Refusal)) throw failure;
+    notice = `This cannot be shown: ${failure.message}.`;
   }
   state = null;
   byId("fleet").hidden = ranked.length === 0;
-  showNotice(id ? `The feeder “${id}” is not being served just now.` : "No feeder is being served.");
+  byId("toolbar").hidden = true;
+  if (feeder) showToolbar(feeder, view, null);
+  showOnly("notice", notice);
 }
 
 function showConnection(failure) {
@@ -100,6 +142,11 @@ signIn.onsubmit = (event) => {
   signIn.reset();
   wake();
 };
+document.addEventListener("click", ({ target }) => {
+  const act = target.closest("[data-act]")?.dataset.act;
+  if (act && state) openAct([state.feeder], state.diagram.devices, JSON.parse(act), () => wake());
+});
+byId("stop-all").onclick = () => openAct(everyFeeder, [], { act: "mode", mode: "fallback" }, () => wake());
 addEventListener("hashchange", () => wake());
 document.addEventListener("visibilitychange", () => wake());
 

@@ -1,5 +1,5 @@
 // A feeder's banner, alarms and headline figures.
-import { amount, duration, element, plural, setChildren, setText } from "./dom.js";
+import { actButton, amount, duration, element, plural, setChildren, setText } from "./dom.js";
 import { ALARMS, excess, isOutside, judge } from "./verdict.js";
 
 const { number } = Charts;
@@ -30,31 +30,38 @@ function uncontrolledSentence(points, diagram) {
   return ` Without control, ${nameOf(worst, diagram)} would be at ${number(worst.uncontrolled_pu, 3)} pu.`;
 }
 
-export function showBanner({ feeder, live, detail, diagram }) {
+export function showBanner({ feeder, live, detail, diagram, at }) {
   const { points, highest_loading } = detail.plan;
   const outside = points.some((point) => isOutside(point, point.pu)) || highest_loading > 1.001;
-  const stale = live.stale || feeder.stale;
-  const verdict = judge({ ...feeder, decision: detail.decision, stale, outside, cutOff: live.brokers_down.length > 0 });
+  const stale = !at && (live.stale || feeder.stale);
+  const now = at ? { mode: detail.decision.mode, host_alarms: [] } : { ...feeder, stale, cutOff: live.brokers_down.length > 0 };
+  const verdict = judge({ ...now, decision: detail.decision, outside });
   const age = live.telemetry_age_seconds;
   const { meters } = detail;
-  const overrides = feeder.overrides.length;
+  const overrides = now.overrides?.length;
   banner.className = `card level-${verdict.level}`;
-  setText(banner.querySelector("h1"), `${feeder.id}: ${verdict.title.toLowerCase()}`);
+  setText(banner.querySelector("h1"), `${feeder.id}${at ? ", as it was" : ""}: ${verdict.title.toLowerCase()}`);
   setText(banner.querySelector("p"), verdict.meaning + uncontrolledSentence(points, diagram));
   setChildren(banner.querySelector("dl"), [
     fact(`Interval (${feeder.timezone === "Z" ? "UTC" : feeder.timezone})`, intervalOf(detail, feeder.timezone)),
-    fact("Mode", feeder.mode + (overrides > 0 ? `, ${plural(overrides, "override")}` : ""), feeder.mode !== "active"),
+    fact("Mode", now.mode + (overrides > 0 ? `, ${plural(overrides, "override")}` : ""), now.mode !== "active"),
     fact("Meters heard", meters ? `${number(meters.reporting)} of ${number(meters.expected)}` : "–"),
-    fact("Last reading", age === null ? "none" : `${duration(age)} ago`, stale),
+    ...(at ? [] : [fact("Last reading", age === null ? "none" : `${duration(age)} ago`, stale)]),
   ]);
   document.title = `${feeder.id}: ${verdict.title.toLowerCase()} · feedertwin`;
 
-  const alarms = (detail.decision?.alarms ?? []).map(({ kind, message }) => [ALARMS[kind] ?? kind, message]);
-  for (const broker of live.brokers_down) alarms.unshift(["Broker disconnected", `this instance has no connection to ${BROKERS[broker] ?? broker}`]);
-  if (feeder.problem) alarms.push(["The feeder's file was not taken up", feeder.problem]);
+  const raised = detail.decision?.alarms ?? [];
+  const alarms = raised.map(({ kind, subject, message, acknowledged }) => [
+    ALARMS[kind] ?? kind,
+    message,
+    acknowledged ? element("span", "muted", " (acknowledged)") : at ? null : actButton("Acknowledge…", { act: "acknowledge", kind, subject }),
+  ]);
+  for (const { kind, message } of now.host_alarms.filter((one) => !raised.some((other) => other.kind === one.kind))) alarms.unshift([ALARMS[kind], message]);
+  for (const broker of at ? [] : live.brokers_down) alarms.unshift(["Broker disconnected", `this instance has no connection to ${BROKERS[broker] ?? broker}`]);
+  if (now.problem) alarms.push(["The feeder's file was not taken up", now.problem]);
   const list = document.getElementById("alarms");
   list.hidden = alarms.length === 0;
-  setChildren(list, alarms.map(([title, message]) => element("li", "", element("b", "", title), message)));
+  setChildren(list, alarms.map(([title, ...rest]) => element("li", "", element("b", "", title), ...rest)));
 }
 
 function figure(title, value, unit, note, bad = false) {

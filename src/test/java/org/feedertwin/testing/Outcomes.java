@@ -30,7 +30,7 @@ public final class Outcomes {
     private Outcomes() {}
 
     public static FeederView view(String id) {
-        return new FeederView(id, new Twin(FEEDER, TwinSettings.DEFAULT), TwinState.INITIAL, null);
+        return new FeederView(id, new Twin(FEEDER, TwinSettings.DEFAULT), TwinState.INITIAL, null, List.of());
     }
 
     /** In the half hour before, the inverter gave 6 of 10 kW, against its orders. Next it is to give 7 of 8. */

@@ -6,12 +6,15 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
+import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.FeederSources;
 import org.feedertwin.service.Observer;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.ActRequest;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.service.mqtt.MqttSettings;
+import org.feedertwin.service.node.MqttField;
 import org.feedertwin.service.node.NodeSettings;
 import org.feedertwin.service.node.SingleNode;
 import org.feedertwin.service.store.Store;
@@ -19,6 +22,7 @@ import org.feedertwin.twin.Receipt;
 import org.feedertwin.twin.Twin;
 import org.feedertwin.twin.TwinSettings;
 import org.feedertwin.twin.TwinState;
+import org.feedertwin.twin.message.OperatorAct;
 
 /** A single node in this process, with its store and solver, and a count of what it reports. */
 public final class RunningNode implements AutoCloseable, Observer {
@@ -58,7 +62,19 @@ public final class RunningNode implements AutoCloseable, Observer {
         }
 
         public Builder limits(long backlogBytes, Duration stall) {
-            settings = new NodeSettings(null, settings.session(), settings.intervals(), backlogBytes, stall);
+            settings = new NodeSettings(
+                    null, settings.session(), settings.intervals(), backlogBytes, stall, settings.echo());
+            return this;
+        }
+
+        public Builder echo(Duration patience) {
+            settings = new NodeSettings(
+                    null,
+                    settings.session(),
+                    settings.intervals(),
+                    settings.backlogBytes(),
+                    settings.stall(),
+                    patience);
             return this;
         }
 
@@ -99,7 +115,8 @@ public final class RunningNode implements AutoCloseable, Observer {
     private RunningNode(Builder parts) {
         store = new Store(parts.data, parts.retention);
         solver = new Solver(parts.deadline, parts.steps);
-        host = new SingleNode(parts.catalog, parts.broker, store, solver, parts.settings);
+        host = new SingleNode(
+                parts.catalog, new MqttField(parts.broker, null, store, parts.settings), store, solver, parts.settings);
         host.start(Observer.all(List.of(this, parts.observer)));
     }
 
@@ -113,6 +130,10 @@ public final class RunningNode implements AutoCloseable, Observer {
 
     public SingleNode host() {
         return host;
+    }
+
+    public RecordedAct apply(String feeder, OperatorAct act, String by) {
+        return host.apply(feeder, new ActRequest(act, by, null));
     }
 
     public TwinState state(String feeder) {

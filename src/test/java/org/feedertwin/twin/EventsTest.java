@@ -49,7 +49,7 @@ class EventsTest {
                 .state()
                 .vMaxPu();
 
-Outcome after = report(5, pu).outcomes().get(0);
+        Outcome after = report(5, pu).outcomes().get(0);
 
         var again = new Plant(Street.FEEDER, PlantSettings.PERFECT);
         after.commands().forEach(again::accept);
@@ -63,7 +63,7 @@ Outcome after = report(5, pu).outcomes().get(0);
         assertThat(limitsKw(after)).isLessThan(limitsKw(before));
         assertThat(loop.alarms(Alarm.Kind.LIMITS_VIOLATED))
                 .extracting(Alarm::subject)
-                .containsExactly("home8");
+                .containsExactly("load.home8");
     }
 
     @Test

@@ -6,7 +6,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
-import java.util.Set;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.feedertwin.format.PlantFile;
@@ -47,11 +46,6 @@ class MeasuredTrialsTest {
         return Recordings.read(Prerequisites.shared("scenarios/european-lv-minutes/week.csv"), feeder)
                 .intervals()
                 .toList();
-    }
-
-    private static Feeder accepting(Feeder feeder, Lever... inverters) {
-        return CurvesTest.accepting(
-                feeder, d -> feeder.devices().get(d).isPv() ? Set.of(inverters) : Set.of(Lever.REACTIVE));
     }
 
     private static long violations(List<IntervalResult> results) {
@@ -109,8 +103,8 @@ class MeasuredTrialsTest {
         Feeder feeder =
                 switch (name) {
                     case "equal-share" -> Trial.equalShare(curved);
-                    case "limits" -> accepting(curved, Lever.LIMIT, Lever.REACTIVE);
-                    case "export limits" -> accepting(curved, Lever.EXPORT_LIMIT, Lever.REACTIVE);
+                    case "limits" -> Trial.accepting(curved, Lever.LIMIT, Lever.REACTIVE);
+                    case "export limits" -> Trial.accepting(curved, Lever.EXPORT_LIMIT, Lever.REACTIVE);
                     case "1.05 pu" -> curved.withRules(curved.rules().withVoltage(VoltageLimits.of(0.94, 1.05)));
                     default -> curved;
                 };
@@ -134,7 +128,7 @@ class MeasuredTrialsTest {
 
     @Test
     void theBestFixedExportLimitWastesFarMore() {
-        Feeder feeder = accepting(curved, Lever.EXPORT_LIMIT);
+        Feeder feeder = Trial.accepting(curved, Lever.EXPORT_LIMIT);
         List<Recording.Interval> week = week(feeder);
         DoubleFunction<List<IntervalResult>> under = kw -> {
             var plant = new Plant(feeder, PlantSettings.PERFECT);
@@ -165,8 +159,15 @@ class MeasuredTrialsTest {
     @Test
     void theFortnightWithCurves() {
         Trial.Setting fortnight = Trial.FORTNIGHT.setting();
-        Feeder feeder = CurvesTest.accepting(
-                fortnight.feeder(), d -> curved.devices().get(d).accepts());
+        Feeder feeder = fortnight
+                .feeder()
+                .withDevices(IntStream.range(0, curved.devices().size())
+                        .mapToObj(d -> fortnight
+                                .feeder()
+                                .devices()
+                                .get(d)
+                                .accepting(curved.devices().get(d).accepts()))
+                        .toList());
 
         check("the fortnight with curves", new Loop(feeder).run(fortnight.intervals()).results, 0, 0.9 * 1300);
     }

@@ -5,6 +5,7 @@ import java.time.LocalTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.feedertwin.format.feeder.FeederLoader;
@@ -14,6 +15,7 @@ import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Lever;
 import org.feedertwin.network.Line;
 import org.feedertwin.network.Load;
 import org.feedertwin.network.Recording;
@@ -153,5 +155,12 @@ enum Trial {
     private static Feeder unrated(Feeder feeder) {
         Feeder.Rules rules = feeder.rules();
         return feeder.withRules(new Feeder.Rules(rules.voltage(), false, rules.fairness(), rules.interval()));
+    }
+
+    /** The same feeder with inverters that accept only these, and SVCs that take a fixed reactive power. */
+    static Feeder accepting(Feeder feeder, Lever... levers) {
+        return feeder.withDevices(feeder.devices().stream()
+                .map(device -> device.accepting(device.isPv() ? Set.of(levers) : Set.of(Lever.REACTIVE)))
+                .toList());
     }
 }

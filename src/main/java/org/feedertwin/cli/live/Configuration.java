@@ -1,13 +1,11 @@
 package org.feedertwin.cli.live;
 
+import io.quarkus.runtime.configuration.ConfigUtils;
 import io.smallrye.config.ConfigValue;
 import io.smallrye.config.DotEnvConfigSourceProvider;
 import io.smallrye.config.Expressions;
-import io.smallrye.config.PropertiesLocationConfigSourceFactory;
 import io.smallrye.config.SmallRyeConfig;
-import io.smallrye.config.SmallRyeConfigBuilder;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
@@ -40,21 +38,9 @@ final class Configuration implements IDefaultValueProvider {
 
         private static SmallRyeConfig read() {
             Logs.toStandardError();
-            SmallRyeConfig plain = usual().build();
-            String profile =
-                    plain.getOptionalValue("quarkus.profile", String.class).orElse("prod");
-            SmallRyeConfigBuilder builder = usual().withProfiles(List.of(profile.split(",")));
-            plain.getOptionalValue("quarkus.config.locations", String.class)
-                    .ifPresent(files -> builder.withDefaultValue(SmallRyeConfig.SMALLRYE_CONFIG_LOCATIONS, files));
-            return builder.build();
-        }
-
-        private static SmallRyeConfigBuilder usual() {
-            return new SmallRyeConfigBuilder()
-                    .addDefaultSources()
-                    .addDefaultInterceptors()
+            return ConfigUtils.emptyConfigBuilder()
                     .withSources(new DotEnvConfigSourceProvider())
-                    .withSources(new PropertiesLocationConfigSourceFactory());
+                    .build();
         }
     }
 

@@ -1,15 +1,10 @@
 package org.feedertwin.cli.live;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.LocalTime;
-import java.util.Comparator;
 import java.util.Objects;
-import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.feedertwin.cli.option.FeederArgument;
 import org.feedertwin.cli.option.FeederOptions;
 import org.feedertwin.cli.option.RecordingFlags;
@@ -18,9 +13,10 @@ import org.feedertwin.format.message.Topic;
 import org.feedertwin.format.recording.LoadedRecording;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederCatalog;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.service.http.HttpSettings;
 import org.feedertwin.service.mqtt.MqttSettings;
+import org.feedertwin.service.node.MqttField;
 import org.feedertwin.service.node.NodeSettings;
 import org.feedertwin.service.node.SingleNode;
 import org.feedertwin.service.simulator.MqttTransport;
@@ -34,8 +30,10 @@ import org.feedertwin.twin.message.Decision;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 @Command(
         name = "demo",
@@ -47,7 +45,7 @@ import picocli.CommandLine.Parameters;
         footerHeading = "%nExamples:%n",
         footer = {"  feedertwin demo", "  feedertwin demo feeder.yaml fortnight.csv --speed 7200 --intervals 96"},
         defaultValueProvider = Configuration.class)
-public final class DemoCommand implements Callable<Integer> {
+public final class DemoCommand implements LiveCommand {
     private static final String USUAL_FEEDER = "suburb";
     private static final LocalTime MORNING = LocalTime.of(6, 0);
 
@@ -83,37 +81,46 @@ public final class DemoCommand implements Callable<Integer> {
     @Mixin
     private LiveLines lines;
 
+    @Spec
+    private CommandSpec spec;
+
     @Override
-    public Integer call() throws IOException {
-        try (var process = new LiveProcess()) {
-            LoadedFeeder loaded = feederOptions.load(Objects.requireNonNullElse(feederName, USUAL_FEEDER));
-            Feeder feeder = loaded.feeder();
-            LoadedRecording recording = simulation.recording(loaded, recordingFile);
-            PlantSettings plant = simulation.plant(feeder);
-            Duration quiet = plant.equals(PlantSettings.PERFECT) ? QUIET_OF_PERFECT_PLANT : QUIET_OF_OTHERS;
-            TwinSettings settings = twin.settings(simulation.clock(), quiet);
-            Solver solver = process.own(twin.solver());
-            Pace pace = simulation.pace(solver.deadline().multipliedBy(2).plus(settings.quiet()));
-            HttpSettings address = http.settingsOnAnyPort();
+    public Integer call() {
+        return LiveApplication.run(spec, http, http.anyPort());
+    }
 
-            FeederCatalog catalog = FeederCatalog.of(settings, feeder);
-            Store store = process.own(new Store(data != null ? data : temporaryFolder(process), twin.retention()));
-            Decision reached = store.archive().state(catalog.ids().get(0)).decision();
-            Instant start = reached != null ? reached.validFrom() : firstInterval(feeder, recording);
-            Playlist playlist = simulation.playlist(feeder, recording, recordingFile == null, start);
+    @Override
+    public HttpOptions http() {
+        return http;
+    }
 
-            MqttSettings broker = process.own(mqtt.openOnAnyPort()).settings();
-            String clientId = mqtt.clientId().orElse(null);
-            NodeSettings limits = NodeSettings.DEFAULT.with(clientId, Long.MAX_VALUE);
-            var node =
-                    new SingleNode(catalog, broker, store, solver, data == null ? limits.withCleanSession() : limits);
-            var transport = new MqttTransport(broker, clientId, simulation.sendsArrays());
-            var simulator = new Simulator(feeder, catalog.ids(), plant, playlist, pace, transport, (id, result) -> {});
-            return process.run(node, address, lines, () -> {
-                announce(address, broker);
-                process.runBeside(simulator, node);
-            });
-        }
+    @Override
+    public Launch open(LiveProcess process, HttpSettings address) {
+        LoadedFeeder loaded = feederOptions.load(Objects.requireNonNullElse(feederName, USUAL_FEEDER));
+        Feeder feeder = loaded.feeder();
+        LoadedRecording recording = simulation.recording(loaded, recordingFile);
+        PlantSettings plant = simulation.plant(feeder);
+        Duration quiet = plant.equals(PlantSettings.PERFECT) ? QUIET_OF_PERFECT_PLANT : QUIET_OF_OTHERS;
+        TwinSettings settings = twin.settings(simulation.clock(), quiet);
+        Solver solver = process.own(twin.solver());
+        Pace pace = simulation.pace(solver.deadline().multipliedBy(2).plus(settings.quiet()));
+
+        FeederCatalog catalog = FeederCatalog.of(settings, feeder);
+        Store store = process.own(new Store(data != null ? data : temporaryFolder(process), twin.retention()));
+        Decision reached = store.archive().state(catalog.ids().get(0)).decision();
+        Instant start = reached != null ? reached.validFrom() : firstInterval(feeder, recording);
+        Playlist playlist = simulation.playlist(feeder, recording, recordingFile == null, start);
+
+        MqttOptions.Broker opened = process.own(mqtt.open(true, true));
+        MqttSettings broker = opened.settings();
+        String clientId = mqtt.clientId().orElse(null);
+        NodeSettings lasting = NodeSettings.DEFAULT.with(clientId, Long.MAX_VALUE);
+        NodeSettings limits = data == null ? lasting.withCleanSession() : lasting;
+        var node =
+                new SingleNode(catalog, new MqttField(broker, opened.embedded(), store, limits), store, solver, limits);
+        var transport = new MqttTransport(broker, clientId, simulation.sendsArrays());
+        var simulator = new Simulator(feeder, catalog.ids(), plant, playlist, pace, transport, (id, result) -> {});
+        return new Launch(node, lines, greeting(address, broker), simulator);
     }
 
     private Instant firstInterval(Feeder feeder, LoadedRecording recording) {
@@ -126,22 +133,15 @@ public final class DemoCommand implements Callable<Integer> {
                         .toInstant();
     }
 
-    private void announce(HttpSettings address, MqttSettings broker) {
-        lines.say("The live page:  " + address.url() + "/");
-        lines.say("The commands:   mosquitto_sub -h " + broker.url().getHost() + " -p "
-                + broker.url().getPort() + " -v -t '" + Topic.outbound(null).get(0) + "'");
-        lines.say("Ctrl-C stops it.");
+    private static String greeting(HttpSettings address, MqttSettings broker) {
+        return "The live page:  " + address.url() + "/\nThe commands:   mosquitto_sub -h "
+                + broker.url().getHost() + " -p " + broker.url().getPort() + " -v -t '"
+                + Topic.outbound(null).get(0) + "'\nCtrl-C stops it.";
     }
 
-    private static Path temporaryFolder(LiveProcess process) throws IOException {
-        Path folder = Files.createTempDirectory("feedertwin-demo");
-        process.<AutoCloseable>own(() -> {
-            try (Stream<Path> files = Files.walk(folder)) {
-                for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
-                    Files.delete(file);
-                }
-            }
-        });
+    private static Path temporaryFolder(LiveProcess process) {
+        Path folder = Folders.temporary("feedertwin-demo");
+        process.<AutoCloseable>own(() -> Folders.delete(folder));
         return folder;
     }
 }

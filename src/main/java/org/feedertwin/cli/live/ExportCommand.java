@@ -8,7 +8,6 @@ import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.Callable;
 import org.feedertwin.cli.option.FeederArgument;
 import org.feedertwin.cli.option.PeriodFlags;
@@ -17,7 +16,6 @@ import org.feedertwin.cli.print.Output;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.service.store.Archive;
 import org.feedertwin.service.store.Export;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -38,10 +36,10 @@ public final class ExportCommand implements Callable<Integer> {
     private FeederArgument feederArgument;
 
     @Mixin
-    private DataOption data;
+    private StoredHistoryOptions stored;
 
-    @Option(names = "--id", paramLabel = "ID", description = "The id that it was served under, if not its own.")
-    private @Nullable String storedId;
+    @Mixin
+    private Output output;
 
     @Mixin
     private PeriodFlags periodFlags;
@@ -56,23 +54,14 @@ public final class ExportCommand implements Callable<Integer> {
     public Integer call() {
         Feeder feeder = feederArgument.load().feeder();
         PeriodFlags.Period period = periodFlags.period(feeder.site().timezone());
-        Path folder = data.folder();
-        String id = Names.normal(Objects.requireNonNullElse(storedId, feeder.id()));
-        try (var archive = new Archive(folder)) {
-            if (!archive.feeders().contains(id)) {
-                throw new InputException(
-                        folder,
-                        "has no feeder " + Names.quote(id) + "; give --id one of " + Names.list(archive.feeders()));
-            }
-            report(write(new Export(archive, id, feeder), period));
-        }
+        report(stored.read(feeder, (archive, id) -> write(new Export(archive, id, feeder), period)));
         return ExitStatus.DONE;
     }
 
     private Export.Summary write(Export export, PeriodFlags.Period period) {
         try {
             Writer writer = out == null ? standardOutput() : Files.newBufferedWriter(out);
-            return export.write(writer, period.first(), period.until());
+            return export.write(writer, output.isJson(), period.first(), period.until());
         } catch (IOException | UncheckedIOException e) {
             throw new InputException(
                     (out == null ? "standard output" : out) + " cannot be written: is its folder there, with room?");

@@ -2,7 +2,6 @@ package org.feedertwin.cli.live;
 
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.Callable;
 import org.feedertwin.format.InputException;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.http.HttpSettings;
@@ -22,7 +21,7 @@ import picocli.CommandLine.Spec;
         footerHeading = "%nExample:%n",
         footer = "  feedertwin gateway --mqtt mqtt://localhost:1883 --kafka localhost:9092",
         defaultValueProvider = Configuration.class)
-public final class GatewayCommand implements Callable<Integer> {
+public final class GatewayCommand implements LiveCommand {
     @Parameters(paramLabel = "ID", description = "The ids of the feeders to carry (all by default).")
     private List<String> feeders = List.of();
 
@@ -40,22 +39,28 @@ public final class GatewayCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        KafkaSettings cluster =
-                kafka.settings().orElseThrow(() -> new InputException("gateway needs --kafka HOST:PORT"));
+        cluster();
         // It has only health and metrics to show, so a twin on the same machine may have the usual port.
-        HttpSettings address = http.settingsOnAnyPort();
-        try (var process = new LiveProcess()) {
-            MqttSettings broker = process.own(mqtt.open()).settings();
-            var gateway =
-                    new Gateway(cluster, broker, mqtt.clientId().orElse("feedertwin-gateway"), Set.copyOf(feeders));
-            return process.run(
-                    gateway,
-                    address,
-                    Observer.NONE,
-                    () -> spec.commandLine()
-                            .getErr()
-                            .println("The gateway uses MQTT at " + broker.url() + "; health and metrics are at "
-                                    + address.url() + "/q/"));
-        }
+        return LiveApplication.run(spec, http, http.anyPort());
+    }
+
+    private KafkaSettings cluster() {
+        return kafka.settings().orElseThrow(() -> new InputException("gateway needs --kafka HOST:PORT"));
+    }
+
+    @Override
+    public HttpOptions http() {
+        return http;
+    }
+
+    @Override
+    public Launch open(LiveProcess process, HttpSettings address) {
+        MqttSettings broker = process.own(mqtt.open()).settings();
+        var gateway = new Gateway(cluster(), broker, mqtt.clientId().orElse("feedertwin-gateway"), Set.copyOf(feeders));
+        return new Launch(
+                gateway,
+                Observer.NONE,
+                "The gateway uses MQTT at " + broker.url() + "; health and metrics are at " + address.url() + "/q/",
+                null);
     }
 }

@@ -2,9 +2,13 @@ package org.feedertwin.cli.live;
 
 import java.net.InetAddress;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Objects;
+import java.util.TreeMap;
+import org.feedertwin.format.InputException;
 import org.feedertwin.service.Addresses;
 import org.feedertwin.service.http.HttpSettings;
+import org.feedertwin.service.mqtt.Tls;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -27,28 +31,74 @@ final class HttpOptions {
             description = "Holds the operators' token; or set FEEDERTWIN_TOKEN. Without one, changes are refused.")
     private @Nullable Path tokenFile;
 
+    @Option(
+            names = "--viewer-token-file",
+            paramLabel = "FILE",
+            description = "Holds a token that can look and not act; or set FEEDERTWIN_VIEWER_TOKEN.")
+    private @Nullable Path viewerTokenFile;
+
+    @Option(
+            names = "--https-cert",
+            paramLabel = "FILE",
+            description = "Serve HTTPS in place of HTTP, with this PEM chain.")
+    private @Nullable Path certificate;
+
+    @Option(names = "--https-key", paramLabel = "FILE", description = "Its PKCS #8 key, in PEM.")
+    private @Nullable Path key;
+
     boolean hasPort() {
         return port != null;
     }
 
-    /** With a port that is known to be free. */
-    HttpSettings settings() {
-        return on(Objects.requireNonNullElse(port, USUAL_PORT));
+    /** One that is known to be free. */
+    int port() {
+        return Addresses.freePort(address(), Objects.requireNonNullElse(port, USUAL_PORT), "--http-port");
     }
 
     /** The same, but if the usual port is taken and the user named none, any other will do. */
-    HttpSettings settingsOnAnyPort() {
-        return port == null && !Addresses.isFree(address(), USUAL_PORT) ? on(0) : settings();
+    int anyPort() {
+        return port == null && !Addresses.isFree(address(), USUAL_PORT)
+                ? Addresses.freePort(address(), 0, "--http-port")
+                : port();
     }
 
     private InetAddress address() {
         return Addresses.resolve(host, "--http-host");
     }
 
-    private HttpSettings on(int wanted) {
+    HttpSettings on(int chosenPort) {
         return new HttpSettings(
                 address(),
-                Addresses.freePort(address(), wanted, "--http-port"),
-                Configuration.secret("token", tokenFile));
+                chosenPort,
+                Configuration.secret("token", tokenFile),
+                Configuration.secret("viewer-token", viewerTokenFile),
+                certificate == null ? null : Tls.client(certificate, null, null, null));
+    }
+
+    /** The same, as Quarkus's own settings. */
+    Map<String, String> quarkusSettings(int chosenPort) {
+        var settings = new TreeMap<>(Map.of(
+                "quarkus.http.host", address().getHostAddress(), "quarkus.http.port", String.valueOf(chosenPort)));
+        if ((certificate == null) != (key == null)) {
+            throw new InputException("--https-cert and --https-key go together");
+        }
+        if (certificate != null && key != null) {
+            // Reading them here gives a plain message for a wrong file.
+            Tls.client(null, certificate, key, null);
+            settings.putAll(Map.of(
+                    "quarkus.http.ssl-port",
+                    String.valueOf(chosenPort),
+                    "quarkus.http.insecure-requests",
+                    "disabled",
+                    "quarkus.http.ssl.certificate.files",
+                    listItem(certificate),
+                    "quarkus.http.ssl.certificate.key-files",
+                    listItem(key)));
+        }
+        return settings;
+    }
+
+    private static String listItem(Path file) {
+        return file.toAbsolutePath().toString().replace("\\", "\\\\").replace(",", "\\,");
     }
 }

@@ -74,15 +74,20 @@ final class MqttOptions {
 
     /** The broker at {@code --mqtt}, or an embedded one that this call starts. */
     Broker open() {
-        return isEmbedded() ? embed(Objects.requireNonNullElse(port, 1883)) : new Broker(settings(url), null);
+        return open(false, false);
     }
 
-    /** The same, but if the usual port is taken and the user named none, any other will do. */
-    Broker openOnAnyPort() {
-        return isEmbedded() && port == null && isTaken() ? embed(0) : open();
+    /**
+     * @param forNode whether an embedded broker hands its readings to a node of this process
+     * @param anyPort whether any other port will do, if the usual one is taken and the user named none
+     */
+    Broker open(boolean forNode, boolean anyPort) {
+        return isEmbedded()
+                ? embed(anyPort && port == null && isTaken() ? 0 : Objects.requireNonNullElse(port, 1883), forNode)
+                : new Broker(settings(url), null);
     }
 
-    /** The same, but joins the embedded broker of another process if one is listening already. */
+    /** As {@link #open()}, but joins the embedded broker of another process if one is listening already. */
     Broker openOrJoin() {
         return isEmbedded() && isTaken()
                 ? new Broker(settings(Addresses.authority(address(), Objects.requireNonNullElse(port, 1883))), null)
@@ -101,12 +106,15 @@ final class MqttOptions {
         return !Addresses.isFree(address(), Objects.requireNonNullElse(port, 1883));
     }
 
-    private Broker embed(int wanted) {
+    private Broker embed(int wanted, boolean forNode) {
         requireNoTls();
         Accounts accounts = users == null ? Accounts.NONE : Accounts.read(users);
         Secret password = password();
         var broker = new EmbeddedBroker(
-                address(), wanted, user == null || password == null ? accounts : accounts.with(user, password));
+                address(),
+                wanted,
+                user == null || password == null ? accounts : accounts.with(user, password),
+                forNode);
         return new Broker(broker.access(), broker);
     }
 

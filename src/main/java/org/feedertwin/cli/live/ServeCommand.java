@@ -5,7 +5,6 @@ import java.net.UnknownHostException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import org.feedertwin.cli.option.FeederArgument;
 import org.feedertwin.cli.option.FeederOptions;
 import org.feedertwin.cli.print.TextTable;
@@ -13,11 +12,11 @@ import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
 import org.feedertwin.service.Addresses;
 import org.feedertwin.service.FeederCatalog;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.service.http.HttpSettings;
 import org.feedertwin.service.kafka.KafkaHost;
 import org.feedertwin.service.kafka.KafkaSettings;
-import org.feedertwin.service.mqtt.MqttSettings;
+import org.feedertwin.service.node.MqttField;
 import org.feedertwin.service.node.NodeSettings;
 import org.feedertwin.service.node.SingleNode;
 import org.feedertwin.service.store.Store;
@@ -41,7 +40,7 @@ import picocli.CommandLine.Spec;
             "  feedertwin serve suburb --clock event    (then: feedertwin simulate suburb)"
         },
         defaultValueProvider = Configuration.class)
-public final class ServeCommand implements Callable<Integer> {
+public final class ServeCommand implements LiveCommand {
     static final String USUAL_DATA = "feedertwin-data";
 
     @Parameters(
@@ -91,24 +90,37 @@ public final class ServeCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        try (var process = new LiveProcess()) {
-            TwinSettings settings = twin.settings(run.clock(TwinSettings.Clock.WALL), TwinSettings.DEFAULT.quiet());
-            var catalog = new FeederCatalog(new FeederFiles(feeders, feederOptions), settings, copies.count());
-            HttpSettings address = http.settings();
-            Solver solver = process.own(twin.solver());
-            Optional<KafkaSettings> cluster = kafka.settings();
-            if (cluster.isPresent()) {
-                KafkaOptions.warnOfUnused(spec, "--mqtt", "--data", "--retention");
-                var fleet = new KafkaHost(cluster.get(), catalog, solver, advertised(address), run.intervals());
-                String broker = "Kafka at " + cluster.get().servers();
-                return process.run(fleet, address, lines, () -> announce(catalog, address, broker));
-            }
-            NodeSettings limits = NodeSettings.DEFAULT.with(mqtt.clientId().orElse(null), run.intervals());
-            Store store = process.own(new Store(data, twin.retention()));
-            MqttSettings broker = process.own(mqtt.open()).settings();
-            var node = new SingleNode(catalog, broker, store, solver, limits);
-            return process.run(node, address, lines, () -> announce(catalog, address, "MQTT at " + broker.url()));
+        return LiveApplication.run(spec, http, http.port());
+    }
+
+    @Override
+    public HttpOptions http() {
+        return http;
+    }
+
+    @Override
+    public Launch open(LiveProcess process, HttpSettings address) {
+        TwinSettings settings = twin.settings(run.clock(TwinSettings.Clock.WALL), TwinSettings.DEFAULT.quiet());
+        var catalog = new FeederCatalog(new FeederFiles(feeders, feederOptions), settings, copies.count());
+        String serving =
+                "Serving " + TextTable.printable(Names.list(catalog.ids())) + " on " + address.url() + "/ with ";
+        Solver solver = process.own(twin.solver());
+        Optional<KafkaSettings> cluster = kafka.settings();
+        if (cluster.isPresent()) {
+            KafkaOptions.warnOfUnused(spec, "--mqtt", "--data", "--retention");
+            var fleet = new KafkaHost(cluster.get(), catalog, solver, advertised(address), run.intervals());
+            return new Launch(
+                    fleet, lines, serving + "Kafka at " + cluster.get().servers(), null);
         }
+        NodeSettings limits = NodeSettings.DEFAULT.with(mqtt.clientId().orElse(null), run.intervals());
+        Store store = process.own(new Store(data, twin.retention()));
+        MqttOptions.Broker broker = process.own(mqtt.open(true, false));
+        var field = new MqttField(broker.settings(), broker.embedded(), store, limits);
+        return new Launch(
+                new SingleNode(catalog, field, store, solver, limits),
+                lines,
+                serving + "MQTT at " + broker.settings().url(),
+                null);
     }
 
     private String advertised(HttpSettings address) {
@@ -123,10 +135,5 @@ public final class ServeCommand implements Callable<Integer> {
         } catch (UnknownHostException e) {
             throw new InputException("this machine's own address is not known; give it with --advertise");
         }
-    }
-
-    private void announce(FeederCatalog catalog, HttpSettings address, String broker) {
-        lines.say("Serving " + TextTable.printable(Names.list(catalog.ids())) + " on " + address.url() + "/ with "
-                + broker);
     }
 }

@@ -3,9 +3,11 @@ package org.feedertwin.cli.live;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 import org.feedertwin.cli.option.FeederArgument;
 import org.feedertwin.cli.option.RecordingFlags;
+import org.feedertwin.cli.print.ExitStatus;
 import org.feedertwin.cli.print.TextTable;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.feeder.LoadedFeeder;
@@ -14,6 +16,7 @@ import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.PlantTransport;
+import org.feedertwin.service.Threads;
 import org.feedertwin.service.http.HttpSettings;
 import org.feedertwin.service.kafka.KafkaSettings;
 import org.feedertwin.service.kafka.KafkaTransport;
@@ -43,7 +46,7 @@ import picocli.CommandLine.Spec;
             "  feedertwin simulate feeder.yaml year.csv --mqtt mqtt://localhost --clock wall"
         },
         defaultValueProvider = Configuration.class)
-public final class SimulateCommand implements Callable<Integer> {
+public final class SimulateCommand implements LiveCommand {
     @Mixin
     private FeederArgument feederArgument;
 
@@ -79,31 +82,44 @@ public final class SimulateCommand implements Callable<Integer> {
 
     @Override
     public Integer call() {
-        try (var process = new LiveProcess()) {
-            Pace pace = simulation.pace(waitS == null ? null : TwinOptions.seconds("--wait", waitS));
-            LoadedFeeder loaded = feederArgument.load();
-            Feeder feeder = loaded.feeder();
-            LoadedRecording recording = simulation.recording(loaded, recordingFile);
-            List<String> ids = FeederCatalog.idsOfCopies(feeder.id(), copies.count());
-            var simulator = new Simulator(
-                    feeder,
-                    ids,
-                    simulation.plant(feeder),
-                    simulation.playlist(feeder, recording, recordingFile == null, recording.first()),
-                    pace,
-                    transport(process),
-                    (id, result) -> lines.simulated(id, result, feeder.site().timezone()));
-            String news = "Simulating " + TextTable.printable(Names.list(ids));
-            if (!http.hasPort()) {
-                return process.run(simulator, Observer.NONE, () -> lines.say(news));
-            }
-            HttpSettings address = http.settings();
-            return process.run(
-                    simulator,
-                    address,
-                    Observer.NONE,
-                    () -> lines.say(news + "; health is at " + address.url() + "/q/health"));
+        if (http.hasPort()) {
+            return LiveApplication.run(spec, http, http.port());
         }
+        try (var process = new LiveProcess()) {
+            Launch launch = open(process, HttpSettings.closed(0));
+            CompletableFuture<?> finished = process.start(launch, Stream.empty());
+            lines.say(launch.greeting());
+            Threads.result(finished);
+            return ExitStatus.DONE;
+        }
+    }
+
+    @Override
+    public HttpOptions http() {
+        return http;
+    }
+
+    @Override
+    public Launch open(LiveProcess process, HttpSettings address) {
+        Pace pace = simulation.pace(waitS == null ? null : TwinOptions.seconds("--wait", waitS));
+        LoadedFeeder loaded = feederArgument.load();
+        Feeder feeder = loaded.feeder();
+        LoadedRecording recording = simulation.recording(loaded, recordingFile);
+        List<String> ids = FeederCatalog.idsOfCopies(feeder.id(), copies.count());
+        var simulator = new Simulator(
+                feeder,
+                ids,
+                simulation.plant(feeder),
+                simulation.playlist(feeder, recording, recordingFile == null, recording.first()),
+                pace,
+                transport(process),
+                (id, result) -> lines.simulated(id, result, feeder.site().timezone()));
+        String news = "Simulating " + TextTable.printable(Names.list(ids));
+        return new Launch(
+                simulator,
+                Observer.NONE,
+                news + (http.hasPort() ? "; health is at " + address.url() + "/q/health" : ""),
+                null);
     }
 
     private PlantTransport transport(LiveProcess process) {

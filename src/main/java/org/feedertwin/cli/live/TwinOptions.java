@@ -2,8 +2,9 @@ package org.feedertwin.cli.live;
 
 import java.time.Duration;
 import org.feedertwin.format.InputException;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.twin.TwinSettings;
+import org.feedertwin.twin.message.Mode;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -41,13 +42,21 @@ final class TwinOptions {
             description = "How much history to keep, back from a feeder's latest decision (90; 0 keeps all).")
     private int retentionDays = 90;
 
+    @Option(
+            names = "--mode",
+            paramLabel = "MODE",
+            description =
+                    "The mode that a feeder with no stored state starts in: active (the default), shadow or fallback.")
+    private Mode mode = Mode.ACTIVE;
+
     TwinSettings settings(TwinSettings.Clock clock, Duration usualQuiet) {
         try {
             return new TwinSettings(
                     clock,
                     caution,
                     seconds("--grace", graceS),
-                    quietS == null ? usualQuiet : seconds("--quiet", quietS));
+                    quietS == null ? usualQuiet : seconds("--quiet", quietS),
+                    mode);
         } catch (IllegalArgumentException e) {
             throw new InputException("--" + e.getMessage());
         }

@@ -35,7 +35,7 @@ final class PandapowerReader {
 
     private final Path file;
     private final JsonNode net;
-    private final Assembly assembly = new Assembly(true);
+    private final SequenceNetwork assembly = new SequenceNetwork(true);
     private final Set<String> deadBuses = new HashSet<>();
     private final Set<OpenEnd> openEnds = new HashSet<>();
 
@@ -106,7 +106,7 @@ final class PandapowerReader {
                         assembly.bus(load, "bus"),
                         assembly.phases(),
                         kva(load),
-                        Assembly.response(shares(load, "p"), shares(load, "q"))));
+                        SequenceNetwork.response(shares(load, "p"), shares(load, "q"))));
         inService("sgen")
                 .forEach(unit -> assembly.addGenerator(
                         name(unit),
@@ -145,7 +145,7 @@ final class PandapowerReader {
                     name(row),
                     end(row, "bus", ""),
                     end(row, "element", "").switched(closed && !deadBuses.contains(row.reference("element"))),
-                    Assembly.SWITCH_OHMS);
+                    SequenceNetwork.SWITCH_OHMS);
         } else if (!closed) {
             openEnds.add(new OpenEnd(row.text("et"), row.reference("element"), row.reference("bus")));
         }

@@ -42,7 +42,7 @@ final class PowerGridModelReader {
     private final Path file;
     private final JsonNode data;
     private final JsonNode columns;
-    private final Assembly assembly;
+    private final SequenceNetwork assembly;
 
     PowerGridModelReader(Path file, JsonNode root) {
         this.file = file;
@@ -54,7 +54,7 @@ final class PowerGridModelReader {
                     "this is not one input dataset of power-grid-model with its nodes; updates, batches and outputs hold no network");
         }
         List<Component> lines = rows("line");
-        assembly = new Assembly(rows("asym_load").isEmpty()
+        assembly = new SequenceNetwork(rows("asym_load").isEmpty()
                 && rows("asym_gen").isEmpty()
                 && (lines.isEmpty()
                         || !lines.stream().allMatch(line -> line.has("r0") && line.has("x0"))
@@ -97,7 +97,7 @@ final class PowerGridModelReader {
         rows("line").forEach(this::line);
         rows("link")
                 .forEach(link ->
-                        assembly.addSwitch(link.id(), end(link, "from"), end(link, "to"), Assembly.SWITCH_OHMS));
+                        assembly.addSwitch(link.id(), end(link, "from"), end(link, "to"), SequenceNetwork.SWITCH_OHMS));
         rows("transformer").forEach(this::transformer);
         switchedOn("shunt")
                 .forEach(shunt -> assembly.addShunt(
@@ -225,7 +225,7 @@ final class PowerGridModelReader {
             throw row.error("type is " + row.text("type") + ", not 0, 1 or 2");
         }
         Bus bus = assembly.bus(row, "node");
-        VoltageResponse response = Assembly.response(LOAD_TYPES.get((int) type), LOAD_TYPES.get((int) type));
+        VoltageResponse response = SequenceNetwork.response(LOAD_TYPES.get((int) type), LOAD_TYPES.get((int) type));
         boolean byPhase = row.table().startsWith("asym");
         for (int phase = 1; phase <= (byPhase ? 3 : 1); phase++) {
             String name = byPhase ? row.id() + "_" + Node.letter(phase) : row.id();

@@ -1,6 +1,5 @@
 package org.feedertwin.format.message;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.ZoneOffset;
 import org.feedertwin.format.Names;
@@ -28,17 +27,17 @@ public final class DecisionJson {
                 .put("curtailed_kw", decision.curtailedKw())
                 .put("loss_kw", decision.lossKw())
                 .put("solve_ms", decision.solveMs());
-        ArrayNode alarms = json.putArray("alarms");
-        for (Alarm alarm : decision.alarms()) {
-            ObjectNode item = alarms.addObject()
-                    .put("kind", Names.word(alarm.kind()))
-                    .put("subject", alarm.subject())
-                    .put("message", alarm.message());
-            if (alarm.acknowledged()) {
-                item.put("acknowledged", true);
-            }
-        }
+        json.putArray("alarms")
+                .addAll(decision.alarms().stream().map(DecisionJson::tree).toList());
         return json;
+    }
+
+    public static ObjectNode tree(Alarm alarm) {
+        ObjectNode json = Payloads.object()
+                .put("kind", Names.word(alarm.kind()))
+                .put("subject", alarm.subject())
+                .put("message", alarm.message());
+        return alarm.acknowledged() ? json.put("acknowledged", true) : json;
     }
 
     /** Reads a decision, or throws a {@link MessageException}. */

@@ -4,6 +4,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
+import java.util.List;
+import java.util.stream.Stream;
 import org.feedertwin.format.Names;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Mode;
@@ -31,19 +33,25 @@ public record RecordedAct(
         ACKNOWLEDGE
     }
 
+    /**
+     * An act as it is asked for.
+     *
+     * @param by the name that the operator gives
+     */
+    public record Request(
+            OperatorAct act, @Nullable String by, @Nullable String reason) {
+        public static Request of(OperatorAct act) {
+            return new Request(act, null, null);
+        }
+    }
+
     private static final String REASON = "reason";
+    private static final int LONGEST_REASON = 500;
 
     /** Reads what {@link #tree} wrote, or throws a {@link MessageException}. */
     public static RecordedAct read(byte[] json) {
         var fields = new Fields(Payloads.parse(json));
-        OperatorAct act =
-                switch (fields.choice("act", Kind.class)) {
-                    case MODE -> mode(fields);
-                    case OVERRIDE -> override(fields.name("device"), fields, ZoneOffset.UTC);
-                    case RELEASE -> new OperatorAct.ReleaseDevice(fields.name("device"));
-                    case RESET -> new OperatorAct.ResetLearning();
-                    case ACKNOWLEDGE -> acknowledgement(fields);
-                };
+        OperatorAct act = act(fields, ZoneOffset.UTC);
         return new RecordedAct(
                 fields.time("at", ZoneOffset.UTC),
                 fields.text("by"),
@@ -57,13 +65,34 @@ public record RecordedAct(
         return mode(new Fields(Payloads.parse(json)).only("mode"));
     }
 
-    /** Reads a request with an alarm's {@code kind} and, if it has one, its {@code subject}. */
-    public static OperatorAct.Acknowledge readAcknowledgement(byte[] json) {
-        return acknowledgement(new Fields(Payloads.parse(json)).only("kind", "subject"));
+    /** Reads a request with the fields of a recorded act, but for its time and sequence. */
+    public static Request readRequest(byte[] json, ZoneId zone) {
+        var fields = new Fields(Payloads.parse(json));
+        List<String> own =
+                switch (fields.choice("act", Kind.class)) {
+                    case MODE -> List.of("mode");
+                    case OVERRIDE -> List.of("device", "p_limit_kw", "q_kvar", "until");
+                    case RELEASE -> List.of("device");
+                    case RESET -> List.of();
+                    case ACKNOWLEDGE -> List.of("kind", "subject");
+                };
+        fields.only(Stream.concat(own.stream(), Stream.of("act", "by", REASON)).toArray(String[]::new));
+        String reason = fields.optionalText(REASON);
+        if (reason != null && reason.length() > LONGEST_REASON) {
+            throw new MessageException("'reason' may have " + LONGEST_REASON + " characters at most");
+        }
+        return new Request(act(fields, zone), fields.optionalText("by"), reason);
     }
 
-    private static OperatorAct.Acknowledge acknowledgement(Fields fields) {
-        return new OperatorAct.Acknowledge(fields.choice("kind", Alarm.Kind.class), fields.optionalText("subject"));
+    private static OperatorAct act(Fields fields, ZoneId zone) {
+        return switch (fields.choice("act", Kind.class)) {
+            case MODE -> mode(fields);
+            case OVERRIDE -> override(fields.name("device"), fields, zone);
+            case RELEASE -> new OperatorAct.ReleaseDevice(fields.name("device"));
+            case RESET -> new OperatorAct.ResetLearning();
+            case ACKNOWLEDGE ->
+                new OperatorAct.Acknowledge(fields.choice("kind", Alarm.Kind.class), fields.optionalText("subject"));
+        };
     }
 
     private static OperatorAct.SetMode mode(Fields fields) {

@@ -24,13 +24,13 @@ public final class TelemetryJson {
      * @param topic where it came; for Kafka, the telemetry topic of the feeder that is the record's key
      * @param zone that of times without an offset
      */
-    public static Telemetry read(Topic topic, byte[] payload, ZoneId zone) {
+    public static DecodedPayload read(Topic topic, byte[] payload, ZoneId zone) {
         List<Reading> readings = new ArrayList<>();
         List<String> faults = new ArrayList<>();
         try {
             JsonNode json = Payloads.parse(payload);
             if (topic.kind() == Topic.Kind.START || (topic.device() == null && json.has(FIRST_INTERVAL))) {
-                return new Telemetry(readings, new Fields(json).time(FIRST_INTERVAL, zone), faults);
+                return new DecodedPayload(readings, new Fields(json).time(FIRST_INTERVAL, zone), faults);
             }
             List<JsonNode> items = items(json);
             for (int i = 0; i < items.size(); i++) {
@@ -43,7 +43,7 @@ public final class TelemetryJson {
         } catch (MessageException e) {
             faults.add(e.getMessage());
         }
-        return new Telemetry(readings, null, faults);
+        return new DecodedPayload(readings, null, faults);
     }
 
     /**

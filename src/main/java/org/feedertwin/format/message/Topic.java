@@ -62,6 +62,11 @@ public record Topic(String feeder, Kind kind, @Nullable String device) {
         return List.of(prefix + "command/+", prefix + "decision", prefix + "rejected");
     }
 
+    /** Whether a feeder sends it to its twin. */
+    public boolean isInbound() {
+        return kind == Kind.TELEMETRY || (kind == Kind.START && device == null);
+    }
+
     /** The topic as it is on the wire. */
     public String name() {
         return prefix(feeder) + kind.level() + (device == null ? "" : "/" + encode(device));

@@ -1,6 +1,6 @@
 package org.feedertwin.format.opendss;
 
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 
 /** Bounds the work that a short script can ask for. */
 final class Budget {
@@ -17,7 +17,7 @@ final class Budget {
     void spendSolution(int elements) {
         elementsSolved += elements;
         if (++solutions > MAX_SOLUTIONS || elementsSolved > MAX_ELEMENTS_SOLVED) {
-            throw new Refusal("the script solves and changes the circuit again and again, past the limit of "
+            throw new ScriptFault("the script solves and changes the circuit again and again, past the limit of "
                     + MAX_SOLUTIONS + " solutions or " + MAX_ELEMENTS_SOLVED + " elements solved in all");
         }
     }
@@ -29,8 +29,8 @@ final class Budget {
 
     void spendPatternStep() {
         if (++patternSteps > MAX_PATTERN_STEPS || patternSteps - searchStart > MAX_STEPS_A_NAME) {
-            throw new Refusal("the patterns of batchedit pass the limit of " + MAX_STEPS_A_NAME + " steps a name or "
-                    + MAX_PATTERN_STEPS + " in all");
+            throw new ScriptFault("the patterns of batchedit pass the limit of " + MAX_STEPS_A_NAME
+                    + " steps a name or " + MAX_PATTERN_STEPS + " in all");
         }
     }
 }

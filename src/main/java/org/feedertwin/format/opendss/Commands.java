@@ -6,12 +6,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile;
-import org.feedertwin.format.opendss.circuit.Circuit;
+import org.feedertwin.format.opendss.circuit.DssCircuit;
 import org.feedertwin.format.opendss.syntax.Folder;
 import org.feedertwin.format.opendss.syntax.Location;
 import org.feedertwin.format.opendss.syntax.Notes;
 import org.feedertwin.format.opendss.syntax.Parameter;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Value;
 
@@ -42,7 +42,7 @@ final class Commands {
         try {
             script.run(master);
             return session.finish(master);
-        } catch (Refusal refusal) {
+        } catch (ScriptFault refusal) {
             throw refusal.at(at);
         }
     }
@@ -112,7 +112,7 @@ final class Commands {
 
     private void skip(String command) {
         if (Words.UNSUPPORTED_COMMANDS.contains(command)) {
-            throw Refusal.unsupported("the command " + command);
+            throw ScriptFault.unsupported("the command " + command);
         }
         if (!Words.HOUSEKEEPING_COMMANDS.contains(command)) {
             notes.add(at, "the command " + command + " is skipped");
@@ -123,13 +123,13 @@ final class Commands {
         return at;
     }
 
-    private Circuit circuit() {
+    private DssCircuit circuit() {
         return session.circuit();
     }
 
     private void edit(List<Parameter> parameters) {
         if (++edits > MAX_EDITS) {
-            throw new Refusal("the script passes the limit of " + MAX_EDITS + " edits");
+            throw new ScriptFault("the script passes the limit of " + MAX_EDITS + " edits");
         }
         circuit().edit(parameters);
     }
@@ -139,14 +139,14 @@ final class Commands {
                 || parameters.get(0).value().isEmpty()
                 || !("object".startsWith(parameters.get(0).name())
                         || parameters.get(0).name().equals("element"))) {
-            throw new Refusal("the command needs an object first, as in line.name");
+            throw new ScriptFault("the command needs an object first, as in line.name");
         }
         return parameters.get(0).value().word();
     }
 
     private static String fileName(List<Parameter> parameters) {
         if (parameters.isEmpty() || parameters.get(0).value().isEmpty()) {
-            throw new Refusal("the command needs the name of a file");
+            throw new ScriptFault("the command needs the name of a file");
         }
         return parameters.get(0).value().text();
     }
@@ -154,7 +154,7 @@ final class Commands {
     private void batchEdit(String object, List<Parameter> line) {
         int dot = object.indexOf('.');
         if (dot < 0) {
-            throw new Refusal("batchedit needs a class and a pattern, as in load..*");
+            throw new ScriptFault("batchedit needs a class and a pattern, as in load..*");
         }
         String written = line.get(0).value().text();
         var pattern = new NamePattern(written.substring(written.indexOf('.') + 1), budget);
@@ -204,7 +204,7 @@ final class Commands {
                     case "element", "object" -> circuit().select(option.value().word());
                     default -> session.setOption(option.name(), option.value());
                 }
-            } catch (Refusal refusal) {
+            } catch (ScriptFault refusal) {
                 throw refusal.of(option.name());
             }
         }

@@ -11,7 +11,7 @@ import org.feedertwin.format.Names;
 import org.feedertwin.format.opendss.syntax.Location;
 import org.feedertwin.format.opendss.syntax.Notes;
 import org.feedertwin.format.opendss.syntax.Parameter;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Tokenizer;
 import org.feedertwin.network.Bus;
@@ -41,7 +41,7 @@ final class Coordinates {
                 if (!cells.isEmpty()) {
                     place(cells, latitudeFirst);
                 }
-            } catch (Refusal refusal) {
+            } catch (ScriptFault refusal) {
                 notes.add(new Location(file.get(), line), "this is not a bus and two coordinates, and is skipped");
             }
         }
@@ -53,7 +53,7 @@ final class Coordinates {
 
     private void place(List<Parameter> cells, boolean latitudeFirst) {
         if (cells.size() < 3) {
-            throw new Refusal("a bus and two coordinates are needed");
+            throw new ScriptFault("a bus and two coordinates are needed");
         }
         double first = cells.get(1).value().number();
         double second = cells.get(2).value().number();

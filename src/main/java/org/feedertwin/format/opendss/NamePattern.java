@@ -3,7 +3,7 @@ package org.feedertwin.format.opendss;
 import java.util.regex.Pattern;
 import java.util.regex.PatternSyntaxException;
 import org.feedertwin.format.Names;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 
 /** The regular expression of a {@code BatchEdit}, whose search cannot run on for ever. */
 final class NamePattern {
@@ -38,12 +38,12 @@ final class NamePattern {
 
     NamePattern(String expression, Budget budget) {
         if (expression.length() > MAX_LENGTH) {
-            throw new Refusal("the pattern is longer than the limit of " + MAX_LENGTH + " characters");
+            throw new ScriptFault("the pattern is longer than the limit of " + MAX_LENGTH + " characters");
         }
         try {
             pattern = Pattern.compile(expression, Pattern.CASE_INSENSITIVE | Pattern.UNICODE_CASE);
         } catch (PatternSyntaxException e) {
-            throw new Refusal(
+            throw new ScriptFault(
                     Names.quote(expression) + " is not a regular expression; to match every name, write class..*");
         }
         this.budget = budget;

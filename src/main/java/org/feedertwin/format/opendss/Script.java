@@ -16,7 +16,7 @@ import org.feedertwin.format.opendss.syntax.Folder;
 import org.feedertwin.format.opendss.syntax.Location;
 import org.feedertwin.format.opendss.syntax.Notes;
 import org.feedertwin.format.opendss.syntax.Parameter;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Tokenizer;
 import org.feedertwin.format.opendss.syntax.Value;
@@ -65,7 +65,7 @@ final class Script {
                     noteDecimalComma(text, line, where);
                     listener.accept(where, variables.isEmpty() ? line : filled(line));
                 }
-            } catch (Refusal refusal) {
+            } catch (ScriptFault refusal) {
                 throw refusal.at(where);
             }
         }
@@ -102,14 +102,14 @@ final class Script {
     void include(String name, boolean stay) {
         Path file = files.find(name).or(() -> files.find(name + ".dss")).orElseGet(() -> files.require(name));
         if (open.contains(identity(file))) {
-            throw new Refusal(
+            throw new ScriptFault(
                     Names.quote(name) + " is already being read: the files redirect to each other in a circle");
         }
         if (open.size() >= MAX_DEPTH) {
-            throw new Refusal("files redirect to each other more than " + MAX_DEPTH + " deep, which is the limit");
+            throw new ScriptFault("files redirect to each other more than " + MAX_DEPTH + " deep, which is the limit");
         }
         if (runs.merge(identity(file), 1, Integer::sum) > MAX_RUNS) {
-            throw new Refusal(Names.quote(name) + " is read more than " + MAX_RUNS + " times, which is the limit");
+            throw new ScriptFault(Names.quote(name) + " is read more than " + MAX_RUNS + " times, which is the limit");
         }
         Folder before = files.folder();
         run(file);
@@ -131,7 +131,7 @@ final class Script {
             return;
         }
         if (!variable.name().startsWith("@") || variable.value().text().length() > MAX_VARIABLE_LENGTH) {
-            throw new Refusal("a variable's name starts with @, and its value has at most " + MAX_VARIABLE_LENGTH
+            throw new ScriptFault("a variable's name starts with @, and its value has at most " + MAX_VARIABLE_LENGTH
                     + " characters");
         }
         variables.put(variable.name(), variable.value());
@@ -153,7 +153,8 @@ final class Script {
             for (var words = new StringTokenizer(value.text(), " \t,|=", true); words.hasMoreTokens(); ) {
                 text.append(filled(new Value(words.nextToken(), false)).text());
                 if (text.length() > value.text().length() + MAX_VARIABLE_LENGTH) {
-                    throw new Refusal("variables add more than " + MAX_VARIABLE_LENGTH + " characters to one value");
+                    throw new ScriptFault(
+                            "variables add more than " + MAX_VARIABLE_LENGTH + " characters to one value");
                 }
             }
             return new Value(text.toString(), true);

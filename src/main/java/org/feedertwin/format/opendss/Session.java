@@ -8,11 +8,11 @@ import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.NetworkFile;
 import org.feedertwin.format.opendss.circuit.Assembly;
-import org.feedertwin.format.opendss.circuit.Circuit;
+import org.feedertwin.format.opendss.circuit.DssCircuit;
 import org.feedertwin.format.opendss.circuit.LoadAllocation;
 import org.feedertwin.format.opendss.syntax.Location;
 import org.feedertwin.format.opendss.syntax.Notes;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Conditions;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * {@code Solve} waits, and runs just before the next change or at the end.
  */
 final class Session {
-    private final Circuit circuit;
+    private final DssCircuit circuit;
     private final ScriptFiles files;
     private final Notes notes;
     private final boolean withControls;
@@ -49,7 +49,7 @@ final class Session {
         this.at = at;
         this.withControls = withControls;
         this.budget = budget;
-        circuit = new Circuit(cleared == null ? null : cleared.circuit, files, notes, at, this::runWaitingSolve);
+        circuit = new DssCircuit(cleared == null ? null : cleared.circuit, files, notes, at, this::runWaitingSolve);
         bases = new VoltageBases(notes);
         coordinates = new Coordinates(files, notes);
         if (cleared != null && cleared.circuit.exists()) {
@@ -62,7 +62,7 @@ final class Session {
         circuit.moveTo(line);
     }
 
-    Circuit circuit() {
+    DssCircuit circuit() {
         return circuit;
     }
 
@@ -104,7 +104,7 @@ final class Session {
         for (int round = 0; round < allocationRounds; round++) {
             FlowResult flow = solveNow();
             if (!flow.converged()) {
-                throw new Refusal("loads cannot be allocated, because the power flow diverges");
+                throw new ScriptFault("loads cannot be allocated, because the power flow diverges");
             }
             LoadAllocation.run(circuit, flow);
         }
@@ -152,9 +152,9 @@ final class Session {
         return withControls && circuit.settings().controlsOn();
     }
 
-    private Circuit requireCircuit() {
+    private DssCircuit requireCircuit() {
         if (!circuit.exists()) {
-            throw new Refusal("there is no circuit yet; 'New Circuit.name' must come first");
+            throw new ScriptFault("there is no circuit yet; 'New Circuit.name' must come first");
         }
         return circuit;
     }

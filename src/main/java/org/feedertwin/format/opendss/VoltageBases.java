@@ -15,7 +15,7 @@ import org.feedertwin.format.opendss.circuit.Assembly;
 import org.feedertwin.format.opendss.syntax.Location;
 import org.feedertwin.format.opendss.syntax.Notes;
 import org.feedertwin.format.opendss.syntax.Parameter;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.network.Bus;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
@@ -122,7 +122,7 @@ final class VoltageBases {
 
     void set(List<Parameter> parameters, Location where) {
         if (parameters.size() != 2 || !parameters.get(0).name().equals("bus")) {
-            throw new Refusal("setkvbase needs a bus, and then kvll or kvln");
+            throw new ScriptFault("setkvbase needs a bus, and then kvll or kvln");
         }
         String bus = parameters.get(0).value().word().split("\\.", -1)[0];
         Parameter kv = parameters.get(1);

@@ -27,7 +27,7 @@ final class AusgridReader {
         return header.indexOf("customer") >= 0 && header.indexOf("consumption category") >= 0;
     }
 
-    static Intake.Layout read(Intake intake, Row headerRow) {
+    static ReaderContext.Layout read(ReaderContext intake, Row headerRow) {
         intake.refuseTableOptions("Ausgrid's layout");
         Header header = Header.of(headerRow);
         int[] slots = slotColumns(headerRow);
@@ -61,7 +61,7 @@ final class AusgridReader {
                                 .toEpochDay()
                         * 86_400;
                 for (int slot = 0; slot < SLOTS; slot++) {
-                    double kwh = Intake.value(row, slots[slot], headerRow.cell(slots[slot]));
+                    double kwh = ReaderContext.value(row, slots[slot], headerRow.cell(slots[slot]));
                     clock.add(channel, midnight + slot * SLOT.toSeconds(), kwh, row.line());
                 }
                 estimatedDays += row.has("row quality") ? 1 : 0;
@@ -69,7 +69,7 @@ final class AusgridReader {
         }
         report(intake, estimatedDays);
         clock.finish(intake.file().path(), intake.wiring().channels(), true, intake.findings());
-        return new Intake.Layout("ausgrid", false, SLOT, intake.zone());
+        return new ReaderContext.Layout("ausgrid", false, SLOT, intake.zone());
     }
 
     /** The column of each half hour. The day's last is headed 0:00 or 24:00, and cannot stand first. */
@@ -91,7 +91,7 @@ final class AusgridReader {
         return columns;
     }
 
-    private static void report(Intake intake, long estimatedDays) {
+    private static void report(ReaderContext intake, long estimatedDays) {
         Findings findings = intake.findings();
         String zone = Times.name(intake.zone());
         findings.note("Values are read as kWh, and times as the end of their half hour, in " + zone + ".");

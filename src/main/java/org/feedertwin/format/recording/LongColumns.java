@@ -33,7 +33,7 @@ final class LongColumns implements ValueColumns {
         }
     }
 
-    private final Intake intake;
+    private final ReaderContext intake;
     private final ColumnUnits units;
     private final Row headerRow;
     private final int device;
@@ -42,7 +42,7 @@ final class LongColumns implements ValueColumns {
     private final List<Quantity> quantities = new ArrayList<>();
     private final Map<String, List<Column>> bySeries = new HashMap<>();
 
-    LongColumns(Intake intake, TimeColumns times, ColumnUnits units) {
+    LongColumns(ReaderContext intake, TimeColumns times, ColumnUnits units) {
         this.intake = intake;
         this.units = units;
         headerRow = times.headerRow();

@@ -36,7 +36,7 @@ final class Nem12Reader {
 
     private record Block(int channel, long number) {}
 
-    private final Intake intake;
+    private final ReaderContext intake;
 
     /** The column of the record's type, which is the first unless a spreadsheet has moved it. */
     private final int first;
@@ -50,7 +50,7 @@ final class Nem12Reader {
     private @Nullable Day day;
     private long supersededDays;
 
-    Nem12Reader(Intake intake, Row start) {
+    Nem12Reader(ReaderContext intake, Row start) {
         this.intake = intake;
         this.first = firstColumn(start);
         this.dates = new DateColumn(intake.options().dateOrder(), Optional::empty);
@@ -71,7 +71,7 @@ final class Nem12Reader {
                 .orElse(0);
     }
 
-    Intake.Layout read(long firstLine) {
+    ReaderContext.Layout read(long firstLine) {
         intake.refuseTableOptions("NEM12");
         if (intake.options().timezone() != null
                 && !MARKET_TIME.equals(intake.options().timezone())) {
@@ -88,7 +88,7 @@ final class Nem12Reader {
         }
         storeDay();
         report(ended);
-        return new Intake.Layout("nem12", false, null, MARKET_TIME);
+        return new ReaderContext.Layout("nem12", false, null, MARKET_TIME);
     }
 
     private void record(Row row) {
@@ -147,7 +147,7 @@ final class Nem12Reader {
         }
         double[] values = new double[count];
         for (int k = 0; k < count && channel != Wiring.UNUSED; k++) {
-            values[k] = kwPerValue * Intake.ungrouped(row, first + 2 + k, "a value");
+            values[k] = kwPerValue * ReaderContext.ungrouped(row, first + 2 + k, "a value");
         }
         char[] quality = new char[count];
         Arrays.fill(

@@ -55,7 +55,7 @@ public final class Recordings {
         var wiring = new Wiring(targets, options.map(), findings);
         ZoneId zone =
                 Objects.requireNonNullElse(options.timezone(), feeder.site().timezone());
-        Intake.Layout layout = fill(new Intake(file, options, zone, wiring, store, findings), head);
+        ReaderContext.Layout layout = fill(new ReaderContext(file, options, zone, wiring, store, findings), head);
         wiring.finish(path);
         if (store.bucketStarts().isEmpty()) {
             throw new InputException(path, "the file has no readings of a load or an inverter");
@@ -73,7 +73,7 @@ public final class Recordings {
         return new LoadedRecording(recording, summary, true, findings.notes(), findings.warnings());
     }
 
-    private static Intake.Layout fill(Intake intake, List<Row> head) {
+    private static ReaderContext.Layout fill(ReaderContext intake, List<Row> head) {
         for (Row row : head) {
             if (Nem12Reader.isStart(row)) {
                 return new Nem12Reader(intake, row).read(row.line());

@@ -77,7 +77,7 @@ final class Steps {
     private final Spacing[] spacings;
     private final boolean endLabels;
 
-    Steps(Path file, SampleStore store, List<Channel> channels, Intake.Layout layout, Duration interval) {
+    Steps(Path file, SampleStore store, List<Channel> channels, ReaderContext.Layout layout, Duration interval) {
         endLabels = layout.endLabels();
         spacings = new Spacing[channels.size()];
         for (int channel = 0; channel < spacings.length; channel++) {

@@ -26,7 +26,7 @@ final class Survey {
     private final String layout;
     private final Findings findings;
     private final long intervalSeconds;
-    private final Plausibility plausibility;
+    private final ProfileChecks plausibility;
     private final long[] intervalsByChannel;
     private final double[] sumKwByChannel;
     private final List<String> gaps = new ArrayList<>();
@@ -38,7 +38,7 @@ final class Survey {
             Feeder feeder,
             Targets targets,
             Resampler.Samples samples,
-            Intake.Layout layout,
+            ReaderContext.Layout layout,
             Findings findings) {
         this.file = file;
         this.layout = layout.name();
@@ -47,7 +47,7 @@ final class Survey {
         this.samples = samples;
         this.findings = findings;
         this.intervalSeconds = samples.interval().toSeconds();
-        this.plausibility = new Plausibility(feeder, targets, layout.clock());
+        this.plausibility = new ProfileChecks(feeder, targets, layout.clock());
         this.intervalsByChannel = new long[samples.channels().size()];
         this.sumKwByChannel = new double[samples.channels().size()];
     }

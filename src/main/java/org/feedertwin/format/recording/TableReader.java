@@ -18,7 +18,7 @@ final class TableReader {
     private static final Pattern ZONE = Pattern.compile(
             "\\b(?:(?:UTC|GMT)(?:[-+]\\d[:\\d]*)?|AEST|(?:Africa|America|Asia|Australia|Europe|Pacific)/\\w+)\\b");
 
-    private final Intake intake;
+    private final ReaderContext intake;
     private final List<Row> head;
     private final TimeColumns times;
     private final Header header;
@@ -31,7 +31,7 @@ final class TableReader {
     private @Nullable ZoneOffset lastOffset;
     private long totals;
 
-    TableReader(Intake intake, List<Row> head) {
+    TableReader(ReaderContext intake, List<Row> head) {
         this.intake = intake;
         this.head = head;
         times = TimeColumns.find(intake.file().path(), head);
@@ -45,7 +45,7 @@ final class TableReader {
         clock = new WallClock(zone, endLabels, intake.store());
     }
 
-    Intake.Layout read() {
+    ReaderContext.Layout read() {
         var dates = new DateColumn(
                 intake.options().dateOrder(), () -> DateOrderEvidence.of(intake.file(), header, times.dateColumn()));
         try (CsvFile.Rows rows = intake.file().rows()) {
@@ -68,7 +68,7 @@ final class TableReader {
             findings.note("Left out: " + Findings.count(totals, "row") + " of totals.");
         }
         clock.finish(intake.file().path(), intake.wiring().channels(), false, findings);
-        return new Intake.Layout(
+        return new ReaderContext.Layout(
                 values.layout(), endLabels, intake.options().step(), Objects.requireNonNullElse(lastOffset, zone));
     }
 

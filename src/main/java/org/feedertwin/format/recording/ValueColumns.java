@@ -8,7 +8,7 @@ interface ValueColumns {
     /** @param preferred a column whose value stands instead wherever it has one, or -1 */
     record Column(int index, int preferred, String heading, int channel) {
         double read(Row row) {
-            return Intake.value(row, row.cell(preferred).isEmpty() ? index : preferred, heading);
+            return ReaderContext.value(row, row.cell(preferred).isEmpty() ? index : preferred, heading);
         }
     }
 

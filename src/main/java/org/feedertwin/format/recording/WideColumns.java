@@ -22,7 +22,7 @@ final class WideColumns implements ValueColumns {
 
     private record Series(int column, String name, @Nullable String symbol) {}
 
-    private final Intake intake;
+    private final ReaderContext intake;
     private final ColumnUnits units;
     private final Row headerRow;
     private final List<Series> series = new ArrayList<>();
@@ -33,7 +33,7 @@ final class WideColumns implements ValueColumns {
     private final Map<String, List<Column>> byUnit = new HashMap<>();
     private int sourceColumn = -1;
 
-    WideColumns(Intake intake, TimeColumns times, ColumnUnits units) {
+    WideColumns(ReaderContext intake, TimeColumns times, ColumnUnits units) {
         this.intake = intake;
         this.units = units;
         headerRow = times.headerRow();

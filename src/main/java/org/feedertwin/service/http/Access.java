@@ -2,11 +2,12 @@ package org.feedertwin.service.http;
 
 import java.nio.charset.StandardCharsets;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.feedertwin.service.Secret;
 import org.jspecify.annotations.Nullable;
 
-/** Which requests need the token. */
+/** Who may make which request. */
 final class Access {
     /** Health, metrics, and the page's own files, which hold no data and ask for the token themselves. */
     private static final Pattern OPEN =
@@ -17,38 +18,68 @@ final class Access {
 
     private static final String BEARER = "Bearer ";
 
+    /** Each may do all that the one before may. */
+    enum Role {
+        ANYONE,
+        VIEWER,
+        OPERATOR
+    }
+
     /** Why a request is turned away. */
     record Denial(int status, String reason) {}
 
     private Access() {}
 
     /**
-     * Empty if the request may go on.
-     *
      * @param path with its dot segments resolved
      * @param host as the request names it, without its port
      */
-    static Optional<Denial> check(
-            HttpSettings http, String method, String path, String host, @Nullable String authorization) {
-        boolean reads = method.equals("GET") || method.equals("HEAD");
+    static Role needed(HttpSettings http, String method, String path, String host) {
+        if (!method.equals("GET") && !method.equals("HEAD")) {
+            return Role.OPERATOR;
+        }
         boolean local =
                 http.address().isLoopbackAddress() && LOCAL_HOST.matcher(host).matches();
-        if (reads && (local || OPEN.matcher(path).matches())) {
+        return local || OPEN.matcher(path).matches() ? Role.ANYONE : Role.VIEWER;
+    }
+
+    static Optional<byte[]> bearer(@Nullable String authorization) {
+        return Optional.ofNullable(authorization)
+                .filter(header -> header.regionMatches(true, 0, BEARER, 0, BEARER.length()))
+                .map(header -> header.substring(BEARER.length()).strip().getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** By the configured tokens. */
+    static Role held(HttpSettings http, @Nullable String authorization) {
+        Predicate<@Nullable Secret> offered = token ->
+                token != null && bearer(authorization).filter(token::matches).isPresent();
+        return offered.test(http.viewerToken())
+                ? Role.VIEWER
+                : offered.test(http.token()) ? Role.OPERATOR : Role.ANYONE;
+    }
+
+    /** @param oidc whether an identity provider's tokens are taken too */
+    static Optional<Denial> denial(
+            HttpSettings http, boolean oidc, Role needed, Role held, @Nullable String authorization) {
+        if (held.compareTo(needed) >= 0) {
             return Optional.empty();
         }
-        Secret token = http.token();
-        if (token == null) {
-            return Optional.of(new Denial(
-                    403,
-                    (reads ? "reading beyond loopback, or under another name than localhost," : "a change")
-                            + " needs a token, and none is configured; start"
-                            + " feedertwin with FEEDERTWIN_TOKEN or --token-file"));
+        if (held == Role.VIEWER) {
+            return Optional.of(new Denial(403, "this token can look, and not act"));
         }
-        if (authorization == null || !authorization.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
-            return Optional.of(new Denial(401, "send the token as 'Authorization: Bearer TOKEN'"));
+        if (!oidc && http.token() == null && (needed == Role.OPERATOR || http.viewerToken() == null)) {
+            return Optional.of(
+                    new Denial(
+                            403,
+                            (needed == Role.VIEWER
+                                            ? "reading beyond loopback, or under another name than localhost,"
+                                            : "a change")
+                                    + " needs a token, and none is configured; start feedertwin with FEEDERTWIN_TOKEN or --token-file"));
         }
-        return token.matches(authorization.substring(BEARER.length()).strip().getBytes(StandardCharsets.UTF_8))
-                ? Optional.empty()
-                : Optional.of(new Denial(401, "the token is wrong"));
+        return Optional.of(new Denial(
+                401,
+                bearer(authorization).isEmpty()
+                        ? "send the token as 'Authorization: Bearer TOKEN'"
+                        : "the token is wrong"));
     }
 }

@@ -39,6 +39,7 @@ final class FeederJson {
                 .put("max", feeder.rules().voltage().general().maxPu());
         Decision decision = state.decision();
         json.set("decision", decision == null ? null : DecisionJson.tree(decision));
+        json.set("host_alarms", array(view.hostAlarms(), DecisionJson::tree));
         json.set("overrides", array(state.overrides(), RecordedAct::tree));
         return json;
     }

@@ -7,9 +7,11 @@ import jakarta.ws.rs.core.Response;
 import java.io.IOException;
 import java.net.URI;
 import java.net.URLDecoder;
+import java.net.URLEncoder;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
 import java.util.List;
@@ -22,6 +24,7 @@ import org.feedertwin.format.Names;
 import org.feedertwin.service.Host;
 import org.feedertwin.service.Service;
 import org.jboss.resteasy.reactive.server.ServerRequestFilter;
+import org.jspecify.annotations.Nullable;
 
 /** Passes a request on to the instance that runs its feeder, so that any instance answers for all. */
 @Singleton
@@ -35,19 +38,42 @@ class Peers {
     private static final Duration TO_READ = Duration.ofSeconds(10);
     private static final Duration TO_CHANGE = Duration.ofMinutes(3);
 
-    /** Made on first use, since a single node has no need of it. */
-    private static final class Shared {
-        static final HttpClient CLIENT = HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .proxy(HttpClient.Builder.NO_PROXY)
-                .connectTimeout(Duration.ofSeconds(3))
-                .build();
+    private final Service service;
+    private final HttpSettings http;
+    private @Nullable HttpClient client;
+
+    Peers(Service service, HttpSettings http) {
+        this.service = service;
+        this.http = http;
     }
 
-    private final Service service;
+    /** Made on first use, since a single node has no need of it. */
+    private synchronized HttpClient client() {
+        if (client == null) {
+            HttpClient.Builder builder = HttpClient.newBuilder()
+                    .version(HttpClient.Version.HTTP_1_1)
+                    .proxy(HttpClient.Builder.NO_PROXY)
+                    .connectTimeout(Duration.ofSeconds(3));
+            Optional.ofNullable(http.peers()).ifPresent(builder::sslContext);
+            client = builder.build();
+        }
+        return client;
+    }
 
-    Peers(Service service) {
-        this.service = service;
+    /** A header's bytes reach us as Latin-1, whatever the caller meant. Between instances the name is percent-encoded. */
+    static Optional<String> operator(HttpServerRequest request) {
+        return Optional.ofNullable(request.getHeader(OPERATOR)).map(raw -> {
+            try {
+                return request.getHeader(FORWARDED) != null
+                        ? URLDecoder.decode(raw, StandardCharsets.UTF_8)
+                        : StandardCharsets.UTF_8
+                                .newDecoder()
+                                .decode(StandardCharsets.ISO_8859_1.encode(raw))
+                                .toString();
+            } catch (CharacterCodingException | IllegalArgumentException notUtf8) {
+                return raw;
+            }
+        });
     }
 
     @ServerRequestFilter
@@ -76,16 +102,18 @@ class Peers {
     }
 
     /** Sends the same request, with the caller's own token, to another instance. */
-    static CompletableFuture<HttpResponse<byte[]>> send(URI instance, HttpServerRequest request, byte[] body) {
+    CompletableFuture<HttpResponse<byte[]>> send(URI instance, HttpServerRequest request, byte[] body) {
         String method = request.method().name();
         String target = request.path() + (request.query() == null ? "" : "?" + request.query());
-        HttpRequest.Builder copy = HttpRequest.newBuilder(URI.create(instance + target))
+        HttpRequest.Builder copy = HttpRequest.newBuilder(
+                        URI.create(http.scheme() + "://" + instance.getRawAuthority() + target))
                 .timeout(method.equals("GET") ? TO_READ : TO_CHANGE)
                 .method(method, HttpRequest.BodyPublishers.ofByteArray(body))
                 .header(FORWARDED, request.remoteAddress().hostAddress());
-        for (String name : List.of("Authorization", "Content-Type", OPERATOR)) {
+        for (String name : List.of("Authorization", "Content-Type")) {
             Optional.ofNullable(request.getHeader(name)).ifPresent(value -> copy.header(name, value));
         }
-        return Shared.CLIENT.sendAsync(copy.build(), HttpResponse.BodyHandlers.ofByteArray());
+        operator(request).ifPresent(name -> copy.header(OPERATOR, URLEncoder.encode(name, StandardCharsets.UTF_8)));
+        return client().sendAsync(copy.build(), HttpResponse.BodyHandlers.ofByteArray());
     }
 }

@@ -1,6 +1,7 @@
 package org.feedertwin.service.kafka;
 
 import java.time.Duration;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -18,12 +19,15 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeClusterOptions;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.Node;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.errors.UnsupportedVersionException;
 import org.feedertwin.format.InputException;
 import org.feedertwin.service.Health;
 import org.feedertwin.service.Observer;
@@ -123,17 +127,44 @@ final class Cluster implements AutoCloseable {
 
     private void probe(Admin admin) throws ExecutionException, InterruptedException {
         while (true) {
-            int brokers = admin.describeCluster(new DescribeClusterOptions().timeoutMs(TIMEOUT_MS))
+            admin.describeCluster(new DescribeClusterOptions().timeoutMs(TIMEOUT_MS))
                     .nodes()
-                    .get()
-                    .size();
+                    .get();
             if (layout == null) {
-                layout = prepare(admin, settings.replicationFactor().orElse(Math.min(brokers, USUAL_REPLICATION)));
+                layout = prepare(admin, replicationFactor(admin));
                 prepared.countDown();
             }
             report(null);
             TimeUnit.MILLISECONDS.sleep(PAUSE.toMillis());
         }
+    }
+
+    /** Brokers that are down count too: a topic that is made while one is away must not keep too few replicas for good. */
+    private int replicationFactor(Admin admin) throws ExecutionException, InterruptedException {
+        if (settings.replicationFactor().isPresent()) {
+            return settings.replicationFactor().get();
+        }
+        String telemetry = settings.topics().telemetry();
+        Optional<TopicDescription> existing = await(
+                "describe the topic " + telemetry,
+                Objects.requireNonNull(admin.describeTopics(List.of(telemetry))
+                        .topicNameValues()
+                        .get(telemetry)),
+                UnknownTopicOrPartitionException.class);
+        var everyBroker = new DescribeClusterOptions().timeoutMs(TIMEOUT_MS).includeFencedBrokers(true);
+        // A cluster before Kafka 4 cannot list them.
+        Optional<Collection<Node>> registered = await(
+                "list the brokers", admin.describeCluster(everyBroker).nodes(), UnsupportedVersionException.class);
+        int brokers = (registered.isPresent()
+                        ? registered.get()
+                        : admin.describeCluster().nodes().get())
+                .size();
+        return Math.max(
+                Math.min(brokers, USUAL_REPLICATION),
+                existing.map(topic -> Math.min(
+                                USUAL_REPLICATION,
+                                topic.partitions().get(0).replicas().size()))
+                        .orElse(1));
     }
 
     private Layout prepare(Admin admin, int replicationFactor) throws ExecutionException, InterruptedException {
@@ -164,11 +195,22 @@ final class Cluster implements AutoCloseable {
         return new Layout(expected, replicationFactor);
     }
 
+    /** All replicas but one must have a record. Where their number is left to the brokers, so is this. */
+    static Map<String, String> inSync(int replicationFactor) {
+        return replicationFactor < 0
+                ? Map.of()
+                : Map.of(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, String.valueOf(Math.max(1, replicationFactor - 1)));
+    }
+
     private NewTopic newTopic(String name, int partitions, int replicationFactor) {
         var config = new HashMap<String, String>();
-        config.put(TopicConfig.MIN_IN_SYNC_REPLICAS_CONFIG, String.valueOf(Math.max(1, replicationFactor - 1)));
+        config.putAll(inSync(replicationFactor));
         if (name.equals(settings.topics().acts())) {
             config.put(TopicConfig.RETENTION_MS_CONFIG, "-1");
+        } else if (name.equals(settings.topics().history())) {
+            config.put(
+                    TopicConfig.RETENTION_MS_CONFIG,
+                    String.valueOf(Duration.ofDays(HistoryTopic.DAYS).toMillis()));
         }
         return new NewTopic(name, partitions, (short) replicationFactor).configs(config);
     }

@@ -15,7 +15,7 @@ import org.feedertwin.service.Health;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.Service;
 import org.feedertwin.service.Threads;
-import org.feedertwin.service.mqtt.Delivery;
+import org.feedertwin.service.mqtt.MqttDelivery;
 import org.feedertwin.service.mqtt.MqttLink;
 import org.feedertwin.service.mqtt.MqttSettings;
 
@@ -56,7 +56,7 @@ public final class Gateway implements Service {
 
     private final class Ear implements MqttLink.Listener {
         @Override
-        public void message(Delivery delivery) {
+        public void message(MqttDelivery delivery) {
             uplink.offer(delivery);
         }
 

@@ -30,10 +30,11 @@ import org.feedertwin.service.Health;
 import org.feedertwin.service.Host;
 import org.feedertwin.service.Logs;
 import org.feedertwin.service.Observer;
-import org.feedertwin.service.Solver;
 import org.feedertwin.service.Threads;
-import org.feedertwin.twin.message.Decision;
-import org.feedertwin.twin.message.OperatorAct;
+import org.feedertwin.service.history.History;
+import org.feedertwin.service.host.ActRequest;
+import org.feedertwin.service.host.SolveQueue;
+import org.feedertwin.service.host.Solver;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -55,7 +56,7 @@ public final class KafkaHost implements Host {
     private final Thread keeper = Threads.named("fleet").newThread(this::run);
     private final Deque<Long> failureNanos = new ConcurrentLinkedDeque<>();
     private final CompletableFuture<Void> finished = new CompletableFuture<>();
-    private volatile Fleet fleet;
+    private volatile Instance instance;
     private volatile @Nullable KafkaStreams streams;
     private volatile boolean joined;
     private volatile String lastFailure = "";
@@ -85,7 +86,7 @@ public final class KafkaHost implements Host {
         this.patience = patience;
         cluster = new Cluster(settings, settings.topics().all());
         solves = new SolveQueue(solver);
-        fleet = fleet(Observer.NONE);
+        instance = instance(Observer.NONE);
     }
 
     private static HostInfo hostInfo(String advertised) {
@@ -95,14 +96,13 @@ public final class KafkaHost implements Host {
         return HostInfo.buildFromEndpoint(advertised);
     }
 
-    private Fleet fleet(Observer observer) {
-        return new Fleet(
-                settings.topics(), catalog, solves, observer, () -> cluster.steadyFor(Duration.ZERO), intervals);
+    private Instance instance(Observer observer) {
+        return new Instance(settings, catalog, solves, observer, () -> cluster.steadyFor(Duration.ZERO), intervals);
     }
 
     @Override
     public void start(Observer observer) {
-        fleet = fleet(observer);
+        instance = instance(observer);
         cluster.start(observer);
         keeper.start();
     }
@@ -110,10 +110,11 @@ public final class KafkaHost implements Host {
     private void run() {
         try {
             join(cluster.awaitTopics());
-            while (!fleet.isStopping()) {
+            while (!instance.isStopping()) {
                 TimeUnit.MILLISECONDS.sleep(FeederCatalog.POLL.toMillis());
-                fleet.pollCatalog();
-                if (!fleet.lanes().isEmpty() && fleet.lanes().stream().allMatch(Lane::isFinished)) {
+                instance.pollCatalog();
+                if (!instance.feeders().isEmpty()
+                        && instance.feeders().stream().allMatch(feeder -> feeder.worker.isFinished())) {
                     finished.complete(null);
                 }
             }
@@ -132,7 +133,7 @@ public final class KafkaHost implements Host {
         }
         Properties properties = settings.streams(layout.replicationFactor());
         properties.put(StreamsConfig.APPLICATION_SERVER_CONFIG, authority(self));
-        var created = new KafkaStreams(TwinProcessor.topology(fleet, layout), properties);
+        var created = new KafkaStreams(TwinProcessor.topology(instance, layout), properties);
         created.setUncaughtExceptionHandler(this::threadFailed);
         created.setStateListener((now, before) -> {
             if (now == KafkaStreams.State.RUNNING) {
@@ -186,11 +187,11 @@ public final class KafkaHost implements Host {
             if (recent >= MOST_FAILURES) {
                 return Health.down("the stream threads keep failing" + lastFailure);
             }
-            if (fleet.stalledFor(patience)) {
+            if (instance.stalledFor(patience)) {
                 return Health.down("a stream thread has stood still for " + patience.toSeconds() + " s");
             }
         }
-        return Health.up("running " + fleet.lanes().size() + " feeders");
+        return Health.up("running " + instance.feeders().size() + " feeders");
     }
 
     @Override
@@ -200,52 +201,46 @@ public final class KafkaHost implements Host {
 
     @Override
     public List<FeederView> feeders() {
-        return fleet.lanes().stream().map(Lane::view).toList();
+        return instance.feeders().stream().map(instance::view).toList();
     }
 
     @Override
     public Optional<FeederView> feeder(String id) {
-        return fleet.lane(id).map(Lane::view);
+        return instance.feeder(id).map(instance::view);
     }
 
     @Override
-    public List<Decision> decisions(String id, int limit) {
-        return lane(id).history().decisions().stream().limit(limit).toList();
+    public History history(String id) {
+        return running(id).history;
     }
 
     @Override
-    public List<RecordedAct> acts(String id, int limit) {
-        return lane(id).history().acts().stream().limit(limit).toList();
-    }
-
-    @Override
-    public RecordedAct apply(String id, OperatorAct act, String by) {
+    public RecordedAct apply(String id, ActRequest request) {
         Health broker = cluster.readiness();
         if (!broker.up()) {
             throw new UnavailableException(broker.detail());
         }
-        var request = new ActRequest(act, by);
-        lane(id).request(request);
+        running(id).worker.request(request);
         if (!Threads.await(request.answer(), ACT_PATIENCE.plus(solves.deadline()))) {
             request.abandon("the act was not confirmed in time");
         }
         return Threads.result(request.answer());
     }
 
-    private Lane lane(String id) {
-        return fleet.lane(id).orElseThrow(() -> new UnavailableException(Fleet.MOVING));
+    private KafkaFeeder running(String id) {
+        return instance.feeder(id).orElseThrow(() -> new UnavailableException(Instance.MOVING));
     }
 
     @Override
     public Optional<URI> owner(String id) {
-        if (catalog.twin(id).isEmpty() || fleet.lane(id).isPresent()) {
+        if (catalog.twin(id).isEmpty() || instance.feeder(id).isPresent()) {
             return Optional.empty();
         }
         return Optional.of(ask(running -> running.queryMetadataForKey(FeederStore.NAME, id, new StringSerializer()))
                 .map(KeyQueryMetadata::activeHost)
                 .filter(this::isPeer)
                 .map(KafkaHost::address)
-                .orElseThrow(() -> new UnavailableException(Fleet.MOVING)));
+                .orElseThrow(() -> new UnavailableException(Instance.MOVING)));
     }
 
     @Override
@@ -286,16 +281,17 @@ public final class KafkaHost implements Host {
             return;
         }
         closed = true;
-        fleet.stop();
+        instance.stop();
         KafkaStreams running = streams;
         if (running != null) {
             long end = System.nanoTime() + solves.deadline().plus(FAREWELL).toNanos();
-            while (fleet.lanes().stream().anyMatch(Lane::isSolving)
-                    && fleet.brokerAnswers()
+            while (instance.feeders().stream()
+                            .anyMatch(feeder -> feeder.worker.solve().isPresent())
+                    && instance.brokerAnswers()
                     && System.nanoTime() - end < 0) {
                 LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(20));
             }
-            running.close(fleet.brokerAnswers() ? FAREWELL : Duration.ofSeconds(1));
+            running.close(instance.brokerAnswers() ? FAREWELL : Duration.ofSeconds(1));
         }
         keeper.interrupt();
         cluster.close();

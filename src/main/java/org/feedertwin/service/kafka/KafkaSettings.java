@@ -18,6 +18,8 @@ import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.AbstractConfig;
+import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.config.SaslConfigs;
 import org.apache.kafka.common.config.types.Password;
@@ -41,6 +43,11 @@ public final class KafkaSettings {
             + "(processing\\.guarantee|isolation\\.level|enable\\.auto\\.commit|enable\\.idempotence|acks"
             + "|transactional\\.id|group\\.id|partitioner\\..*|(key|value)\\.(de)?serializer)");
 
+    /** Such a setting may be given the value that it has anyway. */
+    private static final Pattern AGREEING =
+            Pattern.compile(".*(acks=(all|-1)|enable\\.idempotence=true|isolation\\.level=read_committed"
+                    + "|enable\\.auto\\.commit=false|processing\\.guarantee=exactly_once_v2)");
+
     private final String servers;
     private final Topics topics;
     private final int partitions;
@@ -63,6 +70,12 @@ public final class KafkaSettings {
         }
         passed.putAll(settings);
         passed.remove(CONFIG_FILE);
+        resolveProviders();
+        passed.entrySet()
+                .removeIf(setting -> FIXED.matcher(setting.getKey()).matches()
+                        && AGREEING.matcher(setting.getKey() + "="
+                                        + setting.getValue().strip())
+                                .matches());
         topics = new Topics(Objects.requireNonNullElse(passed.remove(NAMESPACE), "feedertwin"));
         partitions = number(PARTITIONS).orElse(DEFAULT_PARTITIONS);
         passed.remove(PARTITIONS);
@@ -78,6 +91,17 @@ public final class KafkaSettings {
         }
         return properties.stringPropertyNames().stream()
                 .collect(Collectors.toMap(name -> name, name -> properties.getProperty(name, "")));
+    }
+
+    /** Puts the values of references such as <code>${file:PATH:KEY}</code> in their place, so that they too are checked. */
+    private void resolveProviders() {
+        try {
+            new AbstractConfig(new ConfigDef(), passed, false)
+                    .originalsStrings()
+                    .forEach(passed::put);
+        } catch (KafkaException e) {
+            throw new InputException("a Kafka config provider failed: " + e.getMessage());
+        }
     }
 
     private void check() {
@@ -129,17 +153,25 @@ public final class KafkaSettings {
         return partitions;
     }
 
-    /** Empty where it is left to the size of the cluster. */
+    /** Empty where it is left to the size of the cluster, and -1 for the brokers' default. */
     Optional<Integer> replicationFactor() {
-        return number(StreamsConfig.REPLICATION_FACTOR_CONFIG);
+        return passed.getOrDefault(StreamsConfig.REPLICATION_FACTOR_CONFIG, "")
+                        .strip()
+                        .equals("-1")
+                ? Optional.of(-1)
+                : number(StreamsConfig.REPLICATION_FACTOR_CONFIG);
     }
 
     Map<String, Object> admin() {
-        return client(
-                AdminClientConfig.configNames(),
-                Map.of(
-                        AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 10_000,
-                        AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, 30_000));
+        Map<String, Object> settings =
+                client(AdminClientConfig.configNames(), Map.of(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 10_000));
+        // The client refuses to start if a whole call may take less time than one request.
+        String request = String.valueOf(settings.get(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG))
+                .strip();
+        settings.putIfAbsent(
+                AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG,
+                Math.max(30_000, request.matches("\\d{1,9}") ? Integer.parseInt(request) : 0));
+        return settings;
     }
 
     Map<String, Object> producer() {
@@ -184,9 +216,11 @@ public final class KafkaSettings {
         properties.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, -1);
         // An instance that joins gets its share as soon as its standbys are warm, not ten minutes later.
         properties.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
-        // A dead instance is noticed, and its open transaction aborted, within ten seconds each.
-        properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 10_000);
-        properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 1_000);
+        // A dead instance is noticed, and its open transaction aborted, within six seconds each, the least that brokers
+        // allow.
+        properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
+        properties.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 6_000);
+        properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
         properties.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
         properties.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
         // A transaction's first batch is often told to wait, and the broker then refuses any that overtook it.

@@ -1,6 +1,7 @@
 package org.feedertwin.service.kafka;
 
 import java.time.Instant;
+import org.feedertwin.service.host.JournalEntry;
 
 /**
  * A record of telemetry, as a feeder's journal holds it.
@@ -9,11 +10,11 @@ import java.time.Instant;
  * @param applied whether it has been counted, and its faults reported, so that a restore must not do so again
  */
 record Message(Instant received, String topic, byte[] payload, boolean applied) {
-    Message asApplied() {
-        return new Message(received, topic, payload, true);
+    static Message of(JournalEntry entry, boolean applied) {
+        return new Message(entry.received(), entry.topic(), entry.payload(), applied);
     }
 
-    Message receivedAt(Instant time) {
-        return new Message(time, topic, payload, applied);
+    JournalEntry at(long position) {
+        return new JournalEntry(position, received, topic, payload, null, applied);
     }
 }

@@ -1,11 +1,13 @@
 package org.feedertwin.service.kafka;
 
 import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
+import java.time.Instant;
+import java.time.ZoneId;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.UUID;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
@@ -13,8 +15,14 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.feedertwin.format.message.CommandJson;
 import org.feedertwin.format.message.DecisionJson;
+import org.feedertwin.format.message.DecodedPayload;
 import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.format.message.Rejection;
+import org.feedertwin.format.message.TelemetryJson;
+import org.feedertwin.format.message.Topic;
+import org.feedertwin.service.host.ActRequest;
+import org.feedertwin.service.host.FieldLink;
+import org.feedertwin.service.host.JournalEntry;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
 import org.jspecify.annotations.Nullable;
@@ -28,8 +36,9 @@ final class Outputs {
 
     private final ProcessorContext<String, byte[]> context;
     private final Topics topics;
-    private final Map<String, Runnable> confirmations = new HashMap<>();
-    private final List<ActRequest> unconfirmed = new ArrayList<>();
+    private final Map<String, Unconfirmed> unconfirmed = new HashMap<>();
+
+    private record Unconfirmed(ActRequest request, RecordedAct act) {}
 
     Outputs(ProcessorContext<String, byte[]> context, Topics topics) {
         this.context = context;
@@ -46,40 +55,68 @@ final class Outputs {
                 .map(value -> new String(value, 0, Math.min(value.length, 1024), StandardCharsets.UTF_8));
     }
 
-    void decided(String feeder, Decision decision, List<Command> commands) {
-        commands.forEach(command -> send(topics.commands(), feeder, CommandJson.write(command), new RecordHeaders()));
-        send(topics.decisions(), feeder, DecisionJson.write(decision), new RecordHeaders());
+    Instant now() {
+        return Instant.ofEpochMilli(context.currentSystemTimeMs());
     }
 
-    void rejected(@Nullable String feeder, Message message, List<String> reasons) {
-        var rejection = Rejection.of(message.received(), message.topic(), reasons, message.payload());
-        send(topics.rejected(), feeder, rejection.write(), new RecordHeaders());
+    FieldLink link(String feeder, TickGate gate) {
+        return new FieldLink() {
+            @Override
+            public DecodedPayload decode(JournalEntry entry, ZoneId zone) {
+                return TelemetryJson.read(Topic.of(feeder, Topic.Kind.TELEMETRY), entry.payload(), zone);
+            }
+
+            @Override
+            public void send(Decision decision, List<Command> commands) {
+                commands.forEach(
+                        command -> forward(topics.commands(), feeder, CommandJson.write(command), new RecordHeaders()));
+                forward(topics.decisions(), feeder, DecisionJson.write(decision), new RecordHeaders());
+            }
+
+            @Override
+            public void reject(Rejection rejection) {
+                rejected(feeder, rejection);
+            }
+
+            /** Streams tells no processor of a commit, so the operator is answered when the task reads this record back. */
+            @Override
+            public void confirm(ActRequest request, RecordedAct act) {
+                String id = UUID.randomUUID().toString();
+                unconfirmed.put(id, new Unconfirmed(request, act));
+                forward(topics.acts(), feeder, act.write(), header(REQUEST, id));
+                context.commit();
+            }
+
+            @Override
+            public boolean hasCaughtUp(Instant due, Instant now) {
+                return gate.lets(due, now);
+            }
+        };
+    }
+
+    void rejected(@Nullable String feeder, Rejection rejection) {
+        forward(topics.rejected(), feeder, rejection.write(), new RecordHeaders());
+    }
+
+    void recorded(String feeder, byte[] history) {
+        forward(topics.history(), feeder, history, new RecordHeaders());
     }
 
     void rerouted(String feeder, Message message) {
-        send(topics.rerouted(), feeder, message.payload(), header(ORIGIN, message.topic()));
-    }
-
-    /** Streams tells no processor of a commit, so the operator is answered when the task reads this record back. */
-    void acted(String feeder, ActRequest request, RecordedAct recorded) {
-        unconfirmed.add(request);
-        confirmations.put(request.id(), () -> {
-            unconfirmed.remove(request);
-            request.answer().complete(recorded);
-        });
-        send(topics.acts(), feeder, recorded.write(), header(REQUEST, request.id()));
-        context.commit();
+        forward(topics.rerouted(), feeder, message.payload(), header(ORIGIN, message.topic()));
     }
 
     void actCommitted(Headers headers) {
-        header(headers, REQUEST).map(confirmations::remove).ifPresent(Runnable::run);
+        header(headers, REQUEST)
+                .map(unconfirmed::remove)
+                .ifPresent(done -> done.request.answer().complete(done.act));
     }
 
     void close() {
-        unconfirmed.forEach(request -> request.abandon(Fleet.MOVING));
+        unconfirmed.values().forEach(each -> each.request.abandon(Instance.MOVING));
     }
 
-    private void send(String topic, @Nullable String key, byte[] value, Headers headers) {
+    private void forward(String topic, @Nullable String key, byte[] value, Headers headers) {
         context.forward(new Record<>(key, value, context.currentSystemTimeMs(), headers), topic);
     }
 }

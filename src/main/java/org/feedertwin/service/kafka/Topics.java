@@ -48,6 +48,11 @@ record Topics(String namespace) {
         return namespace + ".rerouted";
     }
 
+    /** Readings and decision records, for the page and for {@code export}. */
+    String history() {
+        return namespace + ".history";
+    }
+
     /** What the stream application reads. A task sees the same partition of each. */
     List<String> inputs() {
         return List.of(telemetry(), acts(), rerouted());
@@ -64,6 +69,6 @@ record Topics(String namespace) {
     }
 
     List<String> all() {
-        return List.of(telemetry(), acts(), rerouted(), commands(), decisions(), rejected());
+        return List.of(telemetry(), acts(), rerouted(), commands(), decisions(), rejected(), history());
     }
 }

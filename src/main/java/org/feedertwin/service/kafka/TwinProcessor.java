@@ -25,10 +25,11 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.message.Payloads;
+import org.feedertwin.format.message.Rejection;
 import org.feedertwin.twin.Twin;
 import org.jspecify.annotations.Nullable;
 
-/** One partition's feeders. It hands each record to its feeder's {@link Lane}, and keeps time for them all. */
+/** One partition's feeders. It hands each record to its feeder's {@link KafkaFeeder}, and keeps time for them all. */
 final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
     /** Each punctuation ends in a commit, so the fast one runs only while a solve is awaited. */
     static final Duration BEAT = Duration.ofMillis(500);
@@ -36,17 +37,17 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
     private static final Duration COLLECT = Duration.ofMillis(10);
     private static final Duration RESTORING_PER_BEAT = Duration.ofMillis(300);
 
-    private final Fleet fleet;
+    private final Instance instance;
     private final int partitions;
     private @Nullable Task task;
 
-    private TwinProcessor(Fleet fleet, int partitions) {
-        this.fleet = fleet;
+    private TwinProcessor(Instance instance, int partitions) {
+        this.instance = instance;
         this.partitions = partitions;
     }
 
-    static Topology topology(Fleet fleet, Cluster.Layout layout) {
-        Topics topics = fleet.topics();
+    static Topology topology(Instance instance, Cluster.Layout layout) {
+        Topics topics = instance.topics();
         // By default one record with no timestamp would stop the application.
         TimestampExtractor timestamps = (received, partitionTime) -> Math.max(received.timestamp(), 0);
         Topology topology = new Topology()
@@ -57,7 +58,7 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
                         new StringDeserializer(),
                         new ByteArrayDeserializer(),
                         topics.inputs().toArray(String[]::new))
-                .addProcessor("twin", () -> new TwinProcessor(fleet, layout.partitions()), "inputs")
+                .addProcessor("twin", () -> new TwinProcessor(instance, layout.partitions()), "inputs")
                 .addStateStore(FeederStore.builder(layout.replicationFactor()), "twin");
         for (String topic : topics.all()) {
             if (!topic.equals(topics.telemetry())) {
@@ -91,8 +92,8 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
         private final KeyValueStore<String, byte[]> store;
         private final Outputs outputs;
         private final TickGate gate;
-        private final Map<String, Lane> lanes = new HashMap<>();
-        private final Set<Lane> solving = new LinkedHashSet<>();
+        private final Map<String, KafkaFeeder> feeders = new HashMap<>();
+        private final Set<KafkaFeeder> solving = new LinkedHashSet<>();
         private final Set<String> unopened = new LinkedHashSet<>();
         private int catalogVersion = -1;
         private @Nullable Cancellable collecting;
@@ -100,15 +101,15 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
         Task(ProcessorContext<String, byte[]> context) {
             this.context = context;
             store = context.getStateStore(FeederStore.NAME);
-            outputs = new Outputs(context, fleet.topics());
+            outputs = new Outputs(context, instance.topics());
             gate = new TickGate(now());
-            fleet.beat(this);
+            instance.beat(this);
             context.schedule(BEAT, PunctuationType.WALL_CLOCK_TIME, time -> beat());
         }
 
         void process(Record<String, byte[]> received) {
             String topic = context.recordMetadata().map(RecordMetadata::topic).orElse("");
-            if (topic.equals(fleet.topics().acts())) {
+            if (topic.equals(instance.topics().acts())) {
                 outputs.actCommitted(received.headers());
                 return;
             }
@@ -117,10 +118,11 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
                     Outputs.header(received.headers(), Outputs.ORIGIN).orElse(topic),
                     Objects.requireNonNullElse(received.value(), new byte[0]),
                     false);
-            gate.arrived(message.received(), Instant.ofEpochMilli(received.timestamp()));
+            Instant sent = Instant.ofEpochMilli(received.timestamp());
+            gate.arrived(message.received(), sent);
             String key = Objects.requireNonNullElse(received.key(), "");
             String id = Names.normal(key.substring(0, Math.min(key.length(), Topics.LONGEST_KEY)));
-            Twin twin = fleet.catalog().twin(id).orElse(null);
+            Twin twin = instance.catalog().twin(id).orElse(null);
             if (twin == null) {
                 refuse(
                         id,
@@ -128,13 +130,13 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
                         id.isEmpty()
                                 ? "the record has no key; it must be the feeder's id"
                                 : "no feeder " + Names.quote(id) + " is served");
-            } else if (owns(id)) {
-                Lane lane = lane(id, twin);
-                lane.offer(message);
-                watch(lane);
             } else if (message.payload().length > Payloads.MAX_BYTES) {
-                // A compressed record can be larger than any that may be sent on.
+                // A compressed record can be larger than any that may be stored or sent on.
                 refuse(id, message, Payloads.TOO_LARGE);
+            } else if (owns(id)) {
+                KafkaFeeder feeder = feeder(id, twin);
+                feeder.offer(message, sent);
+                watch(feeder);
             } else {
                 // Producers outside Java hash keys differently, and a key may be in another letter case.
                 outputs.rerouted(id, message);
@@ -142,44 +144,48 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
         }
 
         private void refuse(String id, Message message, String reason) {
-            outputs.rejected(id.isEmpty() ? null : id, message, List.of(reason));
-            fleet.observer().unread(Fleet.NO_FEEDER, 1);
+            outputs.rejected(
+                    id.isEmpty() ? null : id,
+                    Rejection.of(message.received(), message.topic(), List.of(reason), message.payload()));
+            instance.observer().unread(feeders.containsKey(id) ? id : Instance.NO_FEEDER, 1);
         }
 
         private boolean owns(String id) {
             return Topics.partitionOf(id, partitions) == context.taskId().partition();
         }
 
-        private Lane lane(String id, Twin twin) {
-            Lane lane = lanes.get(id);
-            if (lane == null) {
-                lane = new Lane(id, twin, new FeederStore(store, id), outputs, fleet, now());
-                lanes.put(id, lane);
-                fleet.opened(lane);
-                lane.advance(now());
+        private KafkaFeeder feeder(String id, Twin twin) {
+            KafkaFeeder feeder = feeders.get(id);
+            if (feeder == null) {
+                feeder = new KafkaFeeder(id, twin, new FeederStore(store, id), outputs, gate, instance);
+                feeders.put(id, feeder);
+                instance.opened(feeder);
             }
-            return lane;
+            return feeder;
         }
 
         private void beat() {
-            fleet.beat(this);
+            instance.beat(this);
             followCatalog();
-            Instant now = now();
-            gate.beat(now, fleet.brokerAnswers());
-            for (Lane lane : lanes.values()) {
-                lane.beat(now, gate);
-                watch(lane);
+            gate.beat(now(), instance.brokerAnswers());
+            for (KafkaFeeder feeder : feeders.values()) {
+                feeder.advance();
+                watch(feeder);
             }
         }
 
         private void followCatalog() {
-            for (Lane lane : List.copyOf(lanes.values())) {
-                String problem = fleet.catalog().problem(lane.id()).orElse(null);
-                fleet.catalog().twin(lane.id()).ifPresentOrElse(twin -> lane.use(twin, problem), () -> release(lane));
+            for (KafkaFeeder feeder : List.copyOf(feeders.values())) {
+                Twin twin = instance.catalog().twin(feeder.worker.id()).orElse(null);
+                if (twin == null) {
+                    release(feeder);
+                } else if (feeder.worker.use(twin)) {
+                    instance.observer().serving(instance.view(feeder));
+                }
             }
-            if (catalogVersion != fleet.catalogVersion()) {
-                catalogVersion = fleet.catalogVersion();
-                fleet.catalog().ids().stream().filter(this::owns).forEach(unopened::add);
+            if (catalogVersion != instance.catalogVersion()) {
+                catalogVersion = instance.catalogVersion();
+                instance.catalog().ids().stream().filter(this::owns).forEach(unopened::add);
             }
             // A feeder that sends nothing must be opened too, or its deadlines would never fire.
             long end = System.nanoTime() + RESTORING_PER_BEAT.toNanos();
@@ -187,41 +193,40 @@ final class TwinProcessor implements Processor<String, byte[], String, byte[]> {
                     ids.hasNext() && System.nanoTime() - end < 0;
                     ids.remove()) {
                 String id = ids.next();
-                fleet.catalog().twin(id).ifPresent(twin -> lane(id, twin));
+                instance.catalog().twin(id).ifPresent(twin -> feeder(id, twin));
             }
         }
 
-        private void watch(Lane lane) {
-            if (lane.isSolving() && solving.add(lane) && collecting == null) {
+        private void watch(KafkaFeeder feeder) {
+            if (feeder.worker.solve().isPresent() && solving.add(feeder) && collecting == null) {
                 collecting = context.schedule(COLLECT, PunctuationType.WALL_CLOCK_TIME, time -> collect());
             }
         }
 
         private void collect() {
-            Instant now = now();
-            solving.forEach(lane -> lane.advance(now));
-            solving.removeIf(lane -> !lane.isSolving());
+            solving.forEach(KafkaFeeder::advance);
+            solving.removeIf(feeder -> feeder.worker.solve().isEmpty());
             if (solving.isEmpty() && collecting != null) {
                 collecting.cancel();
                 collecting = null;
             }
         }
 
-        private void release(Lane lane) {
-            lanes.remove(lane.id());
-            solving.remove(lane);
-            lane.close();
-            fleet.closed(lane);
+        private void release(KafkaFeeder feeder) {
+            feeders.remove(feeder.worker.id());
+            solving.remove(feeder);
+            feeder.worker.close(Instance.MOVING);
+            instance.closed(feeder);
         }
 
         void close() {
-            List.copyOf(lanes.values()).forEach(this::release);
+            List.copyOf(feeders.values()).forEach(this::release);
             outputs.close();
-            fleet.ended(this);
+            instance.ended(this);
         }
 
         private Instant now() {
-            return Instant.ofEpochMilli(context.currentSystemTimeMs());
+            return outputs.now();
         }
     }
 }

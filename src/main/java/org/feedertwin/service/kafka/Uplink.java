@@ -18,7 +18,7 @@ import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.format.message.Topic;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.Threads;
-import org.feedertwin.service.mqtt.Delivery;
+import org.feedertwin.service.mqtt.MqttDelivery;
 import org.jspecify.annotations.Nullable;
 
 /** The gateway's way from MQTT to Kafka. It acknowledges messages in their order, each once Kafka has it. */
@@ -33,7 +33,7 @@ final class Uplink implements AutoCloseable {
     private final Topics topics;
     private final Cluster cluster;
     private final Sender sender;
-    private final BlockingQueue<Delivery> queue = new LinkedBlockingQueue<>();
+    private final BlockingQueue<MqttDelivery> queue = new LinkedBlockingQueue<>();
     private final Semaphore room = new Semaphore(ROOM_BYTES);
     private final Thread worker = Threads.named("gateway-up").newThread(this::run);
     private volatile Observer observer = Observer.NONE;
@@ -52,7 +52,7 @@ final class Uplink implements AutoCloseable {
     }
 
     /** Blocks while the queue is full, which leaves the rest with the MQTT broker. */
-    void offer(Delivery delivery) {
+    void offer(MqttDelivery delivery) {
         try {
             while (!closed) {
                 if (room.tryAcquire(size(delivery), GLANCE_MS, TimeUnit.MILLISECONDS)) {
@@ -65,16 +65,16 @@ final class Uplink implements AutoCloseable {
         }
     }
 
-    private static int size(Delivery delivery) {
+    private static int size(MqttDelivery delivery) {
         return Math.min(ROOM_BYTES, OVERHEAD_BYTES + delivery.payload().length);
     }
 
     private void run() {
         try {
             while (!closed) {
-                Delivery first = queue.poll(GLANCE_MS, TimeUnit.MILLISECONDS);
+                MqttDelivery first = queue.poll(GLANCE_MS, TimeUnit.MILLISECONDS);
                 if (first != null) {
-                    List<Delivery> batch = new ArrayList<>(List.of(first));
+                    List<MqttDelivery> batch = new ArrayList<>(List.of(first));
                     queue.drainTo(batch, LARGEST_BATCH);
                     carry(batch);
                 }
@@ -84,14 +84,14 @@ final class Uplink implements AutoCloseable {
         }
     }
 
-    private void carry(List<Delivery> batch) throws InterruptedException {
+    private void carry(List<MqttDelivery> batch) throws InterruptedException {
         List<Parcel> parcels =
                 batch.stream().flatMap(one -> parcel(one).stream()).toList();
         while (cluster.awaitUsable(() -> closed)) {
             try {
                 send(parcels);
                 problem = null;
-                for (Delivery delivery : batch) {
+                for (MqttDelivery delivery : batch) {
                     delivery.acknowledgement().run();
                     room.release(size(delivery));
                 }
@@ -119,12 +119,12 @@ final class Uplink implements AutoCloseable {
     }
 
     /** A rejection goes to Kafka too, and so comes back to MQTT by the usual way. */
-    private Optional<Parcel> parcel(Delivery delivery) {
+    private Optional<Parcel> parcel(MqttDelivery delivery) {
         return Topic.parse(delivery.topic()).map(topic -> {
             try {
                 return new Parcel(topics.telemetry(), topic.feeder(), addressed(topic, delivery), delivery.topic());
             } catch (MessageException e) {
-                observer.unread(Fleet.NO_FEEDER, 1);
+                observer.unread(Instance.NO_FEEDER, 1);
                 var rejection = Rejection.of(
                         Instant.now(), delivery.topic(), List.of(String.valueOf(e.getMessage())), delivery.payload());
                 return new Parcel(topics.rejected(), topic.feeder(), rejection.write(), delivery.topic());
@@ -132,7 +132,7 @@ final class Uplink implements AutoCloseable {
         });
     }
 
-    private static byte[] addressed(Topic topic, Delivery delivery) {
+    private static byte[] addressed(Topic topic, MqttDelivery delivery) {
         byte[] payload = TelemetryJson.addressed(topic, delivery.payload());
         // Naming the device in each item of an array may have made it too large.
         Payloads.requireSize(payload);

@@ -42,7 +42,8 @@ public final class AccessRules {
         Topic.inbound(null)
                 .forEach(filter -> text.append("topic read ").append(filter).append('\n'));
         Topic.outbound(null)
-                .forEach(filter -> text.append("topic write ").append(filter).append('\n'));
+                .forEach(
+                        filter -> text.append("topic readwrite ").append(filter).append('\n'));
         text.append("\nuser head-end\n");
         Topic.inbound(null)
                 .forEach(filter -> text.append("topic write ").append(filter).append('\n'));

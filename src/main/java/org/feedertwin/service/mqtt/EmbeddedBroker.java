@@ -8,8 +8,10 @@ import io.moquette.broker.subscriptions.Topic;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.List;
+import java.util.Optional;
 import java.util.Properties;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.message.Payloads;
@@ -25,15 +27,24 @@ public final class EmbeddedBroker implements AutoCloseable {
 
     private final Server server = new Server();
     private final MqttSettings access;
+    private final CompletableFuture<ReadingStore> intake = new CompletableFuture<>();
     private final AtomicBoolean closed = new AtomicBoolean();
+
+    /** Takes the readings that the broker is sent. */
+    @FunctionalInterface
+    public interface ReadingStore {
+        /** Completes once the message may be acknowledged. */
+        CompletableFuture<Void> store(String topic, byte[] payload);
+    }
 
     /**
      * Starts it.
      *
      * @param port 0 for any that is free
      * @param accounts with none it admits anyone, which is allowed on loopback only
+     * @param forNode whether readings wait for {@link #storeWith}, and are acknowledged only once that has them
      */
-    public EmbeddedBroker(InetAddress address, int port, Accounts accounts) {
+    public EmbeddedBroker(InetAddress address, int port, Accounts accounts, boolean forNode) {
         if (accounts.isEmpty() && !address.isLoopbackAddress()) {
             throw new InputException("beyond loopback the embedded broker needs passwords: give --mqtt-users FILE");
         }
@@ -50,7 +61,8 @@ public final class EmbeddedBroker implements AutoCloseable {
                     null,
                     (client, user, password) -> accounts.isEmpty() || all.admits(user, password),
                     new Policy());
-            WriteRoom.install(server);
+            WriteRoom.install(
+                    server, () -> forNode ? Optional.of(new StoreBeforeAcknowledging(intake)) : Optional.empty());
         } catch (IOException e) {
             throw new InputException("the embedded broker did not start: " + e.getMessage());
         }
@@ -58,7 +70,11 @@ public final class EmbeddedBroker implements AutoCloseable {
 
     /** One that admits anyone on loopback. */
     public static EmbeddedBroker onLoopback(int port) {
-        return new EmbeddedBroker(InetAddress.getLoopbackAddress(), port, Accounts.NONE);
+        return new EmbeddedBroker(InetAddress.getLoopbackAddress(), port, Accounts.NONE, false);
+    }
+
+    public void storeWith(ReadingStore node) {
+        intake.complete(node);
     }
 
     /** How this process's own clients reach it. */

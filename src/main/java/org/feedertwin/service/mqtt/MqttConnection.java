@@ -42,13 +42,13 @@ final class MqttConnection implements MqttCallback {
     private static final int REFUSED_SUBSCRIPTION = 0x80;
 
     private final MqttAsyncClient client;
-    private final Consumer<Delivery> receiver;
+    private final Consumer<MqttDelivery> receiver;
     private final Semaphore window = new Semaphore(WINDOW, true);
     private final AtomicLong published = new AtomicLong();
     private final Map<Long, CompletableFuture<Void>> unconfirmed = new ConcurrentHashMap<>();
     private final CompletableFuture<Throwable> lost = new CompletableFuture<>();
 
-    MqttConnection(MqttSettings settings, String clientId, Consumer<Delivery> receiver) throws MqttException {
+    MqttConnection(MqttSettings settings, String clientId, Consumer<MqttDelivery> receiver) throws MqttException {
         this.receiver = receiver;
         client = new GuardedClient(settings.url().toString(), clientId);
         client.setManualAcks(true);
@@ -188,7 +188,7 @@ final class MqttConnection implements MqttCallback {
     public void messageArrived(String topic, MqttMessage message) {
         int id = message.getId();
         int qos = message.getQos();
-        receiver.accept(new Delivery(topic, message.getPayload(), () -> acknowledge(id, qos)));
+        receiver.accept(new MqttDelivery(topic, message.getPayload(), () -> acknowledge(id, qos)));
     }
 
     private void acknowledge(int id, int qos) {

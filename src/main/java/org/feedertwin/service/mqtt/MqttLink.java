@@ -33,7 +33,7 @@ public final class MqttLink implements AutoCloseable {
     @FunctionalInterface
     public interface Listener {
         /** On the network's thread, which also hears the broker's confirmations: never publish from here. */
-        void message(Delivery delivery);
+        void message(MqttDelivery delivery);
 
         /** Connected and subscribed. It is called on the link's own thread, which may publish. */
         default void connected() {}

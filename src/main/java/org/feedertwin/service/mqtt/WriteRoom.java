@@ -7,6 +7,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.WriteBufferWaterMark;
 import java.lang.reflect.Field;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * Gives each of the embedded broker's connections room to write. Moquette drops a packet whenever 64 kB are waiting: a
@@ -17,10 +18,17 @@ import java.util.Optional;
 final class WriteRoom extends ChannelInboundHandlerAdapter {
     private static final WriteBufferWaterMark ROOM = new WriteBufferWaterMark(32 << 20, 64 << 20);
 
-    static void install(Server started) {
+    private final Supplier<Optional<ChannelHandler>> further;
+
+    private WriteRoom(Supplier<Optional<ChannelHandler>> further) {
+        this.further = further;
+    }
+
+    /** @param further gives each connection one more handler, between the decoder and the broker */
+    static void install(Server started, Supplier<Optional<ChannelHandler>> further) {
         try {
             Object acceptor = field(started, "acceptor").get(started);
-            field(acceptor, "metrics").set(acceptor, Optional.of(new WriteRoom()));
+            field(acceptor, "metrics").set(acceptor, Optional.of(new WriteRoom(further)));
         } catch (ReflectiveOperationException e) {
             throw new LinkageError("this is not the Moquette that feedertwin was built for", e);
         }
@@ -35,5 +43,6 @@ final class WriteRoom extends ChannelInboundHandlerAdapter {
     @Override
     public void handlerAdded(ChannelHandlerContext context) {
         context.channel().config().setWriteBufferWaterMark(ROOM);
+        further.get().ifPresent(handler -> context.pipeline().addAfter(context.name(), "further", handler));
     }
 }

@@ -2,20 +2,23 @@ package org.feedertwin.service.node;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Comparator;
+import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.Stream;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.service.FeederCatalog;
@@ -23,47 +26,54 @@ import org.feedertwin.service.FeederView;
 import org.feedertwin.service.Health;
 import org.feedertwin.service.Host;
 import org.feedertwin.service.Observer;
-import org.feedertwin.service.Solver;
 import org.feedertwin.service.Threads;
-import org.feedertwin.service.mqtt.MqttSettings;
+import org.feedertwin.service.history.History;
+import org.feedertwin.service.host.ActRequest;
+import org.feedertwin.service.host.FeederWorker;
+import org.feedertwin.service.host.SolveQueue;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.service.store.Store;
 import org.feedertwin.twin.Twin;
 import org.feedertwin.twin.TwinState;
-import org.feedertwin.twin.message.Decision;
-import org.feedertwin.twin.message.OperatorAct;
+import org.feedertwin.twin.message.Alarm;
 import org.jboss.logging.Logger;
 
-/** Twins in one process, on MQTT and SQLite. The store and the solver must outlast it. */
+/** Twins in one process, on SQLite. The store and the solver must outlast it. */
 public final class SingleNode implements Host {
     private static final Logger LOG = Logger.getLogger(SingleNode.class);
-    private static final int SESSIONS = 8;
     private static final Duration HEARTBEAT = Duration.ofMillis(100);
     private static final Duration MARGIN = Duration.ofSeconds(20);
+    private static final String NOT_RUN = "the feeder is not being run";
 
     private final FeederCatalog catalog;
-    private final MqttSettings broker;
+    private final Field field;
     private final Store store;
-    private final Solver solver;
+    private final SolveQueue solves;
     private final NodeSettings settings;
-    private final Workers workers = new Workers();
-    private final Map<String, Lane> lanes = new ConcurrentSkipListMap<>();
-    private final Map<String, Lane> leaving = new ConcurrentHashMap<>();
-    private final Map<Integer, Session> sessions = new ConcurrentSkipListMap<>();
+    private final Map<String, NodeFeeder> feeders = new ConcurrentSkipListMap<>();
+    private final Map<String, NodeFeeder> leaving = new ConcurrentHashMap<>();
+
+    /** More than the cores, since a turn mostly waits for the disk or the broker. */
+    private final ExecutorService turns =
+            Executors.newFixedThreadPool(2 * Runtime.getRuntime().availableProcessors(), Threads.named("feeder"));
+
     private final ScheduledExecutorService timers = Executors.newScheduledThreadPool(2, Threads.named("timer"));
     private final CompletableFuture<Void> finished = new CompletableFuture<>();
     private final AtomicBoolean closed = new AtomicBoolean();
     private final Map<String, TwinState> restored = new HashMap<>();
     private volatile Observer observer = Observer.NONE;
     private volatile Instant lastBeat = Instant.MAX;
+    private List<Alarm> storeAlarms;
 
     /** Reads each feeder's stored state, so that one from a later release stops the start. */
-    public SingleNode(FeederCatalog catalog, MqttSettings broker, Store store, Solver solver, NodeSettings settings) {
+    public SingleNode(FeederCatalog catalog, Field field, Store store, Solver solver, NodeSettings settings) {
         this.catalog = catalog;
-        this.broker = broker;
+        this.field = field;
         this.store = store;
-        this.solver = solver;
         this.settings = settings;
         catalog.ids().forEach(id -> restored.put(id, store.archive().state(id)));
+        solves = new SolveQueue(solver);
+        storeAlarms = store.alarms();
     }
 
     @Override
@@ -72,10 +82,25 @@ public final class SingleNode implements Host {
             return;
         }
         observer = given;
-        observer.broker("mqtt", false);
+        reportBroker();
+        field.start(this::reportBroker);
         followCatalog();
+        // A feeder whose file is broken is left out, but not deleted.
+        if (catalog.isSound()) {
+            store.archive().feeders().stream()
+                    .filter(id -> !feeders.containsKey(id))
+                    .forEach(id -> withdraw(id, store.archive().state(id)));
+        }
         repeat(this::beat, HEARTBEAT);
         repeat(this::reload, FeederCatalog.POLL);
+    }
+
+    private void withdraw(String id, TwinState last) {
+        field.withdraw(id, last.commands().isEmpty() ? last.memory().records().left() : last.commands());
+    }
+
+    private synchronized void reportBroker() {
+        observer.broker("mqtt", field.readiness().up());
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Failure is handled within.
@@ -91,76 +116,68 @@ public final class SingleNode implements Host {
     }
 
     private void beat() {
-        lastBeat = Instant.now();
-        workers.resize();
-        lanes.values().forEach(workers::offer);
-        if (!lanes.isEmpty() && lanes.values().stream().allMatch(Lane::isFinished)) {
+        Instant now = Instant.now();
+        lastBeat = now;
+        feeders.values().forEach(feeder -> feeder.beat(now));
+        if (!feeders.isEmpty() && feeders.values().stream().allMatch(feeder -> feeder.worker.isFinished())) {
             finished.complete(null);
         }
     }
 
     private void reload() {
         for (String id : catalog.poll()) {
-            Lane lane = lanes.get(id);
+            NodeFeeder feeder = feeders.get(id);
             Optional<Twin> twin = catalog.twin(id);
-            if (lane != null && twin.isPresent()) {
-                lane.replace(twin.get());
-                observer.serving(view(lane));
-            } else if (lane != null) {
-                lane.retire();
-                lanes.remove(id);
-                leaving.put(id, lane);
-                sessions.values().forEach(session -> session.remove(lane));
+            if (feeder != null && twin.isPresent()) {
+                feeder.worker.use(twin.get());
+                feeder.wake();
+                observer.serving(feeder.view());
+            } else if (feeder != null) {
+                feeder.worker.close(NOT_RUN);
+                feeders.remove(id);
+                leaving.put(id, feeder);
+                field.drop(id);
+                withdraw(id, feeder.view().state());
                 observer.released(id);
             }
         }
-        // A feeder that comes back must not be run twice while its old lane ends a turn.
-        leaving.values().removeIf(workers::isIdle);
+        // A feeder that comes back must not be run twice while its old worker ends a turn.
+        leaving.values().removeIf(NodeFeeder::isIdle);
         followCatalog();
+        field.tidy();
+        store.lookForDamagedFiles();
+        if (!store.alarms().equals(storeAlarms)) {
+            // The new file may lack the states that the damaged one had.
+            storeAlarms = store.alarms();
+            feeders.values().forEach(NodeFeeder::saveSoon);
+        }
     }
 
-    /** Opens a lane for each feeder that has none. */
+    /** Starts a worker for each feeder that has none. */
     private void followCatalog() {
-        List<String> added = catalog.ids().stream()
-                .filter(id -> !lanes.containsKey(id) && !leaving.containsKey(id))
+        List<String> ids = catalog.ids().stream()
+                .filter(id -> !feeders.containsKey(id) && !leaving.containsKey(id))
                 .toList();
-        if (added.isEmpty()) {
+        if (ids.isEmpty()) {
             return;
         }
-        Map<String, Integer> numbers = store.sessions(added, SESSIONS);
-        var shared = new Lane.Shared(store, solver, workers, observer, settings);
-        Set<Integer> running = Set.copyOf(sessions.keySet());
-        for (String id : added) {
-            Session session = sessions.computeIfAbsent(numbers.getOrDefault(id, 0), this::newSession);
+        var shared = new FeederWorker.Shared(solves, observer, InstantSource.system(), settings.intervals());
+        Map<String, NodeFeeder> added = new TreeMap<>();
+        field.open(ids).forEach((id, link) -> {
             TwinState state = Objects.requireNonNullElseGet(
                     restored.remove(id), () -> store.archive().state(id));
-            var lane = new Lane(id, catalog.twin(id).orElseThrow(), state, session, shared);
-            observer.serving(view(lane));
-            lanes.put(id, lane);
-            session.add(lane);
-        }
-        sessions.forEach((number, session) -> {
-            if (!running.contains(number)) {
-                session.link().start();
-            }
+            var storage = new StoredFeeder(id, store, settings.backlogBytes());
+            added.put(
+                    id,
+                    new NodeFeeder(
+                            new FeederWorker(id, catalog.twin(id).orElseThrow(), state, storage, link, shared),
+                            storage,
+                            catalog,
+                            turns));
         });
-    }
-
-    private Session newSession(int number) {
-        String stem = Objects.requireNonNullElseGet(settings.clientId(), () -> "feedertwin-" + store.nodeId());
-        String clientId = number == 0 ? stem : stem + "-" + number;
-        return new Session(broker, clientId, settings.session(), store, this::reportBroker);
-    }
-
-    private synchronized void reportBroker() {
-        observer.broker("mqtt", brokerHealth().up());
-    }
-
-    private Health brokerHealth() {
-        return sessions.values().stream()
-                .map(session -> session.link().readiness())
-                .min(Comparator.comparing(Health::up))
-                .orElse(Health.down("starting"));
+        added.values().forEach(feeder -> observer.serving(feeder.view()));
+        feeders.putAll(added);
+        field.listen(added);
     }
 
     @Override
@@ -169,7 +186,7 @@ public final class SingleNode implements Host {
             return Health.down("stopping");
         }
         Health disk = store.readiness();
-        return disk.up() ? brokerHealth() : disk;
+        return disk.up() ? field.readiness() : disk;
     }
 
     @Override
@@ -184,16 +201,18 @@ public final class SingleNode implements Host {
         if (lastBeat.isBefore(limit)) {
             return Health.down("the timer has stopped");
         }
-        List<Lane> stuck = workers.slowerThan(solver.deadline().plus(settings.stall()));
+        List<String> stuck = Stream.concat(
+                        solves.stuckFor(settings.stall()).stream(),
+                        feeders.values().stream()
+                                .filter(feeder -> feeder.isStuckSince(limit))
+                                .map(feeder -> feeder.worker.id()))
+                .toList();
         if (!stuck.isEmpty()) {
-            return Health.down(
-                    "no progress on " + Names.list(stuck.stream().map(Lane::id).toList()));
+            return Health.down("no progress on " + Names.list(stuck));
         }
         // A restart would not mend one broken feeder, and would interrupt the others.
-        boolean allFail = !lanes.isEmpty()
-                && lanes.values().stream()
-                        .allMatch(lane ->
-                                lane.failingSince().filter(limit::isAfter).isPresent());
+        boolean allFail =
+                !feeders.isEmpty() && feeders.values().stream().allMatch(feeder -> feeder.isFailingSince(limit));
         return allFail ? Health.down("every feeder is failing; see the log") : Health.up("making progress");
     }
 
@@ -204,40 +223,39 @@ public final class SingleNode implements Host {
 
     @Override
     public List<FeederView> feeders() {
-        return lanes.values().stream().map(this::view).toList();
+        return feeders.values().stream().map(NodeFeeder::view).toList();
     }
 
     @Override
     public Optional<FeederView> feeder(String id) {
-        return Optional.ofNullable(lanes.get(id)).map(this::view);
-    }
-
-    private FeederView view(Lane lane) {
-        return lane.view(catalog.problem(lane.id()).orElse(null));
+        return Optional.ofNullable(feeders.get(id)).map(NodeFeeder::view);
     }
 
     @Override
-    public List<Decision> decisions(String id, int limit) {
-        return store.archive().decisions(id, limit);
+    public History history(String id) {
+        return store.archive().history(id);
     }
 
     @Override
-    public List<RecordedAct> acts(String id, int limit) {
-        return store.archive().acts(id, limit);
-    }
-
-    @Override
-    public RecordedAct apply(String id, OperatorAct act, String by) {
-        Lane lane = lanes.get(id);
-        if (lane == null || closed.get()) {
-            throw new UnavailableException("the feeder is not being run");
+    public RecordedAct apply(String id, ActRequest request) {
+        NodeFeeder feeder = feeders.get(id);
+        if (feeder == null || closed.get()) {
+            throw new UnavailableException(NOT_RUN);
         }
-        CompletableFuture<RecordedAct> answer = lane.ask(act, by);
+        feeder.worker.request(request);
+        feeder.wake();
         // It may wait for one decision, and then needs its own.
-        if (!Threads.await(answer, solver.deadline().multipliedBy(2).plus(MARGIN)) && answer.cancel(false)) {
-            throw new UnavailableException("the feeder did not answer in time; read its acts before asking again");
+        Instant end = Instant.now().plus(solves.deadline().multipliedBy(2)).plus(MARGIN);
+        while (!Threads.await(request.answer(), HEARTBEAT)) {
+            Health disk = store.readiness();
+            if (!disk.up()) {
+                request.withdraw(disk.detail());
+            }
+            if (Instant.now().isAfter(end) || Thread.currentThread().isInterrupted()) {
+                request.abandon("the feeder did not answer in time");
+            }
         }
-        return Threads.result(answer);
+        return Threads.result(request.answer());
     }
 
     /** Whatever waits behind the decisions in hand stays in the journal for the next start. */
@@ -247,11 +265,19 @@ public final class SingleNode implements Host {
             return;
         }
         timers.shutdown();
-        lanes.values().forEach(Lane::retire);
-        workers.stop(solver.deadline().plus(MARGIN));
-        if (store.readiness().up()) {
-            lanes.values().stream().filter(workers::isIdle).forEach(Lane::save);
+        feeders.values().forEach(feeder -> {
+            feeder.worker.stop();
+            feeder.saveSoon();
+        });
+        Instant end = Instant.now().plus(solves.deadline()).plus(MARGIN);
+        while (!feeders.values().stream().allMatch(NodeFeeder::isIdle)
+                && store.readiness().up()
+                && Instant.now().isBefore(end)) {
+            LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(10));
         }
-        sessions.values().forEach(session -> session.link().close());
+        turns.shutdown();
+        feeders.values().forEach(feeder -> feeder.worker.close(NOT_RUN));
+        solves.close();
+        field.close();
     }
 }

@@ -1,7 +1,4 @@
-/**
- * The single node. A message goes from its {@code Session} into the store's journal and is acknowledged; the feeder's
- * {@code Lane} reads it from there, steps the twin, stores the result, and has its {@code Outbox} publish it.
- */
+/** The single node: its feeders' workers keep their journals in the store, and reach their devices through a {@code Field}. */
 @NullMarked
 package org.feedertwin.service.node;
 

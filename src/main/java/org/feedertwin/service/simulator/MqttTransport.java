@@ -16,7 +16,7 @@ import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.format.message.Topic;
 import org.feedertwin.service.Health;
 import org.feedertwin.service.PlantTransport;
-import org.feedertwin.service.mqtt.Delivery;
+import org.feedertwin.service.mqtt.MqttDelivery;
 import org.feedertwin.service.mqtt.MqttLink;
 import org.feedertwin.service.mqtt.MqttSettings;
 import org.feedertwin.twin.message.Reading;
@@ -57,7 +57,7 @@ public final class MqttTransport implements PlantTransport {
         opened.start();
     }
 
-    private static void hear(Delivery delivery, Listener listener) {
+    private static void hear(MqttDelivery delivery, Listener listener) {
         delivery.acknowledgement().run();
         Topic topic = Topic.parse(delivery.topic()).orElse(null);
         if (topic == null || delivery.payload().length == 0) {

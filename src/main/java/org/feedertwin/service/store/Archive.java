@@ -1,6 +1,5 @@
 package org.feedertwin.service.store;
 
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -8,18 +7,18 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.time.LocalDate;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.zip.InflaterInputStream;
 import org.feedertwin.format.InputException;
-import org.feedertwin.format.message.DecisionJson;
 import org.feedertwin.format.message.MessageException;
-import org.feedertwin.format.message.RecordedAct;
-import org.feedertwin.format.message.StateJson;
+import org.feedertwin.format.message.PackedJson;
 import org.feedertwin.service.Logs;
+import org.feedertwin.service.history.DayTotals;
+import org.feedertwin.service.history.History;
+import org.feedertwin.service.host.JournalEntry;
 import org.feedertwin.twin.TwinState;
-import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
 import org.feedertwin.twin.message.Reading;
 import org.jboss.logging.Logger;
@@ -28,8 +27,11 @@ import org.jboss.logging.Logger;
 public final class Archive implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Archive.class);
 
+    static final String ENTRIES = "SELECT * FROM journal WHERE feeder = ? AND position > ? ORDER BY position LIMIT 32";
+
     private final Path file;
     private final Database database;
+    private final int version;
 
     /** What the twin made of an inverter's available power in one interval. */
     record Estimate(String device, double availableKw, boolean estimated) {}
@@ -42,7 +44,8 @@ public final class Archive implements AutoCloseable {
         }
         try {
             database = new Database(file, true);
-            if (Schema.version(database, file) == 0) {
+            version = Schema.version(database, file);
+            if (version == 0) {
                 throw new InputException(file, "was not written by feedertwin");
             }
         } catch (SQLException e) {
@@ -58,69 +61,67 @@ public final class Archive implements AutoCloseable {
     public TwinState state(String feeder) {
         try {
             for (byte[] packed : query("SELECT state FROM states WHERE feeder = ?", row -> row.getBytes(1), feeder)) {
-                try (var json = new InflaterInputStream(new ByteArrayInputStream(packed))) {
-                    return StateJson.read(json.readAllBytes(), TwinState.class);
-                }
+                return PackedJson.read(packed, TwinState.class);
             }
-        } catch (IOException | MessageException e) {
+        } catch (MessageException e) {
             LOG.errorf("%s starts without its history or its overrides: %s", feeder, e.getMessage());
         }
-        TwinState blank = TwinState.INITIAL;
+
         return query(
                         "SELECT sequence, mode FROM feeders WHERE feeder = ?",
-                        row -> new TwinState(
-                                row.getLong(1),
-                                Mode.valueOf(row.getString(2)),
-                                List.of(),
-                                null,
-                                List.of(),
-                                blank.inbox(),
-                                blank.memory()),
+                        row -> TwinState.after(row.getLong(1), Mode.valueOf(row.getString(2))),
                         feeder)
                 .stream()
                 .findFirst()
-                .orElse(blank);
+                .orElse(TwinState.INITIAL);
     }
 
-    /** Newest first. */
-    public List<Decision> decisions(String feeder, int limit) {
-        return query(
-                "SELECT decision FROM decisions WHERE feeder = ? ORDER BY sequence DESC LIMIT ?",
-                row -> DecisionJson.read(row.getBytes(1)),
-                feeder,
-                limit);
+    public History history(String feeder) {
+        return new StoredHistory(this, feeder, version > 1);
     }
 
-    /** Newest first. */
-    public List<RecordedAct> acts(String feeder, int limit) {
+    public Optional<DayTotals> day(String feeder, LocalDate date) {
         return query(
-                "SELECT act FROM acts WHERE feeder = ? ORDER BY number DESC LIMIT ?",
-                row -> RecordedAct.read(row.getBytes(1)),
-                feeder,
-                limit);
+                        "SELECT totals FROM days WHERE feeder = ? AND day = ?",
+                        row -> PackedJson.read(row.getBytes(1), DayTotals.class),
+                        feeder,
+                        date.toEpochDay())
+                .stream()
+                .findFirst();
+    }
+
+    /** Lets the file be replaced. */
+    synchronized void whileClosed(GroupCommit.Repair change) throws SQLException, IOException {
+        database.close();
+        try {
+            change.run();
+        } finally {
+            database.reopen();
+        }
     }
 
     /** The next few in the journal, oldest first. */
-    public List<Letter> letters(String feeder, long after) {
+    List<JournalEntry> entries(String feeder, long after) {
         return query(
-                "SELECT * FROM journal WHERE feeder = ? AND position > ? ORDER BY position LIMIT 32",
-                row -> new Letter(
+                ENTRIES,
+                row -> new JournalEntry(
                         row.getLong("position"),
                         Instant.ofEpochMilli(row.getLong("received_ms")),
                         row.getString("topic"),
                         Objects.requireNonNullElse(row.getBytes("payload"), new byte[0]),
-                        row.getString("fault")),
+                        row.getString("fault"),
+                        false),
                 feeder,
                 after);
     }
 
-    /** The {@link Letter#bytes} of all that the journal holds for a feeder. */
+    /** The {@link JournalEntry#bytes} of all that the journal holds for a feeder. */
     public long backlogBytes(String feeder) {
         return query(
                         "SELECT total(length(CAST(topic AS BLOB)) + coalesce(length(payload), 0) + ?)"
                                 + " FROM journal WHERE feeder = ?",
                         row -> row.getLong(1),
-                        Letter.OVERHEAD_BYTES,
+                        JournalEntry.OVERHEAD_BYTES,
                         feeder)
                 .get(0);
     }

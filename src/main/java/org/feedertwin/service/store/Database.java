@@ -15,8 +15,10 @@ import org.sqlite.SQLiteConfig;
 
 /** One connection to the file, with its statements prepared once. Its callers take turns. */
 final class Database implements AutoCloseable {
-    private final Connection connection;
+    private final Path file;
+    private final boolean readOnly;
     private final Map<String, PreparedStatement> prepared = new HashMap<>();
+    private Connection connection;
 
     @FunctionalInterface
     interface RowReader<T> {
@@ -29,6 +31,18 @@ final class Database implements AutoCloseable {
     }
 
     Database(Path file, boolean readOnly) throws SQLException {
+        this.file = file;
+        this.readOnly = readOnly;
+        connection = connect();
+    }
+
+    /** After {@link #close}, with whatever file now has the name. */
+    void reopen() throws SQLException {
+        prepared.clear();
+        connection = connect();
+    }
+
+    private Connection connect() throws SQLException {
         var config = new SQLiteConfig();
         config.setBusyTimeout(10_000);
         config.setReadOnly(readOnly);
@@ -40,8 +54,7 @@ final class Database implements AutoCloseable {
             config.setJournalSizeLimit(16 << 20);
         }
         // As a URI, so that a question mark in a folder's name is not taken for options.
-        connection =
-                config.createConnection("jdbc:sqlite:" + file.toAbsolutePath().toUri());
+        return config.createConnection("jdbc:sqlite:" + file.toAbsolutePath().toUri());
     }
 
     /** Does all of the work or none. */

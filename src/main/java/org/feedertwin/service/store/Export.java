@@ -17,8 +17,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedertwin.format.recording.Times;
-import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.service.host.JournalEntry;
 import org.feedertwin.twin.Event;
 import org.feedertwin.twin.Twin;
 import org.feedertwin.twin.TwinSettings;
@@ -32,7 +32,6 @@ import org.jspecify.annotations.Nullable;
 /** Writes a feeder's stored readings as a long recording, one interval at a time. */
 public final class Export {
     private static final Duration LONGEST_READING = Duration.ofDays(1);
-    private static final int DECIMALS = 6;
 
     private final Archive archive;
     private final String id;
@@ -79,13 +78,13 @@ public final class Export {
     /** Takes the readings that were acknowledged but have not reached the tables, if a twin would take them. */
     private void readJournal() {
         var judge = new Twin(feeder, TwinSettings.DEFAULT.withClock(TwinSettings.Clock.EVENT));
-        for (List<Letter> letters = archive.letters(id, 0);
-                !letters.isEmpty();
-                letters = archive.letters(id, letters.get(letters.size() - 1).position())) {
-            for (Letter letter : letters) {
-                for (Reading reading : letter.read(timetable.zone()).readings()) {
-                    if (reading instanceof Reading.Power power && isSound(judge, letter.received(), power)) {
-                        unread.computeIfAbsent(Checkpoint.start(power), start -> new ArrayList<>())
+        for (List<JournalEntry> entries = archive.entries(id, 0);
+                !entries.isEmpty();
+                entries = archive.entries(id, entries.get(entries.size() - 1).position())) {
+            for (JournalEntry entry : entries) {
+                for (Reading reading : entry.read(timetable.zone()).readings()) {
+                    if (reading instanceof Reading.Power power && isSound(judge, entry.received(), power)) {
+                        unread.computeIfAbsent(CheckpointRows.start(power), start -> new ArrayList<>())
                                 .add(power);
                     }
                 }
@@ -100,21 +99,20 @@ public final class Export {
     }
 
     /** Writes the intervals that start from {@code from} and before {@code until}, and closes the writer. */
-    public Summary write(Writer writer, Instant from, Instant until) throws IOException {
+    public Summary write(Writer writer, boolean json, Instant from, Instant until) throws IOException {
         long intervals = 0;
         long rows = 0;
-        try (var csv = new CsvOutput(writer)) {
-            csv.row("time", "device", "p_kw", "q_kvar", "v_volts", "produced_kw", "estimated");
+        try (ExportRows out = json ? ExportRows.json(writer, id) : ExportRows.csv(writer)) {
             List<Reading.Power> readings = new ArrayList<>();
             Instant start = nextInterval(from.minus(LONGEST_READING));
             while (start.isBefore(until)) {
                 Instant end = timetable.end(start);
                 readings.addAll(archive.readings(id, start, end));
                 unread.subMap(start, end).values().forEach(readings::addAll);
-                readings.sort(Comparator.comparing(Checkpoint::start));
+                readings.sort(Comparator.comparing(CheckpointRows::start));
                 Map<Meter, IntervalMean> means = means(readings, start, end);
                 if (!start.isBefore(from) && !means.isEmpty()) {
-                    rows += writeInterval(csv, start, means);
+                    rows += writeInterval(out, start, means);
                     intervals++;
                 }
                 readings.removeIf(reading -> !end(reading).isAfter(end));
@@ -134,7 +132,7 @@ public final class Export {
 
     private Instant end(Reading.Power reading) {
         Double minutes = reading.minutes();
-        Instant start = Checkpoint.start(reading);
+        Instant start = CheckpointRows.start(reading);
         return minutes == null ? timetable.end(start) : start.plusSeconds(Math.round(minutes * 60));
     }
 
@@ -146,13 +144,13 @@ public final class Export {
                 strangers.add(reading.device());
             } else {
                 means.computeIfAbsent(meter, unused -> new IntervalMean(start, end))
-                        .add(reading, Checkpoint.start(reading), end(reading));
+                        .add(reading, CheckpointRows.start(reading), end(reading));
             }
         }
         return means;
     }
 
-    private int writeInterval(CsvOutput csv, Instant start, Map<Meter, IntervalMean> means) {
+    private int writeInterval(ExportRows out, Instant start, Map<Meter, IntervalMean> means) throws IOException {
         Map<String, Archive.Estimate> estimates = archive.estimates(id, start).stream()
                 .collect(Collectors.toMap(Archive.Estimate::device, estimate -> estimate));
         String time = Times.format(start, timetable.zone());
@@ -166,16 +164,25 @@ public final class Export {
             Archive.Estimate estimate = inverter ? estimates.get(meter.key()) : null;
             if (means.containsKey(meter) || estimate != null) {
                 boolean estimated = Double.isNaN(mean.availableKw()) && (estimate == null || estimate.estimated());
-                csv.row(
+                out.add(new ExportRows.Row(
                         time,
-                        CsvOutput.text(names.get(i)),
-                        number(inverter ? availableKw(mean, estimate) : mean.pKw()),
-                        number(mean.qKvar()),
-                        number(mean.vVolts()),
-                        inverter ? number(mean.pKw()) : "",
-                        inverter ? String.valueOf(estimated) : "");
+                        names.get(i),
+                        inverter ? availableKw(mean, estimate) : mean.pKw(),
+                        mean.qKvar(),
+                        mean.vVolts(),
+                        inverter ? mean.pKw() : Double.NaN,
+                        inverter ? estimated : null));
                 rows++;
             }
+        }
+        // Net meters and sensors, which a recording names as their readings do.
+        for (Meter meter : means.keySet().stream()
+                .filter(each -> each.kind() == Meter.Kind.SITE || each.kind() == Meter.Kind.BRANCH)
+                .sorted(Comparator.comparing(Meter::key))
+                .toList()) {
+            IntervalMean mean = means.getOrDefault(meter, silent);
+            out.add(new ExportRows.Row(time, meter.key(), mean.pKw(), mean.qKvar(), mean.vVolts(), Double.NaN, null));
+            rows++;
         }
         return rows;
     }
@@ -187,9 +194,5 @@ public final class Export {
         }
         double leastKw = Double.isNaN(mean.pKw()) ? 0 : Math.max(0, mean.pKw());
         return estimate == null ? leastKw : Math.max(leastKw, estimate.availableKw());
-    }
-
-    private static String number(double value) {
-        return CsvOutput.number(value, DECIMALS);
     }
 }

@@ -38,6 +38,10 @@ final class Schema {
               PRIMARY KEY (feeder, sequence, device)) WITHOUT ROWID;
             CREATE TABLE acts (number INTEGER PRIMARY KEY, feeder TEXT NOT NULL, act TEXT NOT NULL);
             CREATE INDEX acts_of_feeder ON acts (feeder, number);
+            """, """
+            ALTER TABLE readings ADD COLUMN p_phase_kw TEXT;
+            ALTER TABLE decisions ADD COLUMN record BLOB;
+            CREATE TABLE days (feeder TEXT, day INTEGER, totals BLOB NOT NULL, PRIMARY KEY (feeder, day));
             """);
 
     private Schema() {}

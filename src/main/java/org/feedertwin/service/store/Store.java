@@ -21,6 +21,10 @@ import java.util.stream.IntStream;
 import org.feedertwin.format.InputException;
 import org.feedertwin.service.Health;
 import org.feedertwin.service.Logs;
+import org.feedertwin.service.Threads;
+import org.feedertwin.service.host.Checkpoint;
+import org.feedertwin.service.host.JournalEntry;
+import org.feedertwin.twin.message.Alarm;
 
 /** A data directory, held by one node for writing. */
 public final class Store implements AutoCloseable {
@@ -30,6 +34,7 @@ public final class Store implements AutoCloseable {
     private final Database database;
     private final Archive archive;
     private final GroupCommit writer;
+    private volatile List<Alarm> alarms = List.of();
 
     /**
      * Opens it, and makes it if need be.
@@ -42,6 +47,7 @@ public final class Store implements AutoCloseable {
         file = directory.resolve(Schema.FILE_NAME);
         lock = lock(directory);
         try {
+            DamagedFiles.finishSettingAside(file);
             if (file.toFile().isFile() && file.toFile().length() == 0) {
                 throw new InputException(
                         file,
@@ -52,9 +58,53 @@ public final class Store implements AutoCloseable {
         } catch (SQLException | InputException e) {
             release(lock);
             throw e instanceof SQLException failure ? Archive.unreadable(file, failure) : (InputException) e;
+        } catch (IOException e) {
+            release(lock);
+            throw new InputException(file, "cannot be put in the place of the damaged one: " + e);
         }
         archive = new Archive(directory);
-        writer = new GroupCommit(database);
+        writer = new GroupCommit(database, this::replaceDamagedFile);
+        lookForDamagedFiles();
+    }
+
+    private void replaceDamagedFile() throws SQLException, IOException {
+        DamagedFiles.salvage(database, file);
+        archive.whileClosed(() -> {
+            database.close();
+            try {
+                DamagedFiles.setAside(file);
+            } finally {
+                database.reopen();
+            }
+        });
+        lookForDamagedFiles();
+    }
+
+    /** To be called now and then, so that the alarm ends once the operator has taken the file away. */
+    public void lookForDamagedFiles() {
+        alarms = DamagedFiles.beside(file)
+                .map(aside -> new Alarm(
+                        Alarm.Kind.STORE_DAMAGED,
+                        null,
+                        "the store was damaged, and its history is set aside as " + aside.getFileName()
+                                + "; check the disk, and move that file away"))
+                .stream()
+                .toList();
+    }
+
+    public List<Alarm> alarms() {
+        return alarms;
+    }
+
+    /** The next few in a feeder's journal. If they cannot be read, the writer tries too, and so replaces a damaged file. */
+    public List<JournalEntry> entries(String feeder, long after) {
+        try {
+            return archive.entries(feeder, after);
+        } catch (InputException e) {
+            writer.submit(0, written -> written.query(Archive.ENTRIES, row -> row.getBytes("payload"), feeder, after))
+                    .join();
+            return archive.entries(feeder, after);
+        }
     }
 
     private static FileChannel lock(Path directory) {
@@ -129,17 +179,17 @@ public final class Store implements AutoCloseable {
         return sessions;
     }
 
-    /** Completes once the letter is on disk. Blocks while many wait. */
-    public CompletableFuture<Void> append(String feeder, Letter letter) {
+    /** Completes once the entry is on disk. Blocks while many wait. */
+    public CompletableFuture<Void> append(String feeder, JournalEntry entry) {
         return writer.submit(
-                letter.bytes(),
+                entry.bytes(),
                 database -> database.update(
                         "INSERT INTO journal (feeder, received_ms, topic, payload, fault) VALUES (?, ?, ?, ?, ?)",
                         feeder,
-                        letter.received().toEpochMilli(),
-                        letter.topic(),
-                        letter.payload(),
-                        letter.fault()));
+                        entry.received().toEpochMilli(),
+                        entry.topic(),
+                        entry.payload(),
+                        entry.fault()));
     }
 
     /** Completes after all that was handed in before. */
@@ -147,11 +197,10 @@ public final class Store implements AutoCloseable {
         return writer.submit(0, database -> {});
     }
 
-    /** Returns once it is on disk. */
-    public void save(Checkpoint checkpoint) {
-        byte[] state = checkpoint.packedState();
-        writer.submit(state.length, database -> checkpoint.write(database, state, retention))
-                .join();
+    /** Returns once it is on disk. It waits for a disk that refuses, unless an operator is waiting for it. */
+    public void save(String feeder, Checkpoint checkpoint) {
+        var rows = new CheckpointRows(feeder, checkpoint, retention);
+        Threads.result(writer.submit(rows.bytes(), checkpoint.act() == null, rows));
     }
 
     /** Down while writes fail, or go to a file that is no longer there. */

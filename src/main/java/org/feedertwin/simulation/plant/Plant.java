@@ -24,7 +24,7 @@ public final class Plant {
     private final Feeder feeder;
     private final Circuit circuit;
     private final Stepper stepper;
-    private final Meters meters;
+    private final SimulatedMeters meters;
     private final Link link;
     private final Map<String, Integer> deviceNumbers = new HashMap<>();
     private final List<CommandBook> books;
@@ -40,7 +40,7 @@ public final class Plant {
         var chance = new Chance(settings.seed());
         circuit = new Circuit(feeder, settings);
         stepper = new Stepper(circuit, window);
-        meters = new Meters(circuit.powerFlow().feeder(), settings.metering(), chance, circuit::sensorError);
+        meters = new SimulatedMeters(circuit.powerFlow().feeder(), settings.metering(), chance, circuit::sensorError);
         link = new Link(settings.messaging(), chance);
         books = feeder.devices().stream()
                 .map(device -> new CommandBook(device, settings.messaging().commandDelay()))

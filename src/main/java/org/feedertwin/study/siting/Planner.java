@@ -22,7 +22,7 @@ import org.feedertwin.network.Recording;
  * Finds sites and sizes for compensators and generators on one feeder.
  *
  * <p>A local search ({@link Exchange}) finds a good plan. On a balanced feeder, {@link BranchAndBound} then finds any
- * better one and proves the gap. Last, the plan is run through every interval ({@link Audit}); if the search saw only a
+ * better one and proves the gap. Last, the plan is run through every interval ({@link DesignCheck}); if the search saw only a
  * condensed recording and an interval breaks a limit, that interval joins the periods and the sites are sized again.
  */
 public final class Planner {
@@ -144,7 +144,7 @@ public final class Planner {
                 && search.map(ended -> ended.hasWork() || ended.boundKw() == Double.NEGATIVE_INFINITY)
                         .orElse(true);
 
-        Audit audit = settle(study, baseCase, incumbent.best());
+        DesignCheck audit = settle(study, baseCase, incumbent.best());
         Design design = audit.design();
         Optional<Plan.Proof> proof = search.filter(ended -> Double.isFinite(ended.boundKw()))
                 .map(ended -> new Plan.Proof(
@@ -157,7 +157,7 @@ public final class Planner {
                         .isPresent()) {
             notes.add("The relaxation proves that no plan with these devices meets the limits.");
         }
-        Plan.Year base = new Audit(new EquippedFeeder(study, List.of()), List.of(), baseCase.intervals()).year();
+        Plan.Year base = new DesignCheck(new EquippedFeeder(study, List.of()), List.of(), baseCase.intervals()).year();
         Plan.Status status = status(request, design, proof, stopped);
         if (status == Plan.Status.FEASIBLE && proof.isPresent()) {
             notes.add(whyAGapRemains(periods.size(), intervals.size()));
@@ -192,9 +192,9 @@ public final class Planner {
         }
     }
 
-    private static Audit settle(Study study, BaseCase baseCase, Design found) {
+    private static DesignCheck settle(Study study, BaseCase baseCase, Design found) {
         SortedSet<Integer> kept = baseCase.extremes();
-        Audit audit = audit(study, baseCase, found);
+        DesignCheck audit = audit(study, baseCase, found);
         Design design = found;
         for (int round = 0; round < MOST_RESIZINGS; round++) {
             if (audit.design().isFeasible() || !design.isFeasible() || !kept.add(audit.worstInterval())) {
@@ -207,12 +207,12 @@ public final class Planner {
         return audit;
     }
 
-    private static Audit audit(Study study, BaseCase baseCase, Design design) {
+    private static DesignCheck audit(Study study, BaseCase baseCase, Design design) {
         List<Integer> used = IntStream.range(0, design.sites().size())
                 .filter(site -> Math.abs(design.peaks().get(site)) > NO_SIZE * study.unitKva())
                 .boxed()
                 .toList();
-        return new Audit(
+        return new DesignCheck(
                 new EquippedFeeder(study, used.stream().map(design.sites()::get).toList()),
                 used.stream().map(design.peaks()::get).toList(),
                 baseCase.intervals());

@@ -173,7 +173,8 @@ public record Audit(
 
         Pass(Feeder feeder, List<Telemetry> intervals, boolean findsPhases) {
             var named = new Meters(feeder);
-            estimator = new Estimator(new Model(feeder), named, new SunModel(feeder), new DemandModel(feeder, named));
+            estimator = new Estimator(
+                    new NetworkModel(feeder), named, new SunModel(feeder), new DemandModel(feeder, named));
             for (Telemetry telemetry : intervals) {
                 Estimator.Estimate estimate =
                         estimator.estimate(memory, telemetry, List.of()).orElse(null);

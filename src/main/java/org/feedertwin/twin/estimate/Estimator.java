@@ -44,13 +44,13 @@ public final class Estimator {
     public final PhaseFinder phases;
     private final Feeder feeder;
     private final Meters meters;
-    private final Model model;
+    private final NetworkModel model;
     private final SunModel sun;
     private final DemandModel demand;
     private final List<CustomerSite> sites;
     private final DeviceObserver observer;
 
-    public Estimator(Model model, Meters meters, SunModel sun, DemandModel demand) {
+    public Estimator(NetworkModel model, Meters meters, SunModel sun, DemandModel demand) {
         this.feeder = model.feeder();
         this.meters = meters;
         this.model = model;

@@ -23,10 +23,10 @@ public final class MeasuredVoltages {
     /** Below this a meter has lost its supply, which no command mends. */
     private static final double DEAD_PU = 0.3;
 
-    private final Model model;
+    private final NetworkModel model;
     private final Meters meters;
 
-    public MeasuredVoltages(Model model, Meters meters) {
+    public MeasuredVoltages(NetworkModel model, Meters meters) {
         this.model = model;
         this.meters = meters;
     }

@@ -12,9 +12,9 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
+import org.feedertwin.service.host.Checkpoint;
+import org.feedertwin.service.host.JournalEntry;
 import org.feedertwin.service.mqtt.EmbeddedBroker;
-import org.feedertwin.service.store.Checkpoint;
-import org.feedertwin.service.store.Letter;
 import org.feedertwin.service.store.Store;
 import org.feedertwin.simulation.plant.IntervalResult;
 import org.feedertwin.testing.CommandRun;
@@ -40,11 +40,11 @@ class ExportCommandTest {
     private void store(List<Reading> readings, String... journal) {
         try (var store = new Store(data, Duration.ZERO)) {
             store.sessions(List.of("lane"), 1);
-            store.save(new Checkpoint("lane", 0, TwinState.INITIAL, readings, List.of(), null));
+            store.save("lane", new Checkpoint(0, TwinState.INITIAL, readings, List.of(), List.of(), null));
             for (String payload : journal) {
                 store.append(
                                 "lane",
-                                Letter.of(
+                                JournalEntry.of(
                                         start(9),
                                         "feedertwin/v1/lane/telemetry",
                                         payload.getBytes(StandardCharsets.UTF_8)))

@@ -26,7 +26,7 @@ class TelemetryJsonTest {
         return text.replace('\'', '"').getBytes(StandardCharsets.UTF_8);
     }
 
-    private static Telemetry read(Topic topic, String text) {
+    private static DecodedPayload read(Topic topic, String text) {
         return TelemetryJson.read(topic, json(text), SYDNEY);
     }
 
@@ -42,10 +42,10 @@ class TelemetryJsonTest {
                 "2012-01-01T12:00+11:00[Australia/Sydney]"
             })
     void readsTimesAsDevicesWriteThem(String start) {
-        Telemetry read =
+        DecodedPayload read =
                 read(OF_PV7, "\uFEFF{'start': '" + start + "', 'p_kw': 3, 'q_kvar': null, 'vendor': {'a': [1]}}");
 
-        assertThat(read).isEqualTo(new Telemetry(List.of(Reading.Power.of("pv7", NOON, 3)), null, List.of()));
+        assertThat(read).isEqualTo(new DecodedPayload(List.of(Reading.Power.of("pv7", NOON, 3)), null, List.of()));
     }
 
     @ParameterizedTest
@@ -77,7 +77,7 @@ class TelemetryJsonTest {
                     {'first_interval': '2012-01-01T12:00'}                    | 'start' is missing
                     """)
     void refusesWithTheCause(String payload, String reason) {
-        Telemetry read = read(OF_PV7, payload);
+        DecodedPayload read = read(OF_PV7, payload);
 
         assertThat(read.readings()).isEmpty();
         assertThat(read.firstInterval()).isNull();
@@ -107,7 +107,7 @@ class TelemetryJsonTest {
 
     @Test
     void aBadItemCostsOnlyItself() {
-        Telemetry read = read(
+        DecodedPayload read = read(
                 OF_FEEDER,
                 "[{'device': 'PV7', 'start': '2012-01-01T12:00', 'p_kw': 1}, {'start': '2012-01-01T12:00', 'p_kw': 2}]");
 
@@ -150,7 +150,7 @@ class TelemetryJsonTest {
                 damaged[random.nextInt(trial % 2 == 0 ? 4 : damaged.length)] =
                         (byte) (random.nextInt(3) == 0 ? 0 : random.nextInt());
             }
-            Telemetry read = TelemetryJson.read(OF_FEEDER, damaged, SYDNEY);
+            DecodedPayload read = TelemetryJson.read(OF_FEEDER, damaged, SYDNEY);
 
             assertThat(read.readings().size() + read.faults().size()).isPositive();
         }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.net.InetAddress;
 import java.net.UnknownHostException;
+import java.util.Optional;
 import org.feedertwin.service.Secret;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -28,15 +29,22 @@ class AccessTest {
         "0.0.0.0, right, GET, /api/v1/feeders, Bearer right, 200",
         "0.0.0.0, right, GET, /q/health/ready, , 200",
         "0.0.0.0, , GET, /q/metrics, , 200",
+        "0.0.0.0, right, GET, /api/v1/feeders, Bearer look, 200",
+        "127.0.0.1, right, POST, /api/v1/feeders/a/acts, Bearer look, 403",
         "0.0.0.0, right, GET, /, , 200",
         "0.0.0.0, right, GET, /page/live.js, , 200"
     })
     void theTokenIsNeededForChangesAndBeyondLoopback(
             String bound, String token, String method, String path, String authorization, int status)
             throws UnknownHostException {
-        var http = new HttpSettings(InetAddress.getByName(bound), 8080, token == null ? null : new Secret(token));
+        var http = new HttpSettings(
+                InetAddress.getByName(bound),
+                8080,
+                token == null ? null : new Secret(token),
+                token == null ? null : new Secret("look"),
+                null);
 
-        assertThat(Access.check(http, method, path, "localhost", authorization)
+        assertThat(check(http, method, path, "localhost", authorization)
                         .map(Access.Denial::status)
                         .orElse(200))
                 .isEqualTo(status);
@@ -52,11 +60,15 @@ class AccessTest {
         "127.0.0.1.example.org, false"
     })
     void onLoopbackOnlyItsOwnNamesReadWithoutTheToken(String host, boolean open) {
-        var http = new HttpSettings(InetAddress.getLoopbackAddress(), 8080, new Secret("right"));
+        var http = new HttpSettings(InetAddress.getLoopbackAddress(), 8080, new Secret("right"), null, null);
 
-        assertThat(Access.check(http, "GET", "/api/v1/feeders", host, null).isEmpty())
-                .isEqualTo(open);
-        assertThat(Access.check(http, "GET", "/api/v1/feeders", host, "Bearer right"))
-                .isEmpty();
+        assertThat(check(http, "GET", "/api/v1/feeders", host, null).isEmpty()).isEqualTo(open);
+        assertThat(check(http, "GET", "/api/v1/feeders", host, "Bearer right")).isEmpty();
+    }
+
+    private static Optional<Access.Denial> check(
+            HttpSettings http, String method, String path, String host, String authorization) {
+        return Access.denial(
+                http, false, Access.needed(http, method, path, host), Access.held(http, authorization), authorization);
     }
 }

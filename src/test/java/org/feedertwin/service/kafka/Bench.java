@@ -30,7 +30,9 @@ import org.feedertwin.format.message.Rejection;
 import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.Logs;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.ActRequest;
+import org.feedertwin.service.host.SolveQueue;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.OperatorAct;
@@ -42,7 +44,8 @@ final class Bench implements AutoCloseable {
 
     final Tally tally = new Tally();
     final AtomicBoolean brokerAnswers = new AtomicBoolean(true);
-    final Fleet fleet;
+    final Instance fleet;
+    private final SolveQueue solves;
     private final TopologyTestDriver driver;
     private final Map<String, List<byte[]>> published = new HashMap<>();
 
@@ -58,7 +61,14 @@ final class Bench implements AutoCloseable {
     /** It runs the first partition alone. */
     Bench(FeederCatalog catalog, Instant now, Solver solver, Map<String, byte[]> restored, int partitions) {
         Logs.toStandardError();
-        fleet = new Fleet(TOPICS, catalog, new SolveQueue(solver), tally, brokerAnswers::get, Long.MAX_VALUE);
+        solves = new SolveQueue(solver);
+        fleet = new Instance(
+                new KafkaSettings("127.0.0.1:1", Map.of("namespace", "bench")),
+                catalog,
+                solves,
+                tally,
+                brokerAnswers::get,
+                Long.MAX_VALUE);
         var properties = new Properties();
         properties.put(StreamsConfig.APPLICATION_ID_CONFIG, "bench");
         driver = new TopologyTestDriver(
@@ -89,7 +99,8 @@ final class Bench implements AutoCloseable {
     }
 
     void settle() {
-        until(() -> fleet.lanes().stream().noneMatch(Lane::isSolving));
+        until(() -> fleet.feeders().stream()
+                .noneMatch(feeder -> feeder.worker.solve().isPresent()));
     }
 
     /** Keeps collecting finished solves until the condition holds. */
@@ -104,14 +115,14 @@ final class Bench implements AutoCloseable {
 
     CompletableFuture<RecordedAct> act(String feeder, OperatorAct act) {
         pass(TwinProcessor.BEAT);
-        var request = new ActRequest(act, "test");
-        lane(feeder).request(request);
+        var request = new ActRequest(act, "test", null);
+        feeder(feeder).worker.request(request);
         pass(TwinProcessor.BEAT);
         return request.answer();
     }
 
-    Lane lane(String feeder) {
-        return fleet.lane(feeder).orElseThrow();
+    KafkaFeeder feeder(String feeder) {
+        return fleet.feeder(feeder).orElseThrow();
     }
 
     List<Command> commands() {
@@ -158,6 +169,6 @@ final class Bench implements AutoCloseable {
     @Override
     public void close() {
         driver.close();
-        fleet.solves().close();
+        solves.close();
     }
 }

@@ -18,7 +18,7 @@ import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.format.message.Topic;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.Observer;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.service.mqtt.EmbeddedBroker;
 import org.feedertwin.service.mqtt.MqttSettings;
 import org.feedertwin.testing.Mosquitto;

@@ -25,8 +25,9 @@ import org.feedertwin.service.FeederSources;
 import org.feedertwin.service.Host;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.PlantTransport;
-import org.feedertwin.service.Solver;
 import org.feedertwin.service.Threads;
+import org.feedertwin.service.host.ActRequest;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.simulation.Policy;
 import org.feedertwin.simulation.Replay;
 import org.feedertwin.simulation.ReplaySettings;
@@ -106,7 +107,7 @@ class KafkaHostTest {
                                         .toList())
                         .join();
             }
-            eventually().until(() -> host.decisions(ID, 100).size() == 49);
+            eventually().until(() -> host.history(ID).decisions(100).size() == 49);
         }
         assertThat(live).isEqualTo(replayed);
     }
@@ -167,7 +168,8 @@ class KafkaHostTest {
                 assertThat(tally.brokers).containsEntry("kafka", false);
                 assertThat(host.liveness().up()).isTrue();
                 assertThat(latecomer.readiness().up()).isFalse();
-                assertThatThrownBy(() -> host.apply(ID, new OperatorAct.SetMode(Mode.SHADOW), "test"))
+                assertThatThrownBy(() ->
+                                host.apply(ID, new ActRequest(new OperatorAct.SetMode(Mode.SHADOW), "test", null)))
                         .isInstanceOf(Host.UnavailableException.class);
             } finally {
                 broker.start();
@@ -203,14 +205,16 @@ class KafkaHostTest {
                 assertThat(second.owner(moved)).isEmpty();
                 assertThat(first.owner("unknown")).isEmpty();
                 assertThat(second.peers()).containsExactly(URI.create("http://127.0.0.1:1"));
-                assertThat(second.apply(moved, new OperatorAct.SetMode(Mode.FALLBACK), "kim")
+                assertThat(second.apply(moved, new ActRequest(new OperatorAct.SetMode(Mode.FALLBACK), "kim", null))
                                 .sequence())
                         .isEqualTo(2);
             }
             eventually().until(() -> first.feeders().size() == 6);
 
-            assertThat(first.acts(moved, 10)).extracting(RecordedAct::by).containsExactly("kim");
-            assertThat(first.decisions(moved, 10))
+            assertThat(first.history(moved).acts(10))
+                    .extracting(RecordedAct::by)
+                    .containsExactly("kim");
+            assertThat(first.history(moved).decisions(10))
                     .extracting(Decision::mode)
                     .containsExactly(Mode.FALLBACK, Mode.ACTIVE);
         }

@@ -16,7 +16,7 @@ import org.feedertwin.format.message.Topic;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.Health;
 import org.feedertwin.service.Observer;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.service.mqtt.EmbeddedBroker;
 import org.feedertwin.testing.MqttProbe;
 import org.junit.jupiter.api.BeforeAll;

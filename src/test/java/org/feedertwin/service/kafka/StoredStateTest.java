@@ -22,8 +22,8 @@ import java.util.zip.GZIPInputStream;
 import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.format.message.StateJson;
 import org.feedertwin.service.FeederCatalog;
-import org.feedertwin.service.Solver;
-import org.feedertwin.service.kafka.FeederStore.Checkpoint;
+import org.feedertwin.service.host.Solver;
+import org.feedertwin.service.kafka.FeederStore.Saved;
 import org.feedertwin.twin.TwinState;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
@@ -84,10 +84,10 @@ class StoredStateTest {
             bench.send(ID, readings.subList(SENT, readings.size()));
             bench.settle();
 
-            History history = bench.lane(ID).history();
-            assertThat(history.decisions()).extracting(Decision::sequence).containsExactly(4L, 3L, 2L, 1L);
-            assertThat(history.decisions().get(0).validFrom()).isEqualTo(Street.start(NOON + 1));
-            assertThat(history.acts()).extracting(RecordedAct::act).containsExactly(OVERRIDE);
+            FeederHistory history = bench.feeder(ID).history;
+            assertThat(history.decisions(9)).extracting(Decision::sequence).containsExactly(4L, 3L, 2L, 1L);
+            assertThat(history.decisions(9).get(0).validFrom()).isEqualTo(Street.start(NOON + 1));
+            assertThat(history.acts(9)).extracting(RecordedAct::act).containsExactly(OVERRIDE);
             assertThat(bench.commands())
                     .filteredOn(command -> command.device().equals("svc"))
                     .extracting(Command::qKvar)
@@ -105,7 +105,7 @@ class StoredStateTest {
                 new GZIPInputStream(new ByteArrayInputStream(fixture(name).get(ID + "/state/0")))) {
             then = unpacked.readAllBytes();
         }
-        byte[] now = StateJson.write(StateJson.read(then, Checkpoint.class));
+        byte[] now = StateJson.write(StateJson.read(then, Saved.class));
 
         var json = new ObjectMapper();
         assertThat(values("", json.readTree(now).get("state")))
@@ -140,14 +140,14 @@ class StoredStateTest {
         var large = new TwinState(1, small.mode(), List.of(), null, List.of(command), small.inbox(), small.memory());
 
         try (var bench = new Bench(CATALOG, NOW)) {
-            new FeederStore(bench.store(), ID).checkpoint(new Checkpoint(0, large), 0);
+            new FeederStore(bench.store(), ID).checkpoint(new Saved(0, large), 0);
             assertThat(bench.stored().values())
                     .hasSizeGreaterThan(3)
                     .allMatch(part -> part.length <= FeederStore.PART_BYTES);
 
             var reopened = new FeederStore(bench.store(), ID);
             assertThat(reopened.readCheckpoint().twin()).isEqualTo(large);
-            reopened.checkpoint(new Checkpoint(0, small), 0);
+            reopened.checkpoint(new Saved(0, small), 0);
             assertThat(bench.stored()).containsOnlyKeys(ID + "/state/0");
         }
     }

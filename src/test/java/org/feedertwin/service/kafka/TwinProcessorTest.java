@@ -22,7 +22,8 @@ import org.feedertwin.format.message.Rejection;
 import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederCatalog;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.ActRequest;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.twin.TwinSettings;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
@@ -68,7 +69,7 @@ class TwinProcessorTest {
             bench.settle();
 
             assertThat(bench.commands()).isNotEmpty().isEqualTo(Street.commands(NOON, 6));
-            assertThat(bench.lane(ID).history().decisions())
+            assertThat(bench.feeder(ID).history.decisions(100))
                     .extracting(Decision::sequence)
                     .containsExactly(6L, 5L, 4L, 3L, 2L, 1L);
         }
@@ -81,7 +82,7 @@ class TwinProcessorTest {
             for (int k = NOON; k < NOON + 3; k++) {
                 bench.send(ID, Street.readings(k));
                 bench.settle();
-                assertThat(bench.changelog()).hasSize(meters + 2).containsOnlyOnce("street/state/0");
+                assertThat(bench.changelog()).hasSize(meters + 4).containsOnlyOnce("street/state/0");
             }
             assertThat(bench.stored().keySet())
                     .filteredOn(key -> key.contains("/message/"))
@@ -187,11 +188,11 @@ class TwinProcessorTest {
             bench.send(ID, Street.readings(NOON + 1));
             bench.send("other", Street.readings(NOON));
             bench.until(() -> bench.decisions().size() == 1);
-            assertThat(bench.lane(ID).history().decisions()).isEmpty();
+            assertThat(bench.feeder(ID).history.decisions(100)).isEmpty();
 
             released.complete(null);
             bench.settle();
-            assertThat(bench.lane(ID).view().state().sequence()).isEqualTo(2);
+            assertThat(bench.feeder(ID).worker.view(null).state().sequence()).isEqualTo(2);
         }
     }
 
@@ -245,7 +246,7 @@ class TwinProcessorTest {
             bench.send(ID, Street.readings(NOON + 1));
             bench.settle();
 
-            assertThat(bench.lane(ID).history().acts())
+            assertThat(bench.feeder(ID).history.acts(100))
                     .extracting(RecordedAct::act)
                     .containsExactly(new OperatorAct.SetMode(Mode.SHADOW));
             assertThat(bench.decisions()).extracting(Decision::mode).containsExactly(Mode.SHADOW);
@@ -256,13 +257,13 @@ class TwinProcessorTest {
     @Test
     void anActThatWasGivenUpIsNeverDone() {
         try (var bench = restored(Map.of())) {
-            var request = new ActRequest(new OperatorAct.SetMode(Mode.SHADOW), "test");
-            bench.lane(ID).request(request);
+            var request = new ActRequest(new OperatorAct.SetMode(Mode.SHADOW), "test", null);
+            bench.feeder(ID).worker.request(request);
             request.abandon("too slow");
             bench.pass(TwinProcessor.BEAT);
 
             assertThatThrownBy(request.answer()::join).hasMessageContaining("the act was not done");
-            assertThat(bench.lane(ID).view().state().mode()).isEqualTo(Mode.ACTIVE);
+            assertThat(bench.feeder(ID).worker.view(null).state().mode()).isEqualTo(Mode.ACTIVE);
         }
     }
 

@@ -163,8 +163,8 @@ class MqttSecurityTest {
 
     @Test
     void soDoesTheEmbeddedBrokerWithTheSamePasswordFile() throws MqttException {
-        try (var broker =
-                new EmbeddedBroker(InetAddress.getLoopbackAddress(), 0, Accounts.read(folder.resolve("passwords")))) {
+        try (var broker = new EmbeddedBroker(
+                InetAddress.getLoopbackAddress(), 0, Accounts.read(folder.resolve("passwords")), false)) {
             assertConfined(broker.access().url().getPort());
         }
     }
@@ -199,7 +199,7 @@ class MqttSecurityTest {
 
     @Test
     void beyondLoopbackTheEmbeddedBrokerDoesNotStartWithoutPasswords() {
-        assertThatThrownBy(() -> new EmbeddedBroker(InetAddress.getByName("0.0.0.0"), 0, Accounts.NONE))
+        assertThatThrownBy(() -> new EmbeddedBroker(InetAddress.getByName("0.0.0.0"), 0, Accounts.NONE, false))
                 .isInstanceOf(InputException.class)
                 .hasMessageContaining("needs passwords");
     }

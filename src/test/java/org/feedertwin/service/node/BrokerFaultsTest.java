@@ -66,12 +66,10 @@ class BrokerFaultsTest {
                 var node = RunningNode.on(broker, folder.resolve("data"))
                         .serving(FeederCatalog.of(TwinSettings.DEFAULT, TwoHomes.FEEDER))
                         .start()) {
-            node.host()
-                    .apply(
-                            ID,
-                            new OperatorAct.OverrideDevice(
-                                    "pv1", 2.5, 0, Instant.now().plus(Duration.ofDays(1))),
-                            "ada");
+            node.apply(
+                    ID,
+                    new OperatorAct.OverrideDevice("pv1", 2.5, 0, Instant.now().plus(Duration.ofDays(1))),
+                    "ada");
             assertThat(node.host().readiness().detail()).contains("no connection to");
             assertThat(node.host().liveness().up()).isTrue();
 
@@ -136,7 +134,7 @@ class BrokerFaultsTest {
 
             try (var node = RunningNode.on(broker, data).ready()) {
                 probe.awaitDecision(ID, start(2));
-                assertThat(node.host().decisions(ID, 10))
+                assertThat(node.host().history(ID).decisions(10))
                         .extracting(Decision::validFrom)
                         .containsExactly(start(2), start(1));
             }

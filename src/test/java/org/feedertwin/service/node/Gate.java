@@ -5,7 +5,7 @@ import static org.feedertwin.testing.Eventually.eventually;
 import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.twin.Event;
 import org.feedertwin.twin.Step;
 import org.feedertwin.twin.Twin;

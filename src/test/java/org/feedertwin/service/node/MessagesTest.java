@@ -47,7 +47,7 @@ class MessagesTest extends NodeFixture {
                         .isEmpty();
                 assertThat(command.json().get("p_limit_kw").asDouble()).isLessThan(19);
             }
-            assertThat(node.host().decisions(ID, 10))
+            assertThat(node.host().history(ID).decisions(10))
                     .extracting(Decision::sequence)
                     .containsExactly(1L);
         }

@@ -24,21 +24,23 @@ class OperatorsTest extends NodeFixture {
     void shadowModeDecidesButSendsNothingEvenAfterARestart() throws MqttException {
         try (var node = node().ready()) {
             decide(ID, 0);
-            node.host().apply(ID, new OperatorAct.SetMode(Mode.SHADOW), "ada");
+            node.apply(ID, new OperatorAct.SetMode(Mode.SHADOW), "ada");
             assertThat(decide(ID, 1).get("mode").asText()).isEqualTo("shadow");
         }
         try (var node = node().ready()) {
             assertThat(decide(ID, 2).get("mode").asText()).isEqualTo("shadow");
             assertThat(probe.heard("command")).hasSize(2);
 
-            RecordedAct act = node.host().apply(ID, new OperatorAct.SetMode(Mode.ACTIVE), "bea");
+            RecordedAct act = node.apply(ID, new OperatorAct.SetMode(Mode.ACTIVE), "bea");
             assertThat(probe.await("command/pv2", 2)
                             .get(1)
                             .json()
                             .get("sequence")
                             .asLong())
                     .isEqualTo(act.sequence());
-            assertThat(node.host().acts(ID, 10)).extracting(RecordedAct::by).containsExactly("bea", "ada");
+            assertThat(node.host().history(ID).acts(10))
+                    .extracting(RecordedAct::by)
+                    .containsExactly("bea", "ada");
         }
     }
 
@@ -46,7 +48,7 @@ class OperatorsTest extends NodeFixture {
     void fallbackModeSendsOnlyFallbacksEvenAfterARestart() throws MqttException {
         try (var node = node().ready()) {
             decide(ID, 0);
-            node.host().apply(ID, new OperatorAct.SetMode(Mode.FALLBACK), "ada");
+            node.apply(ID, new OperatorAct.SetMode(Mode.FALLBACK), "ada");
         }
         try (var node = node().ready()) {
             assertThat(decide(ID, 1).get("status").asText()).isEqualTo("fallback");
@@ -61,7 +63,7 @@ class OperatorsTest extends NodeFixture {
         var override = new OperatorAct.OverrideDevice("pv1", 1.25, -2, start(3));
         try (var node = node().ready()) {
             decide(ID, 0);
-            node.host().apply(ID, override, "ada");
+            node.apply(ID, override, "ada");
             assertThat(probe.await("command/pv1", 2)
                             .get(1)
                             .json()
@@ -77,18 +79,19 @@ class OperatorsTest extends NodeFixture {
             decide(ID, 2);
             assertThat(node.state(ID).overrides()).isEmpty();
             assertThat(lastCommand("pv1").get("p_limit_kw").asDouble()).isNotEqualTo(1.25);
-            assertThat(node.host().acts(ID, 10)).extracting(RecordedAct::act).containsExactly(override);
+            assertThat(node.host().history(ID).acts(10))
+                    .extracting(RecordedAct::act)
+                    .containsExactly(override);
         }
     }
 
     @Test
     void anImpossibleActIsRefusedAndLeavesNoTrace() {
         try (var node = node().ready()) {
-            assertThatThrownBy(() ->
-                            node.host().apply(ID, new OperatorAct.OverrideDevice("pv1", 99.0, 0, start(3)), "ada"))
+            assertThatThrownBy(() -> node.apply(ID, new OperatorAct.OverrideDevice("pv1", 99.0, 0, start(3)), "ada"))
                     .isInstanceOf(IllegalArgumentException.class)
                     .hasMessageContaining("from 0 to 20");
-            assertThat(node.host().acts(ID, 10)).isEmpty();
+            assertThat(node.host().history(ID).acts(10)).isEmpty();
             assertThat(node.state(ID).sequence()).isZero();
         }
     }

@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.feedertwin.service.Host;
 import org.feedertwin.service.Observer;
-import org.feedertwin.service.Solver;
+import org.feedertwin.service.host.Solver;
 import org.feedertwin.testing.RunningNode;
 import org.feedertwin.testing.Sqlite;
 import org.feedertwin.testing.TwoHomes;
@@ -127,7 +127,7 @@ class ProgressTest extends NodeFixture {
 
         CompletableFuture<Void> stopped = CompletableFuture.runAsync(node::close);
         eventually().until(() -> !node.host().readiness().up());
-        assertThatThrownBy(() -> node.host().apply(ID, new OperatorAct.SetMode(Mode.SHADOW), "test"))
+        assertThatThrownBy(() -> node.apply(ID, new OperatorAct.SetMode(Mode.SHADOW), "test"))
                 .isInstanceOf(Host.UnavailableException.class);
         gate.close();
         stopped.join();
@@ -137,7 +137,7 @@ class ProgressTest extends NodeFixture {
         try (var again = node().ready()) {
             assertThat(probe.awaitDecision(ID, start(2)).get("sequence").asLong())
                     .isEqualTo(2);
-            assertThat(again.host().decisions(ID, 10)).hasSize(2);
+            assertThat(again.host().history(ID).decisions(10)).hasSize(2);
         }
     }
 

@@ -50,7 +50,7 @@ class StoredStateTest extends NodeFixture {
     void aDamagedStateCostsNeitherTheSequenceNorTheMode() throws MqttException {
         try (var node = node().ready()) {
             decide(ID, 0);
-            node.host().apply(ID, new OperatorAct.SetMode(Mode.SHADOW), "ada");
+            node.apply(ID, new OperatorAct.SetMode(Mode.SHADOW), "ada");
         }
         new Sqlite(data).execute("UPDATE states SET state = substr(state, 1, 40)");
 
@@ -67,12 +67,12 @@ class StoredStateTest extends NodeFixture {
                 node().copies(TwoHomes.FEEDER, 2).retention(Duration.ofHours(1)).ready()) {
             decide("lane-2", 0);
             // With no reading yet, this decides for the present, which is after all the others.
-            node.host().apply("lane-1", new OperatorAct.SetMode(Mode.ACTIVE), "ada");
+            node.apply("lane-1", new OperatorAct.SetMode(Mode.ACTIVE), "ada");
             for (int interval = 0; interval < 6; interval++) {
                 decide("lane-1", interval);
             }
             var file = new Sqlite(data);
-            assertThat(node.host().decisions("lane-1", 99))
+            assertThat(node.host().history("lane-1").decisions(99))
                     .extracting(Decision::validFrom)
                     .hasSize(4)
                     .startsWith(start(6), start(5), start(4));
@@ -81,7 +81,7 @@ class StoredStateTest extends NodeFixture {
             assertThat(file.count("estimates WHERE feeder = 'lane-1'")).isEqualTo(2 * 2);
             assertThat(file.count("readings WHERE feeder = 'lane-2'")).isEqualTo(4);
             assertThat(file.count("journal")).isZero();
-            assertThat(node.host().acts("lane-1", 99)).hasSize(1);
+            assertThat(node.host().history("lane-1").acts(99)).hasSize(1);
         }
     }
 }

@@ -18,6 +18,7 @@ import java.util.stream.IntStream;
 import java.util.zip.InflaterInputStream;
 import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.format.message.StateJson;
+import org.feedertwin.service.host.JournalEntry;
 import org.feedertwin.service.mqtt.EmbeddedBroker;
 import org.feedertwin.testing.CommandRun;
 import org.feedertwin.testing.Eventually;
@@ -59,7 +60,7 @@ class DataFixtureTest {
                         TwoHomes.readings(start(interval)).replace("\"p_kw\": 8", "\"p_kw\": 8, \"v_volts\": 239"));
                 probe.awaitDecision(ID, start(interval + 1));
             }
-            node.host().apply(ID, OVERRIDE, "ada at 127.0.0.1");
+            node.apply(ID, OVERRIDE, "ada at 127.0.0.1");
             probe.publish(TELEMETRY + "/home1", TwoHomes.reading(start(3), 1));
             probe.publish(TELEMETRY + "/pv1", TwoHomes.reading(start(3), 1.25));
             Eventually.eventually().until(() -> node.accepted() == 14);
@@ -67,7 +68,7 @@ class DataFixtureTest {
         try (var store = new Store(fresh, Duration.ZERO)) {
             for (String meter : List.of("home2", "pv2")) {
                 byte[] payload = TwoHomes.reading(start(3), 2).getBytes(StandardCharsets.UTF_8);
-                store.append(ID, Letter.of(start(4), TELEMETRY + "/" + meter, payload))
+                store.append(ID, JournalEntry.of(start(4), TELEMETRY + "/" + meter, payload))
                         .join();
             }
         }
@@ -90,10 +91,12 @@ class DataFixtureTest {
             Eventually.eventually().until(() -> node.state(ID).sequence() == 5);
 
             assertThat(node.state(ID).commands().get(0).pLimitKw()).isEqualTo(1.25);
-            assertThat(node.host().decisions(ID, 9))
+            assertThat(node.host().history(ID).decisions(9))
                     .extracting(Decision::sequence)
                     .containsExactly(5L, 4L, 3L, 2L, 1L);
-            assertThat(node.host().acts(ID, 9)).extracting(RecordedAct::act).containsExactly(OVERRIDE);
+            assertThat(node.host().history(ID).acts(9))
+                    .extracting(RecordedAct::act)
+                    .containsExactly(OVERRIDE);
             assertThat(probe.awaitDecision(ID, start(4)).get("status").asText()).isNotEqualTo("fallback");
         }
     }

@@ -13,7 +13,7 @@ import java.util.function.Supplier;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile.Profile;
 import org.feedertwin.format.opendss.circuit.Kind.Role;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.network.Bus;
 import org.feedertwin.network.CapacitorControl;
 import org.feedertwin.network.CapacitorControl.Voltage;
@@ -36,7 +36,7 @@ public final class Assembly {
     private static final List<Kind> PASSIVE =
             List.of(Kind.LINE, Kind.TRANSFORMER, Kind.AUTOTRANS, Kind.CAPACITOR, Kind.REACTOR);
 
-    private final Circuit circuit;
+    private final DssCircuit circuit;
     private final List<Source> sources = new ArrayList<>();
     private final List<Element> elements = new ArrayList<>();
     private final List<Load> loads = new ArrayList<>();
@@ -49,7 +49,7 @@ public final class Assembly {
     /** In the order in which buses are first named, each with its nodes in that order. */
     private final Map<String, List<Integer>> nodes = new LinkedHashMap<>();
 
-    private Assembly(Circuit circuit) {
+    private Assembly(DssCircuit circuit) {
         this.circuit = circuit;
         each(Kind.REGCONTROL, RegulatorDefinition.class, control -> control.claimTransformer(circuit));
         each(Kind.VSOURCE, SourceDefinition.class, this::addSource);
@@ -59,11 +59,11 @@ public final class Assembly {
     }
 
     /** The sources and passive elements alone. */
-    public static Assembly wiring(Circuit circuit) {
+    public static Assembly wiring(DssCircuit circuit) {
         return new Assembly(circuit);
     }
 
-    public static Assembly whole(Circuit circuit, boolean withControls) {
+    public static Assembly whole(DssCircuit circuit, boolean withControls) {
         var assembly = new Assembly(circuit);
         assembly.refuseUnsupported(withControls);
         assembly.each(Kind.LINE, LineDefinition.class, assembly::addDisabledSwitch);
@@ -88,10 +88,10 @@ public final class Assembly {
         for (Definition definition : circuit.all(kind)) {
             try {
                 action.accept(type.cast(definition));
-            } catch (Refusal refusal) {
+            } catch (ScriptFault refusal) {
                 throw refusal.of(definition.qualifiedName()).at(definition.where);
             } catch (ArithmeticException e) {
-                throw new Refusal("its impedance is zero or singular")
+                throw new ScriptFault("its impedance is zero or singular")
                         .of(definition.qualifiedName())
                         .at(definition.where);
             }
@@ -104,7 +104,7 @@ public final class Assembly {
             if (refused) {
                 each(kind, Definition.class, definition -> {
                     if (definition.enabled) {
-                        throw new Refusal(
+                        throw new ScriptFault(
                                 "the class " + kind.className() + " is not supported, and leaving it out would"
                                         + " change the result; to go on without it, give it enabled=no");
                     }
@@ -117,7 +117,7 @@ public final class Assembly {
         if (definition.enabled) {
             Source source = definition.build(circuit);
             if (source.terminal().nodes().contains(Node.GROUND)) {
-                throw new Refusal("a phase of its first terminal is on ground");
+                throw new ScriptFault("a phase of its first terminal is on ground");
             }
             sources.add(source);
             name(source.terminal());
@@ -210,7 +210,7 @@ public final class Assembly {
         for (PvDefinition inverter : control.enabled ? control.inverters(circuit) : List.<PvDefinition>of()) {
             Integer place = places.get(inverter.name);
             if (place != null && devices.get(place).preset() != null) {
-                throw Refusal.unsupported("a second InvControl of " + inverter.qualifiedName());
+                throw ScriptFault.unsupported("a second InvControl of " + inverter.qualifiedName());
             } else if (place != null) {
                 devices.set(place, devices.get(place).withPreset(control.curvesFor(inverter, circuit)));
             }
@@ -221,7 +221,7 @@ public final class Assembly {
     private void addProfile(Converter converter, Supplier<Optional<Profile>> profile) {
         try {
             profile.get().ifPresent(profiles::add);
-        } catch (Refusal refusal) {
+        } catch (ScriptFault refusal) {
             circuit.notes.add(
                     "bad shape",
                     converter.where,
@@ -237,7 +237,7 @@ public final class Assembly {
     private static void requireFinite(double... powers) {
         for (double power : powers) {
             if (!Double.isFinite(power)) {
-                throw new Refusal("its values give no finite power");
+                throw new ScriptFault("its values give no finite power");
             }
         }
     }
@@ -257,7 +257,7 @@ public final class Assembly {
         if (measured != null
                 && !measured.pairs().stream()
                         .allMatch(pair -> exists(Terminal.of(measured.bus(), pair.from(), pair.to())))) {
-            throw new Refusal("it measures at nodes that bus " + Names.quote(measured.bus()) + " does not have");
+            throw new ScriptFault("it measures at nodes that bus " + Names.quote(measured.bus()) + " does not have");
         }
     }
 

@@ -2,7 +2,7 @@ package org.feedertwin.format.opendss.circuit;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.Node;
@@ -23,7 +23,7 @@ final class AutoTransDefinition extends TransformerDefinition {
     private boolean started;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         if (!started) {
             started = true;
             winding(0).kv = HIGH_KV;
@@ -34,7 +34,7 @@ final class AutoTransDefinition extends TransformerDefinition {
             case "xxt" -> super.set("xlt", value, circuit);
             case "conn", "conns" ->
                 super.set(property, new Value(value.text().replaceAll("(?i)\\bs\\w*", "wye"), value.quoted()), circuit);
-            case "xfmrcode" -> throw Refusal.unsupported("the xfmrcode of an AutoTrans");
+            case "xfmrcode" -> throw ScriptFault.unsupported("the xfmrcode of an AutoTrans");
             default -> super.set(property, value, circuit);
         }
         if (property.equals("windings")) {
@@ -45,20 +45,20 @@ final class AutoTransDefinition extends TransformerDefinition {
     }
 
     @Override
-    Transformer build(Circuit circuit) {
+    Transformer build(DssCircuit circuit) {
         Transformer stated = super.build(circuit);
         List<Winding> windings = stated.windings();
         if (windings.size() > 3
                 || windings.subList(0, 2).stream()
                         .anyMatch(winding -> winding.terminal().nodes().get(phases) != Node.GROUND)) {
-            throw Refusal.unsupported("an AutoTrans with an ungrounded neutral, or more than three windings,");
+            throw ScriptFault.unsupported("an AutoTrans with an ungrounded neutral, or more than three windings,");
         } else if (circuit.has(Kind.TRANSFORMER, name)) {
-            throw new Refusal("a transformer is named " + name + " too; rename one of them");
+            throw new ScriptFault("a transformer is named " + name + " too; rename one of them");
         }
         double common = windings.get(1).coilVolts();
         double series = windings.get(0).coilVolts() - common;
         if (series <= 0) {
-            throw new Refusal("the kv of its first winding must be above that of its second");
+            throw new ScriptFault("the kv of its first winding must be above that of its second");
         }
         // C / S, as rated and at the taps.
         double rated = common / series;

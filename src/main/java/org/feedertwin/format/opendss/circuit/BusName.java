@@ -2,7 +2,7 @@ package org.feedertwin.format.opendss.circuit;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Node;
 
@@ -13,7 +13,7 @@ record BusName(String name, List<Integer> written) {
     static BusName parse(Value value) {
         String[] parts = value.word().split("\\.", -1);
         if (parts[0].isBlank()) {
-            throw new Refusal(value + " names no bus");
+            throw new ScriptFault(value + " names no bus");
         }
         List<Integer> nodes = new ArrayList<>(parts.length);
         for (int i = 1; i < parts.length; i++) {
@@ -31,7 +31,7 @@ record BusName(String name, List<Integer> written) {
             node = digit < '0' || digit > '9' || node > MAX_NODE ? -1 : 10 * node + digit - '0';
         }
         if (node < 0) {
-            throw new Refusal("in " + whole + ", only node numbers may follow the bus's name after a dot");
+            throw new ScriptFault("in " + whole + ", only node numbers may follow the bus's name after a dot");
         }
         return node;
     }

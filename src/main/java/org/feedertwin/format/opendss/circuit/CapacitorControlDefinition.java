@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.CapacitorControl;
 import org.feedertwin.network.CapacitorControl.Meter;
@@ -50,7 +50,7 @@ final class CapacitorControlDefinition extends Definition {
     private double minKvarPercent = 50;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "capacitor" -> capacitor = value.word();
             case "element" -> element = value.word();
@@ -80,7 +80,7 @@ final class CapacitorControlDefinition extends Definition {
         return chosen < Type.values().length ? Type.values()[chosen] : Type.PF;
     }
 
-    Optional<Control> build(Circuit circuit) {
+    Optional<Control> build(DssCircuit circuit) {
         if (!enabled) {
             return Optional.empty();
         }
@@ -90,10 +90,10 @@ final class CapacitorControlDefinition extends Definition {
         }
         Definition watched = element.isEmpty() && type == Type.TIME ? bank : circuit.find(element);
         if (!(watched instanceof Wired wired) || terminal >= wired.terminalCount()) {
-            throw new Refusal(watched.qualifiedName() + " has no terminal " + (terminal + 1) + " to measure at");
+            throw new ScriptFault(watched.qualifiedName() + " has no terminal " + (terminal + 1) + " to measure at");
         }
         if (!wired.enabled && type != Type.TIME) {
-            throw new Refusal("it measures at " + wired.qualifiedName() + ", which is disabled");
+            throw new ScriptFault("it measures at " + wired.qualifiedName() + ", which is disabled");
         }
         Voltage override = overrides && type != Type.VOLTAGE
                 ? voltage(
@@ -136,21 +136,21 @@ final class CapacitorControlDefinition extends Definition {
                         onScale(off, 1.05),
                         bank.totalKvar(settings) * minKvarPercent / 100,
                         bank.totalKvar(settings) / bank.stepCount() / 2);
-            case FOLLOW, USER -> throw Refusal.unsupported("control by a signal or a user-written model");
+            case FOLLOW, USER -> throw ScriptFault.unsupported("control by a signal or a user-written model");
         };
     }
 
     /** A leading power factor is written as negative, and lies between 1 and 2 on the control's scale. */
     private static double onScale(double powerFactor, double otherwise) {
         if (Math.abs(powerFactor) > 1) {
-            throw new Refusal("with type=pf its settings lie between -1 and 1");
+            throw new ScriptFault("with type=pf its settings lie between -1 and 1");
         }
         return Double.isNaN(powerFactor) ? otherwise : powerFactor < 0 ? 2 + powerFactor : powerFactor;
     }
 
     private Meter meter(Wired watched) {
         if (!(watched instanceof Passive) || (watched instanceof CapacitorDefinition && terminal > 0)) {
-            throw Refusal.unsupported("measuring the current of " + watched.qualifiedName());
+            throw ScriptFault.unsupported("measuring the current of " + watched.qualifiedName());
         }
         return new Meter(watched.qualifiedName(), terminal, watched.phases);
     }

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Capacitor;
 import org.feedertwin.network.Complex;
@@ -28,7 +28,7 @@ final class CapacitorDefinition extends Shunt {
     private double[] tunedHarmonic = {0};
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "kvar" -> {
                 kvar = perStep(property, value, circuit);
@@ -61,7 +61,7 @@ final class CapacitorDefinition extends Shunt {
         }
     }
 
-    private double[] perStep(String property, Value value, Circuit circuit) {
+    private double[] perStep(String property, Value value, DssCircuit circuit) {
         double[] values = value.quoted() ? value.numbersOrExpression() : new double[] {value.number()};
         if (values.length > steps.size()) {
             circuit.note(
@@ -111,7 +111,7 @@ final class CapacitorDefinition extends Shunt {
     }
 
     @Override
-    Capacitor build(Circuit circuit) {
+    Capacitor build(DssCircuit circuit) {
         List<Terminal> terminals = terminals();
         boolean grounded = !delta
                 && terminals.get(1).open().isEmpty()
@@ -143,7 +143,7 @@ final class CapacitorDefinition extends Shunt {
         double[][] matrix = microfaradMatrix;
         if (matrix != null) {
             if (matrix.length != phases) {
-                throw new Refusal("phases must come before cmatrix");
+                throw new ScriptFault("phases must come before cmatrix");
             }
             ComplexMatrix bare = ComplexMatrix.of(
                     phases, (i, j) -> new Complex(0, 2e-6 * Math.PI * settings.hertz() * matrix[i][j]));

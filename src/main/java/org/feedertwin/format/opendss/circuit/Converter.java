@@ -3,7 +3,7 @@ package org.feedertwin.format.opendss.circuit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Connection.Pair;
@@ -31,7 +31,7 @@ abstract class Converter extends Wired {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "phases" -> phases = value.integer(1, MAX_CONDUCTORS);
             case "bus1" -> setBus(0, value);
@@ -44,14 +44,14 @@ abstract class Converter extends Wired {
             case "duty" -> duty = takeShape(value, circuit);
             case "balanced" -> {
                 if (value.isYes() && phases == 3) {
-                    throw Refusal.unsupported("forcing balanced currents");
+                    throw ScriptFault.unsupported("forcing balanced currents");
                 }
             }
             default -> {}
         }
     }
 
-    private @Nullable ShapeDefinition takeShape(Value name, Circuit circuit) {
+    private @Nullable ShapeDefinition takeShape(Value name, DssCircuit circuit) {
         if (name.word().equals("none")) {
             return null;
         }
@@ -78,7 +78,7 @@ abstract class Converter extends Wired {
     final boolean isConnected() {
         int open = openConductors(0).size();
         if (enabled && open > 0 && open < phases) {
-            throw Refusal.unsupported("opening only some of its conductors");
+            throw ScriptFault.unsupported("opening only some of its conductors");
         }
         return enabled && open == 0;
     }

@@ -2,7 +2,7 @@ package org.feedertwin.format.opendss.circuit;
 
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Value;
 
@@ -15,7 +15,7 @@ final class CurveDefinition extends Definition {
     private double[] ys = {};
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         ScriptFiles files = circuit.files;
         switch (property) {
             case "npts" -> points = value.integer(1, MAX_POINTS);
@@ -59,7 +59,7 @@ final class CurveDefinition extends Definition {
 
     double at(double x) {
         if (xs.length == 0 || xs.length != ys.length) {
-            throw new Refusal(qualifiedName() + " (" + where + ") needs as many x as y values");
+            throw new ScriptFault(qualifiedName() + " (" + where + ") needs as many x as y values");
         }
         int next = 1;
         while (next < xs.length - 1 && xs[next] < x) {

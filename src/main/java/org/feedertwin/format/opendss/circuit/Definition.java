@@ -18,16 +18,16 @@ abstract class Definition implements Cloneable {
     double baseHertz = Double.NaN;
 
     /** Takes one property, by its full name. Those that cannot change a power flow are passed over. */
-    abstract void set(String property, Value value, Circuit circuit);
+    abstract void set(String property, Value value, DssCircuit circuit);
 
     /** Runs at the end of each command that edits it. */
-    void finishEdit(Circuit circuit) {}
+    void finishEdit(DssCircuit circuit) {}
 
     /** Gives a fresh copy its own mutable parts, and takes from the object that it replaces what is not copied. */
-    void detach(Definition replaced, Circuit circuit) {}
+    void detach(Definition replaced, DssCircuit circuit) {}
 
     /** What {@code like=} makes of {@code replaced}. */
-    final Definition copyAs(Definition replaced, Circuit circuit) {
+    final Definition copyAs(Definition replaced, DssCircuit circuit) {
         try {
             Definition copy = (Definition) clone();
             copy.name = replaced.name;

@@ -1,7 +1,7 @@
 package org.feedertwin.format.opendss.circuit;
 
 import java.time.Duration;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 
 /** A shape at equal steps. OpenDSS names a point by the time at which its step ends. */
 @SuppressWarnings("ArrayRecordComponent") // The profiles of one shape share its arrays.
@@ -11,7 +11,7 @@ record EvenShape(Duration step, double[] active, double[] reactive) {
 
     static EvenShape of(double stepHours, double[] active, double[] reactive) {
         if (stepHours > MAX_STEP_HOURS || stepHours * 3600e3 < 1) {
-            throw new Refusal("its interval must be from a millisecond to a year");
+            throw new ScriptFault("its interval must be from a millisecond to a year");
         }
         // A third of an hour is often written as 0.3333.
         double seconds = stepHours * 3600;
@@ -23,13 +23,13 @@ record EvenShape(Duration step, double[] active, double[] reactive) {
     /** Points at uneven hours, joined by straight lines and sampled at their shortest spacing. */
     static EvenShape resampled(double[] hours, double[] active, double[] reactive) {
         if (hours.length != active.length || !(hours[hours.length - 1] > 0)) {
-            throw new Refusal("with interval=0 it needs an hour for each point");
+            throw new ScriptFault("with interval=0 it needs an hour for each point");
         }
         double last = hours[hours.length - 1];
         double step = last;
         for (int k = 1; k < hours.length; k++) {
             if (hours[k] < hours[k - 1]) {
-                throw new Refusal("its hours must rise");
+                throw new ScriptFault("its hours must rise");
             }
             step = hours[k] > hours[k - 1] ? Math.min(step, hours[k] - hours[k - 1]) : step;
         }

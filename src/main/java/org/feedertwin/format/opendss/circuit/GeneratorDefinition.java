@@ -3,7 +3,7 @@ package org.feedertwin.format.opendss.circuit;
 import java.util.Optional;
 import org.feedertwin.format.NetworkFile.Profile;
 import org.feedertwin.format.NetworkFile.Target;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.GeneratorResponse;
@@ -30,7 +30,7 @@ final class GeneratorDefinition extends Converter {
     private double dispatchLevel;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "kw" -> setActive(value.number(), powerFactor);
             case "pf" -> setActive(kw, value.powerFactor());
@@ -75,12 +75,12 @@ final class GeneratorDefinition extends Converter {
 
     Generator build(Settings settings) {
         if (model == USER_WRITTEN) {
-            throw Refusal.unsupported("a user-written model");
+            throw ScriptFault.unsupported("a user-written model");
         }
         double factor = isRunning(settings) ? liveShare() * (fixed ? 1 : settings.generatorMultiplier) : 0;
         if (model == HOLDS_VOLTAGE && isRunning(settings)) {
             if (minKvar > maxKvar) {
-                throw new Refusal("minkvar is above maxkvar");
+                throw new ScriptFault("minkvar is above maxkvar");
             }
             var hold = new Generator.Hold(heldPu * ratedVolts(), minKvar, maxKvar);
             return new Generator(

@@ -8,7 +8,7 @@ import java.util.Map;
 import org.feedertwin.format.opendss.conductor.Conductor.Placed;
 import org.feedertwin.format.opendss.conductor.Earth;
 import org.feedertwin.format.opendss.conductor.LineConstants;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.jspecify.annotations.Nullable;
 
@@ -41,7 +41,7 @@ final class GeometryDefinition extends Definition {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "nconds" -> resize(value.integer(1, MAX_CONDUCTORS));
             case "nphases" -> phases = value.integer(0, MAX_CONDUCTORS);
@@ -60,9 +60,9 @@ final class GeometryDefinition extends Definition {
         lastUnit = LengthUnit.FOOT;
     }
 
-    private void setOnSlot(String property, Value value, Circuit circuit) {
+    private void setOnSlot(String property, Value value, DssCircuit circuit) {
         if (slots.isEmpty()) {
-            throw new Refusal("nconds must come first");
+            throw new ScriptFault("nconds must come first");
         }
         if (property.equals("cond")) {
             active = value.integer(1, slots.size()) - 1;
@@ -80,7 +80,7 @@ final class GeometryDefinition extends Definition {
                         old.unit == null || property.equals("units") ? lastUnit : old.unit));
     }
 
-    private static WireDefinition wire(String property, Value name, Circuit circuit) {
+    private static WireDefinition wire(String property, Value name, DssCircuit circuit) {
         Kind kind = property.startsWith("cn") ? Kind.CNDATA : property.startsWith("ts") ? Kind.TSDATA : Kind.WIREDATA;
         return (WireDefinition) circuit.find(kind, name.word());
     }
@@ -88,7 +88,7 @@ final class GeometryDefinition extends Definition {
     private void place(SpacingDefinition spacing) {
         int count = slots.size();
         if (spacing.conductors != count || spacing.across.length < count || spacing.heights.length < count) {
-            throw new Refusal(spacing.qualifiedName() + " must have nconds, x and h for " + count + " conductors");
+            throw new ScriptFault(spacing.qualifiedName() + " must have nconds, x and h for " + count + " conductors");
         }
         lastUnit = spacing.unit;
         for (int k = 0; k < count; k++) {
@@ -97,13 +97,13 @@ final class GeometryDefinition extends Definition {
     }
 
     /** Wires that follow cables are the bare neutrals laid beside them. */
-    private void string(String property, List<Value> names, Circuit circuit) {
+    private void string(String property, List<Value> names, DssCircuit circuit) {
         WireDefinition firstWire = slots.isEmpty() ? null : slots.get(0).wire;
         boolean neutrals = property.equals("wires") && firstWire != null && firstWire.kind != Kind.WIREDATA;
         int first = neutrals ? Math.min(phases, slots.size()) : 0;
         int room = slots.size() - first;
         if (names.size() > room || (property.equals("wires") && names.size() < room)) {
-            throw new Refusal("names " + names.size() + " conductors for " + room + " places");
+            throw new ScriptFault("names " + names.size() + " conductors for " + room + " places");
         }
         for (int k = 0; k < names.size(); k++) {
             Slot old = slots.get(first + k);
@@ -112,7 +112,7 @@ final class GeometryDefinition extends Definition {
     }
 
     @Override
-    void detach(Definition replaced, Circuit circuit) {
+    void detach(Definition replaced, DssCircuit circuit) {
         slots = new ArrayList<>(slots);
         computed = new HashMap<>();
     }
@@ -121,7 +121,7 @@ final class GeometryDefinition extends Definition {
     int keptConductors() {
         int kept = reduce ? Math.min(phases, slots.size()) : slots.size();
         if (kept == 0) {
-            throw new Refusal(qualifiedName() + " needs nconds and nphases");
+            throw new ScriptFault(qualifiedName() + " needs nconds and nphases");
         }
         return kept;
     }
@@ -145,18 +145,18 @@ final class GeometryDefinition extends Definition {
         for (Slot slot : slots) {
             String which = "conductor " + (placed.size() + 1) + " of " + qualifiedName() + " (" + where + ")";
             if (slot.wire == null) {
-                throw new Refusal(which + " has no wire or cable");
+                throw new ScriptFault(which + " has no wire or cable");
             }
             double metres = (slot.unit == null ? lastUnit : slot.unit).metres;
             var next = new Placed(slot.wire.conductor(), slot.x * metres, slot.height * metres);
             if (placed.stream().anyMatch(other -> other.x() == next.x() && other.height() == next.height())) {
-                throw new Refusal(which + " is in the same place as another");
+                throw new ScriptFault(which + " is in the same place as another");
             }
             placed.add(next);
         }
         if (placed.stream().allMatch(place -> place.conductor().shield() == null)
                 && placed.stream().anyMatch(place -> place.height() <= 0)) {
-            throw new Refusal("the bare wires of " + qualifiedName() + " (" + where + ") need a height above zero");
+            throw new ScriptFault("the bare wires of " + qualifiedName() + " (" + where + ") need a height above zero");
         }
         return placed;
     }

@@ -1,6 +1,6 @@
 package org.feedertwin.format.opendss.circuit;
 
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Value;
 
@@ -14,7 +14,7 @@ final class GrowthDefinition extends Definition {
     private double[] factors = {};
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         ScriptFiles files = circuit.files;
         switch (property) {
             case "npts" -> points = value.integer(1, MAX_POINTS);
@@ -36,7 +36,7 @@ final class GrowthDefinition extends Definition {
     /** One up to its first year; each year after that brings the factor of the year before. */
     double factorIn(int year) {
         if (years.length == 0 || years.length != factors.length) {
-            throw new Refusal(qualifiedName() + " (" + where + ") needs as many years as factors");
+            throw new ScriptFault(qualifiedName() + " (" + where + ") needs as many years as factors");
         }
         double factor = 1;
         int point = 0;

@@ -5,7 +5,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.Stream;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Curve;
 import org.feedertwin.network.InverterControl;
@@ -36,7 +36,7 @@ final class InverterControlDefinition extends Definition {
     private Map<String, String> unsupported = Map.of();
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "derlist", "pvsystemlist" ->
                 inverters = value.items().stream().map(Value::word).toList();
@@ -72,9 +72,9 @@ final class InverterControlDefinition extends Definition {
     }
 
     /** The PVSystems that it controls. */
-    List<PvDefinition> inverters(Circuit circuit) {
+    List<PvDefinition> inverters(DssCircuit circuit) {
         if (!unsupported.isEmpty()) {
-            throw Refusal.unsupported(String.join(", ", unsupported.values()));
+            throw ScriptFault.unsupported(String.join(", ", unsupported.values()));
         }
         Stream<Definition> named = inverters.isEmpty()
                 ? Stream.concat(circuit.all(Kind.PVSYSTEM).stream(), circuit.all(Kind.STORAGE).stream())
@@ -87,15 +87,15 @@ final class InverterControlDefinition extends Definition {
                     if (unit instanceof PvDefinition inverter) {
                         return inverter;
                     }
-                    throw Refusal.unsupported("control of " + unit.qualifiedName());
+                    throw ScriptFault.unsupported("control of " + unit.qualifiedName());
                 })
                 .toList();
     }
 
     /** With voltages in per unit of the inverter's own rating. */
-    InverterControl curvesFor(PvDefinition inverter, Circuit circuit) {
+    InverterControl curvesFor(PvDefinition inverter, DssCircuit circuit) {
         if (byOnePhase && inverter.phases > 1) {
-            throw Refusal.unsupported("a monvoltagecalc other than avg, on an inverter of several phases,");
+            throw ScriptFault.unsupported("a monvoltagecalc other than avg, on an inverter of several phases,");
         }
         if (!ofHeadroom && inverter.hasActivePriority()) {
             circuit.notes.add(
@@ -119,7 +119,7 @@ final class InverterControlDefinition extends Definition {
 
     private static Curve curve(@Nullable CurveDefinition stated, String property, DoubleUnaryOperator power) {
         if (stated == null) {
-            throw new Refusal("its mode needs " + property);
+            throw new ScriptFault("its mode needs " + property);
         }
         return new Curve(stated.voltages()
                 .mapToObj(pu -> new Curve.Knot(pu, power.applyAsDouble(stated.at(pu))))

@@ -1,6 +1,6 @@
 package org.feedertwin.format.opendss.circuit;
 
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.GeneratorResponse;
@@ -32,7 +32,7 @@ abstract class InverterProperties extends Converter {
     private int model = 1;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "pf" -> {
                 powerFactor = value.powerFactor();
@@ -53,7 +53,7 @@ abstract class InverterProperties extends Converter {
             case "model" -> model = value.integer(1, USER_WRITTEN);
             case "controlmode" -> {
                 if (value.choice("gfl", "gfm") == 1) {
-                    throw Refusal.unsupported("a grid-forming inverter");
+                    throw ScriptFault.unsupported("a grid-forming inverter");
                 }
             }
             default -> super.set(property, value, circuit);
@@ -92,7 +92,7 @@ abstract class InverterProperties extends Converter {
      */
     final Generator build(String id, double wantedKw, double ratedKw, boolean on) {
         if (model == USER_WRITTEN) {
-            throw Refusal.unsupported("a user-written model");
+            throw ScriptFault.unsupported("a user-written model");
         }
         double wantedKvar = Double.isNaN(requestedKvar) ? wantedKw * kvarPerKw(powerFactor) : requestedKvar;
         double percent = 100 * Math.abs(wantedKw) / ratedKw;

@@ -8,7 +8,7 @@ import java.util.function.Supplier;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.opendss.syntax.Location;
 import org.feedertwin.format.opendss.syntax.Parameter;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.format.opendss.syntax.Vocabulary;
 
@@ -150,7 +150,7 @@ enum Kind {
     /** An object of which only the name, and whether it is enabled, matter. */
     private static final class Unread extends Definition {
         @Override
-        void set(String property, Value value, Circuit circuit) {}
+        void set(String property, Value value, DssCircuit circuit) {}
     }
 
     private static final Map<String, Kind> BY_NAME = new LinkedHashMap<>();
@@ -183,7 +183,7 @@ enum Kind {
     static Kind named(String className) {
         Kind kind = BY_NAME.get(className);
         if (kind == null) {
-            throw new Refusal(
+            throw new ScriptFault(
                     "unknown class " + Names.quote(className) + Names.didYouMean(className, BY_NAME.keySet()));
         }
         return kind;

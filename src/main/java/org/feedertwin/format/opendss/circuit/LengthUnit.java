@@ -1,6 +1,6 @@
 package org.feedertwin.format.opendss.circuit;
 
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 
 /** The units of lengths, and of values per length. */
@@ -32,7 +32,7 @@ enum LengthUnit {
             case "in", "inch", "inches" -> INCH;
             case "cm" -> CENTIMETRE;
             case "mm" -> MILLIMETRE;
-            default -> throw new Refusal(value + " is none of mi, kft, km, m, ft, in, cm, mm, none");
+            default -> throw new ScriptFault(value + " is none of mi, kft, km, m, ft, in, cm, mm, none");
         };
     }
 

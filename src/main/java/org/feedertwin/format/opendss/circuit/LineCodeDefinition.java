@@ -14,7 +14,7 @@ final class LineCodeDefinition extends Definition {
     private boolean reduce;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "nphases" -> {
                 int phases = value.integer(1, MAX_CONDUCTORS);
@@ -41,7 +41,7 @@ final class LineCodeDefinition extends Definition {
     }
 
     @Override
-    void finishEdit(Circuit circuit) {
+    void finishEdit(DssCircuit circuit) {
         if (values.bySequence) {
             values.deriveMatrices(values.phases(), false);
         } else if (reduce && neutral > 0 && values.phases() > 1) {
@@ -52,7 +52,7 @@ final class LineCodeDefinition extends Definition {
     }
 
     @Override
-    void detach(Definition replaced, Circuit circuit) {
+    void detach(Definition replaced, DssCircuit circuit) {
         values = values.copy();
     }
 }

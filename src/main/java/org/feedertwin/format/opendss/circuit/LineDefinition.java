@@ -2,7 +2,7 @@ package org.feedertwin.format.opendss.circuit;
 
 import org.feedertwin.format.opendss.conductor.Earth;
 import org.feedertwin.format.opendss.conductor.LineConstants;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.ComplexMatrix;
 import org.feedertwin.network.Line;
@@ -35,7 +35,7 @@ final class LineDefinition extends Passive {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "bus1" -> setBus(0, value);
             case "bus2" -> setBus(1, value);
@@ -79,7 +79,7 @@ final class LineDefinition extends Passive {
         }
     }
 
-    private void useOwnValues(Circuit circuit) {
+    private void useOwnValues(DssCircuit circuit) {
         if (codeUnit != null && valuesLength != 1) {
             circuit.note(
                     "units reset",
@@ -107,9 +107,9 @@ final class LineDefinition extends Passive {
         takeRating(chosen.ratingAmps());
     }
 
-    private void string(String property, Value names, Circuit circuit) {
+    private void string(String property, Value names, DssCircuit circuit) {
         if (geometry == null || geometry.kind != Kind.LINESPACING) {
-            throw new Refusal("spacing must come first");
+            throw new ScriptFault("spacing must come first");
         }
         var strung = (GeometryDefinition) geometry.copyAs(geometry, circuit);
         strung.set(property, names, circuit);
@@ -132,7 +132,7 @@ final class LineDefinition extends Passive {
         }
     }
 
-    private void setPhases(int count, Circuit circuit) {
+    private void setPhases(int count, DssCircuit circuit) {
         if (count == phases) {
             return;
         }
@@ -144,7 +144,8 @@ final class LineDefinition extends Passive {
             phases = count;
             deriveMatrices();
         } else {
-            throw new Refusal("the line already has matrices for " + phases + " phases, which cannot become " + count);
+            throw new ScriptFault(
+                    "the line already has matrices for " + phases + " phases, which cannot become " + count);
         }
     }
 
@@ -159,7 +160,7 @@ final class LineDefinition extends Passive {
     }
 
     @Override
-    void detach(Definition replaced, Circuit circuit) {
+    void detach(Definition replaced, DssCircuit circuit) {
         super.detach(replaced, circuit);
         values = values.copy();
         if (geometry != null || valuesLength != 1) {
@@ -169,14 +170,14 @@ final class LineDefinition extends Passive {
     }
 
     @Override
-    Line build(Circuit circuit) {
+    Line build(DssCircuit circuit) {
         double hertz = circuit.settings.hertz();
         if (geometry != null) {
             LineConstants metre =
                     geometry.constants(new Earth(earthModel, values.earthOhmMetres, hertz), circuit.libraryRevision());
             double metres = length * unit.metres;
             if (metre.seriesOhms().size() != phases) {
-                throw new Refusal("its geometry no longer has " + phases + " conductors");
+                throw new ScriptFault("its geometry no longer has " + phases + " conductors");
             }
             return line(metre.seriesOhms().times(metres), metre.shuntSiemens().times(metres));
         }
@@ -187,7 +188,7 @@ final class LineDefinition extends Passive {
         return line(values.seriesOhms(units, baseHertz(circuit.settings), hertz), values.shuntSiemens(units, hertz));
     }
 
-    private void settleSequence(Circuit circuit) {
+    private void settleSequence(DssCircuit circuit) {
         if (!values.bySequence) {
             circuit.notes.add(
                     "sequence over matrices",

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.feedertwin.flow.FlowResult;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Line;
@@ -24,12 +24,12 @@ import org.feedertwin.network.Terminal;
  * scales the loads of its zone: a single-phase load by its own phase's ratio, any other by the mean.
  */
 public final class LoadAllocation {
-    private final Circuit circuit;
+    private final DssCircuit circuit;
     private final Map<String, List<Element>> elementsByBus = new HashMap<>();
     private final Map<String, Element> elements = new HashMap<>();
     private final Map<MeterDefinition, Element> meters = new LinkedHashMap<>();
 
-    private LoadAllocation(Circuit circuit, Network network) {
+    private LoadAllocation(DssCircuit circuit, Network network) {
         this.circuit = circuit;
         for (Element element : network.elements()) {
             elements.put(element.qualifiedName(), element);
@@ -41,7 +41,7 @@ public final class LoadAllocation {
             }
         }
         if (circuit.all(Kind.SENSOR).stream().anyMatch(sensor -> sensor.enabled)) {
-            throw Refusal.unsupported("allocating loads by sensors");
+            throw ScriptFault.unsupported("allocating loads by sensors");
         }
         circuit.all(Kind.ENERGYMETER).stream()
                 .filter(meter -> meter.enabled)
@@ -49,7 +49,7 @@ public final class LoadAllocation {
                 .forEach(meter -> meters.put(meter, metered(meter)));
     }
 
-    public static void run(Circuit circuit, FlowResult flow) {
+    public static void run(DssCircuit circuit, FlowResult flow) {
         var allocation = new LoadAllocation(circuit, flow.powerFlow().feeder().network());
         allocation.meters.forEach((meter, element) -> allocation.scale(meter, element, flow.currents(element)));
     }
@@ -57,11 +57,11 @@ public final class LoadAllocation {
     private Element metered(MeterDefinition meter) {
         Element element = elements.get(meter.element);
         if (element == null || meter.terminal >= element.terminals().size()) {
-            throw new Refusal(
+            throw new ScriptFault(
                     meter.qualifiedName() + " (" + meter.where + ") is on no terminal of a line or transformer");
         }
         if (meter.hasZoneList) {
-            throw Refusal.unsupported("the zonelist of " + meter.qualifiedName());
+            throw ScriptFault.unsupported("the zonelist of " + meter.qualifiedName());
         }
         return element;
     }

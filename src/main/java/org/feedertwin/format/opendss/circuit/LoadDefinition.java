@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import org.feedertwin.format.NetworkFile.Profile;
 import org.feedertwin.format.NetworkFile.Target;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.ComplexMatrix;
 import org.feedertwin.network.Element;
@@ -67,7 +67,7 @@ final class LoadDefinition extends Converter {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "kw", "kvar", "kva", "pf" -> setPower(property, value);
             case "xfkva", "allocationfactor", "kwh", "kwhdays", "cfactor" -> setAllocation(property, value);
@@ -154,7 +154,7 @@ final class LoadDefinition extends Converter {
     }
 
     @Override
-    void finishEdit(Circuit circuit) {
+    void finishEdit(DssCircuit circuit) {
         if (basis == Basis.KVA) {
             kw = kva * Math.abs(powerFactor);
         }
@@ -205,7 +205,7 @@ final class LoadDefinition extends Converter {
             case 6, 7 -> new LoadResponse.FixedReactive(band, chosen == 7);
             default -> {
                 if (zip.length != ZIP_VALUES && zip.length != ZIP_VALUES - 1) {
-                    throw new Refusal("model 8 needs the " + ZIP_VALUES + " values of zipv");
+                    throw new ScriptFault("model 8 needs the " + ZIP_VALUES + " values of zipv");
                 }
                 double[] z = Arrays.copyOf(zip, ZIP_VALUES);
                 yield new LoadResponse.Zip(band, new Shares(z[0], z[1], z[2]), new Shares(z[3], z[4], z[5]), z[6]);

@@ -1,6 +1,6 @@
 package org.feedertwin.format.opendss.circuit;
 
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
 
@@ -56,7 +56,7 @@ final class Matrices {
         for (int row = 0; row < matrix.size(); row++) {
             for (int column = 0; column < matrix.size(); column++) {
                 if (!(matrix.get(row, column).absSquared() < MAX_SQUARED)) {
-                    throw new Refusal("its values give no finite impedance");
+                    throw new ScriptFault("its values give no finite impedance");
                 }
             }
         }

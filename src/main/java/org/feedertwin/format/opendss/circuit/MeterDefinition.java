@@ -10,7 +10,7 @@ final class MeterDefinition extends Definition {
     boolean hasZoneList;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "element" -> element = value.word();
             case "terminal" -> terminal = value.integer(1, MAX_CONDUCTORS) - 1;

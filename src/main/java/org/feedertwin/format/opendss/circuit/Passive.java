@@ -8,9 +8,9 @@ abstract class Passive extends Wired {
     private @Nullable Element built;
     private int builtAtRevision;
 
-    abstract Element build(Circuit circuit);
+    abstract Element build(DssCircuit circuit);
 
-    final Element element(Circuit circuit) {
+    final Element element(DssCircuit circuit) {
         if (built == null || builtAtRevision != circuit.libraryRevision()) {
             built = build(circuit);
             builtAtRevision = circuit.libraryRevision();
@@ -23,7 +23,7 @@ abstract class Passive extends Wired {
     }
 
     @Override
-    void finishEdit(Circuit circuit) {
+    void finishEdit(DssCircuit circuit) {
         changed();
     }
 

@@ -64,7 +64,7 @@ final class PerLength {
         bySequence = true;
     }
 
-    void setMatrix(String property, Value value, Circuit circuit) {
+    void setMatrix(String property, Value value, DssCircuit circuit) {
         double[][] matrix = value.symmetricMatrix(phases());
         if (value.rows() > phases()) {
             circuit.note(

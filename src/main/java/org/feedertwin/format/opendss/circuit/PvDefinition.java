@@ -27,7 +27,7 @@ final class PvDefinition extends InverterProperties {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "irradiance" -> irradiance = value.notNegative();
             case "pmpp" -> peakKw = value.notNegative();

@@ -1,7 +1,7 @@
 package org.feedertwin.format.opendss.circuit;
 
 import java.util.Collections;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
@@ -32,7 +32,7 @@ final class ReactorDefinition extends Shunt {
     private double ratingAmps = Double.POSITIVE_INFINITY;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "kvar" -> kvar = value.number();
             case "r" -> ohms = value.number();
@@ -49,7 +49,7 @@ final class ReactorDefinition extends Shunt {
             case "z1" -> positive = value.complex();
             case "z2" -> negative = value.complex();
             case "z0" -> zero = value.complex();
-            case "rcurve", "lcurve" -> throw Refusal.unsupported("a curve over frequency");
+            case "rcurve", "lcurve" -> throw ScriptFault.unsupported("a curve over frequency");
             case "normamps" -> ratingAmps = ratingAmps(value);
             default -> super.set(property, value, circuit);
         }
@@ -68,7 +68,7 @@ final class ReactorDefinition extends Shunt {
     }
 
     @Override
-    FixedAdmittance build(Circuit circuit) {
+    FixedAdmittance build(DssCircuit circuit) {
         double ratio = frequencyRatio(circuit.settings);
         ComplexMatrix siemens =
                 switch (basis) {
@@ -97,7 +97,7 @@ final class ReactorDefinition extends Shunt {
 
     private ComplexMatrix ofMatrices(double ratio) {
         if (ohmMatrix.length != phases || reactanceMatrix.length != phases) {
-            throw new Refusal("needs both rmatrix and xmatrix, after phases");
+            throw new ScriptFault("needs both rmatrix and xmatrix, after phases");
         }
         ComplexMatrix resistive = ComplexMatrix.of(phases, (i, j) -> new Complex(ohmMatrix[i][j], 0));
         ComplexMatrix inductive = ComplexMatrix.of(phases, (i, j) -> new Complex(0, reactanceMatrix[i][j] * ratio));

@@ -38,7 +38,7 @@ final class RegulatorDefinition extends Definition {
     private double reverseDelaySeconds = 60;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "transformer" -> transformer = value.word();
             case "winding" -> {
@@ -105,19 +105,19 @@ final class RegulatorDefinition extends Definition {
         return choice.phase() < phases ? choice : PhaseChoice.one(0);
     }
 
-    private TransformerDefinition unit(Circuit circuit) {
+    private TransformerDefinition unit(DssCircuit circuit) {
         return (TransformerDefinition) circuit.find(Kind.TRANSFORMER, transformer);
     }
 
     /** Tells its transformer which winding is tapped. That holds even while the control is disabled. */
-    void claimTransformer(Circuit circuit) {
+    void claimTransformer(DssCircuit circuit) {
         if (enabled || circuit.has(Kind.TRANSFORMER, transformer)) {
             unit(circuit).winding(Math.max(winding, tappedWinding));
             unit(circuit).regulateBy(name, tappedWinding);
         }
     }
 
-    Optional<Control> build(Circuit circuit) {
+    Optional<Control> build(DssCircuit circuit) {
         if (!enabled || !unit(circuit).enabled) {
             return Optional.empty();
         }
@@ -136,7 +136,7 @@ final class RegulatorDefinition extends Definition {
     }
 
     /** In OpenDSS the forward settings decide whether there is compensation, and of which kind, in reverse too. */
-    private Target reverseTarget(Circuit circuit) {
+    private Target reverseTarget(DssCircuit circuit) {
         boolean byImpedance = forward.impedanceVolts() != 0;
         boolean byPhasor = !byImpedance && forward.compensatorVolts().absSquared() != 0;
         var used = new Target(

@@ -3,7 +3,7 @@ package org.feedertwin.format.opendss.circuit;
 import java.util.Arrays;
 import java.util.List;
 import org.feedertwin.format.opendss.conductor.Earth;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 
 /** The options of a circuit that bear on its power flow, at OpenDSS's defaults until a script sets them. */
@@ -61,7 +61,7 @@ public final class Settings {
 
     private static void refuseIf(boolean asked, String what) {
         if (asked) {
-            throw Refusal.unsupported(what);
+            throw ScriptFault.unsupported(what);
         }
     }
 

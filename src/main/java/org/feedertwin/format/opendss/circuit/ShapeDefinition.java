@@ -3,7 +3,7 @@ package org.feedertwin.format.opendss.circuit;
 import java.nio.file.Path;
 import java.util.Arrays;
 import org.feedertwin.format.opendss.syntax.Location;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.ScriptFiles;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +40,7 @@ final class ShapeDefinition extends Definition {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "npts" -> points = value.integer(0, MAX_POINTS) == 0 ? MAX_POINTS : value.integer(1, MAX_POINTS);
             case "interval" -> intervalHours = value.notNegative();
@@ -74,14 +74,14 @@ final class ShapeDefinition extends Definition {
     }
 
     /** A written array that is a little short ends in zeros, as in OpenDSS; a file sets its own length. */
-    private double[] array(String property, Value value, Circuit circuit) {
+    private double[] array(String property, Value value, DssCircuit circuit) {
         double[] values = circuit.files.numbers(value, points);
         if (points == MAX_POINTS || values.length == points || value.text().contains("=")) {
             return values;
         }
         String shortfall = property + " has " + values.length + " values for npts=" + points;
         if (2 * values.length < points) {
-            throw new Refusal(shortfall);
+            throw new ScriptFault(shortfall);
         }
         circuit.note("short shape", qualifiedName() + ": " + shortfall + "; the rest are zero");
         return Arrays.copyOf(values, points);
@@ -122,7 +122,7 @@ final class ShapeDefinition extends Definition {
     }
 
     @Override
-    void finishEdit(Circuit circuit) {
+    void finishEdit(DssCircuit circuit) {
         even = null;
         if (active.length > 0) {
             int peak = peakIndex(active);
@@ -142,7 +142,7 @@ final class ShapeDefinition extends Definition {
     EvenShape even() {
         if (even == null) {
             if (hasReactive() && reactive.length != active.length) {
-                throw new Refusal(qualifiedName() + " has " + active.length + " active and " + reactive.length
+                throw new ScriptFault(qualifiedName() + " has " + active.length + " active and " + reactive.length
                         + " reactive values");
             }
             double[] reactiveOrSame = hasReactive() ? reactive : active;
@@ -150,7 +150,7 @@ final class ShapeDefinition extends Definition {
                 even = intervalHours > 0
                         ? EvenShape.of(intervalHours, active, reactiveOrSame)
                         : EvenShape.resampled(hours, active, reactiveOrSame);
-            } catch (Refusal refusal) {
+            } catch (ScriptFault refusal) {
                 throw refusal.of(qualifiedName() + " (" + where + ")");
             }
         }

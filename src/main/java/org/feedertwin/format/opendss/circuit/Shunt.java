@@ -1,7 +1,7 @@
 package org.feedertwin.format.opendss.circuit;
 
 import java.util.List;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
@@ -24,7 +24,7 @@ abstract class Shunt extends Passive {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "bus1" -> setBus(0, value);
             case "bus2" -> setBus(1, value);
@@ -53,7 +53,7 @@ abstract class Shunt extends Passive {
     /** The admittance over all conductors, where the phases have this matrix between their two ends. */
     final ComplexMatrix connected(ComplexMatrix siemens) {
         if (delta) {
-            throw new Refusal("matrices and sequence impedances need conn=wye");
+            throw new ScriptFault("matrices and sequence impedances need conn=wye");
         }
         return siemens.inSeries();
     }

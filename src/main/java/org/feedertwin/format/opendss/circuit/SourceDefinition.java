@@ -2,7 +2,7 @@ package org.feedertwin.format.opendss.circuit;
 
 import java.util.ArrayList;
 import java.util.List;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
@@ -52,7 +52,7 @@ final class SourceDefinition extends Wired {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "bus1" -> setBus(0, value);
             case "bus2" -> setBus(1, value);
@@ -109,7 +109,7 @@ final class SourceDefinition extends Wired {
     }
 
     @Override
-    void finishEdit(Circuit circuit) {
+    void finishEdit(DssCircuit circuit) {
         reconcile();
     }
 
@@ -159,14 +159,14 @@ final class SourceDefinition extends Wired {
         return 1000 * kv / (phases == 1 ? 1 : 2 * Math.sin(Math.PI / phases));
     }
 
-    Source build(Circuit circuit) {
+    Source build(DssCircuit circuit) {
         Settings settings = circuit.settings;
         if (Math.abs(hertz - settings.hertz()) > 1e-3) {
-            throw new Refusal("its frequency is " + hertz + " Hz and the circuit's is " + settings.hertz()
+            throw new ScriptFault("its frequency is " + hertz + " Hz and the circuit's is " + settings.hertz()
                     + " Hz; put 'Set DefaultBaseFrequency' before 'New Circuit'");
         }
         if (!openConductors(0).isEmpty() || !openConductors(1).isEmpty()) {
-            throw Refusal.unsupported("a source with an open conductor");
+            throw ScriptFault.unsupported("a source with an open conductor");
         }
         List<Complex> emf = new ArrayList<>();
         for (int k = 0; k < phases; k++) {
@@ -186,7 +186,7 @@ final class SourceDefinition extends Wired {
             return ComplexMatrix.diagonal(phases, idealPu.times(baseOhms()));
         }
         if (Double.isNaN(zero.re())) {
-            throw new Refusal("no impedance gives a single-phase fault level so far above the three-phase one;"
+            throw new ScriptFault("no impedance gives a single-phase fault level so far above the three-phase one;"
                     + " state both MVAsc3 and MVAsc1, or both Isc3 and Isc1");
         }
         ComplexMatrix stated = Matrices.ofSequences(phases, zero, positive, negative == null ? positive : negative);

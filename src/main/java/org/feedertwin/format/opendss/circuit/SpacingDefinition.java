@@ -11,7 +11,7 @@ final class SpacingDefinition extends Definition {
     LengthUnit unit = LengthUnit.FOOT;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "nconds" -> conductors = value.integer(1, MAX_CONDUCTORS);
             case "nphases" -> phases = value.integer(1, MAX_CONDUCTORS);

@@ -1,6 +1,6 @@
 package org.feedertwin.format.opendss.circuit;
 
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Generator;
 
@@ -31,7 +31,7 @@ final class StorageDefinition extends InverterProperties {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "kw" -> setPower(value.number());
             case "state" -> state = State.values()[value.choice("charging", "idling", "discharging")];
@@ -74,9 +74,9 @@ final class StorageDefinition extends InverterProperties {
         chargePercent = kw < 0 ? -100 * kw / ratedKw : chargePercent;
     }
 
-    Generator build(Circuit circuit) {
+    Generator build(DssCircuit circuit) {
         if (followsSignal && hasTrigger) {
-            throw Refusal.unsupported("dispatch by load level or price");
+            throw ScriptFault.unsupported("dispatch by load level or price");
         }
         boolean able = state == State.CHARGING ? storedPercent < 100 : storedPercent > reservePercent;
         if (state != State.IDLING && !able) {

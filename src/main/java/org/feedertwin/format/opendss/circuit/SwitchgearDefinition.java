@@ -1,7 +1,7 @@
 package org.feedertwin.format.opendss.circuit;
 
 import java.util.List;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 
 /** A SwtControl, Fuse, Recloser or Relay. It opens or closes its element as the file says, and never trips. */
@@ -17,7 +17,7 @@ final class SwitchgearDefinition extends Definition {
     private boolean stateWritten;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "monitoredobj" -> monitored = value.word();
             case "monitoredterm" -> monitoredTerminal = value.integer(1, MAX_CONDUCTORS) - 1;
@@ -33,12 +33,12 @@ final class SwitchgearDefinition extends Definition {
     }
 
     @Override
-    void finishEdit(Circuit circuit) {
+    void finishEdit(DssCircuit circuit) {
         if (positions.isEmpty() || !enabled || (switched.isEmpty() && monitored.isEmpty())) {
             return;
         }
         if (!(circuit.find(switched.isEmpty() ? monitored : switched) instanceof Wired wired)) {
-            throw new Refusal("it switches something that has no terminals");
+            throw new ScriptFault("it switches something that has no terminals");
         }
         int terminal = switchedTerminal >= 0 ? switchedTerminal : monitoredTerminal;
         for (int k = 0; k < Math.min(positions.size(), wired.phases); k++) {

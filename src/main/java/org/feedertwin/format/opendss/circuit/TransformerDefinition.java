@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.ComplexMatrix;
@@ -59,7 +59,7 @@ sealed class TransformerDefinition extends Passive permits AutoTransDefinition {
     }
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "phases" -> phases = value.integer(1, MAX_PHASES);
             case "windings" -> setWindings(value.integer(2, MAX_WINDINGS));
@@ -107,7 +107,7 @@ sealed class TransformerDefinition extends Passive permits AutoTransDefinition {
     }
 
     @Override
-    void finishEdit(Circuit circuit) {
+    void finishEdit(DssCircuit circuit) {
         if (namedChanged && windings.size() <= namedPu.length) {
             reactancesPu = Arrays.copyOf(namedPu, windings.size() == 2 ? 1 : namedPu.length);
             reactancesAssumed = false;
@@ -127,7 +127,7 @@ sealed class TransformerDefinition extends Passive permits AutoTransDefinition {
         normalKva = active == 0 ? Double.NaN : normalKva;
     }
 
-    private void setEach(String property, List<Value> values, Circuit circuit) {
+    private void setEach(String property, List<Value> values, DssCircuit circuit) {
         if (values.size() > windings.size()) {
             circuit.note(
                     "windings",
@@ -148,7 +148,7 @@ sealed class TransformerDefinition extends Passive permits AutoTransDefinition {
         }
     }
 
-    private void setReactance(int pair, Value percent, Circuit circuit) {
+    private void setReactance(int pair, Value percent, DssCircuit circuit) {
         double pu = percent.number() / 100;
         if (pu == 0 && (pair == 0 || windings.size() > 2)) {
             circuit.note("zero reactance", qualifiedName() + ": as in OpenDSS, a reactance of zero means the default");
@@ -173,7 +173,7 @@ sealed class TransformerDefinition extends Passive permits AutoTransDefinition {
     }
 
     @Override
-    void detach(Definition replaced, Circuit circuit) {
+    void detach(Definition replaced, DssCircuit circuit) {
         super.detach(replaced, circuit);
         var old = (TransformerDefinition) replaced;
         if (magnetisingPu != old.magnetisingPu || highSideLeads != old.highSideLeads) {
@@ -189,7 +189,7 @@ sealed class TransformerDefinition extends Passive permits AutoTransDefinition {
 
     WindingDefinition winding(int index) {
         if (index >= windings.size()) {
-            throw new Refusal(qualifiedName() + " has no winding " + (index + 1));
+            throw new ScriptFault(qualifiedName() + " has no winding " + (index + 1));
         }
         return windings.get(index);
     }
@@ -216,11 +216,11 @@ sealed class TransformerDefinition extends Passive permits AutoTransDefinition {
     }
 
     @Override
-    Transformer build(Circuit circuit) {
+    Transformer build(DssCircuit circuit) {
         int count = windings.size();
         int pairs = count * (count - 1) / 2;
         if (reactancesPu.length < pairs) {
-            throw new Refusal(count + " windings need " + pairs + " reactances in xscarray");
+            throw new ScriptFault(count + " windings need " + pairs + " reactances in xscarray");
         }
         if (reactancesAssumed && count > 2) {
             circuit.notes.add(

@@ -3,7 +3,7 @@ package org.feedertwin.format.opendss.circuit;
 import org.feedertwin.format.opendss.conductor.Conductor;
 import org.feedertwin.format.opendss.conductor.Conductor.Insulation;
 import org.feedertwin.format.opendss.conductor.Conductor.Shield;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 
 /** A WireData, CNData or TSData. What is not stated is NaN. */
@@ -34,7 +34,7 @@ final class WireDefinition extends Definition {
     private double tapeLapPercent = 20;
 
     @Override
-    void set(String property, Value value, Circuit circuit) {
+    void set(String property, Value value, DssCircuit circuit) {
         switch (property) {
             case "rdc" -> dcOhms = value.notNegative();
             case "rac" -> acOhms = value.notNegative();
@@ -76,7 +76,7 @@ final class WireDefinition extends Definition {
     private Shield shield(double perGmr, double perRadius) {
         double outer = stated(insulationDiameter, "diains") / 2;
         if (stated(insulationThickness, "inslayer") >= outer) {
-            throw new Refusal(qualifiedName() + ": inslayer is not less than half of diains");
+            throw new ScriptFault(qualifiedName() + ": inslayer is not less than half of diains");
         }
         var insulation = new Insulation(permittivity, (outer - insulationThickness) * perRadius, outer * perRadius);
         if (kind == Kind.TSDATA) {
@@ -100,7 +100,7 @@ final class WireDefinition extends Definition {
 
     private double stated(double value, String what) {
         if (Double.isNaN(value)) {
-            throw new Refusal(qualifiedName() + " (" + where + ") needs " + what);
+            throw new ScriptFault(qualifiedName() + " (" + where + ") needs " + what);
         }
         return value;
     }

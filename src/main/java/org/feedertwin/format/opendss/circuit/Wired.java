@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.feedertwin.format.opendss.syntax.Refusal;
+import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
 import org.feedertwin.network.Complex;
 import org.feedertwin.network.Node;
@@ -62,7 +62,7 @@ abstract class Wired extends Definition {
     /** @param conductor counted from 0, or -1 for every phase */
     void setOpen(int terminal, int conductor, boolean opened) {
         if (terminal >= terminalCount() || conductor >= conductors()) {
-            throw new Refusal(
+            throw new ScriptFault(
                     qualifiedName() + " has only " + terminalCount() + " terminals of " + conductors() + " conductors");
         }
         Set<Integer> changed = new HashSet<>(openConductors(terminal));
@@ -78,7 +78,7 @@ abstract class Wired extends Definition {
     }
 
     @Override
-    void detach(Definition replaced, Circuit circuit) {
+    void detach(Definition replaced, DssCircuit circuit) {
         buses = new HashMap<>(((Wired) replaced).buses);
         open = ((Wired) replaced).open;
     }

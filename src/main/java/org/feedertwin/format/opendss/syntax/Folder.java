@@ -42,14 +42,14 @@ public record Folder(Path path) {
         List<String> matches =
                 entries(folder).stream().filter(name::equalsIgnoreCase).toList();
         if (matches.size() > 1) {
-            throw new Refusal(Names.quote(name) + " could be any of " + String.join(", ", matches));
+            throw new ScriptFault(Names.quote(name) + " could be any of " + String.join(", ", matches));
         }
         return matches.stream().findFirst().map(folder::resolve);
     }
 
     /** The refusal of a name that was not found. */
-    Refusal lacks(String name) {
-        return new Refusal("there is no file " + Names.quote(name) + Names.didYouMean(name, entries(path)));
+    ScriptFault lacks(String name) {
+        return new ScriptFault("there is no file " + Names.quote(name) + Names.didYouMean(name, entries(path)));
     }
 
     private static List<String> entries(Path folder) {

@@ -56,7 +56,7 @@ final class Rpn {
                 stack.push(x);
                 stack.push(y);
             }
-            default -> throw new Refusal(operator + " is neither a number nor an operator");
+            default -> throw new ScriptFault(operator + " is neither a number nor an operator");
         }
     }
 
@@ -67,7 +67,7 @@ final class Rpn {
 
     private double top() {
         if (stack.isEmpty()) {
-            throw new Refusal("the expression has too few numbers; operators follow them, as in (12.47 3 sqrt /)");
+            throw new ScriptFault("the expression has too few numbers; operators follow them, as in (12.47 3 sqrt /)");
         }
         return stack.getFirst();
     }

@@ -84,7 +84,7 @@ public final class ScriptFiles {
         totalBytes += bytes;
         reads++;
         if (totalBytes > MAX_TOTAL_BYTES || reads > MAX_READS) {
-            throw new Refusal("the circuit's files pass the limit of " + (MAX_TOTAL_BYTES >> 20) + " MB or of "
+            throw new ScriptFault("the circuit's files pass the limit of " + (MAX_TOTAL_BYTES >> 20) + " MB or of "
                     + MAX_READS + " files in all");
         }
     }
@@ -109,7 +109,7 @@ public final class ScriptFiles {
         return switch (kind) {
             case "file" -> column(require(source.get(0).value().text()), column, header, limit);
             case "sngfile", "dblfile" -> binary(require(source.get(0).value().text()), kind.equals("dblfile"), limit);
-            default -> throw new Refusal("an array from a file starts with file=, sngfile= or dblfile=");
+            default -> throw new ScriptFault("an array from a file starts with file=, sngfile= or dblfile=");
         };
     }
 
@@ -126,15 +126,16 @@ public final class ScriptFiles {
             }
             try {
                 if (column >= cells.size()) {
-                    throw new Refusal("there is no column " + (column + 1));
+                    throw new ScriptFault("there is no column " + (column + 1));
                 }
                 if (column == ONLY_COLUMN && Value.hasDecimalComma(text.strip())) {
-                    throw new Refusal(Names.quote(text.strip()) + " could be a fraction or two columns; write a decimal"
-                            + " point, or choose the column as in mult=(file=name col=1)");
+                    throw new ScriptFault(
+                            Names.quote(text.strip()) + " could be a fraction or two columns; write a decimal"
+                                    + " point, or choose the column as in mult=(file=name col=1)");
                 }
                 numbers.add(cells.get(Math.max(0, column)).value().number());
                 count++;
-            } catch (Refusal refusal) {
+            } catch (ScriptFault refusal) {
                 throw refusal.at(new Location(file, line));
             }
         }
@@ -145,14 +146,14 @@ public final class ScriptFiles {
     public double[] binary(Path file, boolean doubles, int limit) {
         try {
             if (Files.size(file) > TextFile.MAX_BYTES) {
-                throw new Refusal(file + " is larger than the limit of " + (TextFile.MAX_BYTES >> 20) + " MB");
+                throw new ScriptFault(file + " is larger than the limit of " + (TextFile.MAX_BYTES >> 20) + " MB");
             }
             ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(file)).order(ByteOrder.LITTLE_ENDIAN);
             count(file, bytes.remaining());
             double[] numbers = new double[Math.min(limit, bytes.remaining() / (doubles ? Double.BYTES : Float.BYTES))];
             Arrays.setAll(numbers, i -> doubles ? bytes.getDouble() : bytes.getFloat());
             if (!Arrays.stream(numbers).allMatch(Double::isFinite)) {
-                throw new Refusal(file + " holds a value that is not a number");
+                throw new ScriptFault(file + " holds a value that is not a number");
             }
             return numbers;
         } catch (IOException e) {

@@ -30,7 +30,7 @@ public record Value(String text, boolean quoted) {
     public double number() {
         double number = quoted ? Rpn.evaluate(items()) : literal(text);
         if (!(Math.abs(number) <= MAX_MAGNITUDE)) {
-            throw new Refusal(this + (Double.isNaN(number) ? " is not a number" : " is too large"));
+            throw new ScriptFault(this + (Double.isNaN(number) ? " is not a number" : " is too large"));
         }
         return number;
     }
@@ -58,7 +58,7 @@ public record Value(String text, boolean quoted) {
     public double positive() {
         double number = number();
         if (number <= 0) {
-            throw new Refusal("must be above zero, not " + this);
+            throw new ScriptFault("must be above zero, not " + this);
         }
         return number;
     }
@@ -66,7 +66,7 @@ public record Value(String text, boolean quoted) {
     public double notNegative() {
         double number = number();
         if (number < 0) {
-            throw new Refusal("must not be negative, as " + this + " is");
+            throw new ScriptFault("must not be negative, as " + this + " is");
         }
         return number;
     }
@@ -74,7 +74,7 @@ public record Value(String text, boolean quoted) {
     public double powerFactor() {
         double number = number();
         if (number == 0 || Math.abs(number) > 1) {
-            throw new Refusal("a power factor lies between -1 and 1 and is not 0, unlike " + this);
+            throw new ScriptFault("a power factor lies between -1 and 1 and is not 0, unlike " + this);
         }
         return number;
     }
@@ -82,7 +82,7 @@ public record Value(String text, boolean quoted) {
     public int integer(int min, int max) {
         double number = Math.rint(number());
         if (number < min || number > max) {
-            throw new Refusal("must be from " + min + " to " + max + ", not " + this);
+            throw new ScriptFault("must be from " + min + " to " + max + ", not " + this);
         }
         return (int) number;
     }
@@ -111,7 +111,7 @@ public record Value(String text, boolean quoted) {
             }
         }
         if (best < 0) {
-            throw new Refusal(this + " is none of " + String.join(", ", options));
+            throw new ScriptFault(this + " is none of " + String.join(", ", options));
         }
         return best;
     }
@@ -126,7 +126,7 @@ public record Value(String text, boolean quoted) {
         List<Value> items = new ArrayList<>();
         for (Parameter item : Tokenizer.parameters(text.replace('|', ' '))) {
             if (!item.isPositional()) {
-                throw new Refusal(this + " is not a list of values; is a closing bracket missing?");
+                throw new ScriptFault(this + " is not a list of values; is a closing bracket missing?");
             }
             if (!item.value().isEmpty()) {
                 items.add(item.value());
@@ -153,7 +153,7 @@ public record Value(String text, boolean quoted) {
     public Complex complex() {
         double[] parts = numbers();
         if (parts.length != 2) {
-            throw new Refusal("needs two numbers, as in [r, x], not " + this);
+            throw new ScriptFault("needs two numbers, as in [r, x], not " + this);
         }
         return new Complex(parts[0], parts[1]);
     }
@@ -173,7 +173,7 @@ public record Value(String text, boolean quoted) {
                     ? Arrays.copyOfRange(all, start, start + i + 1)
                     : new Value(i < rows.length ? rows[i] : "", true).numbers();
             if (row.length <= i) {
-                throw new Refusal("row " + (i + 1) + " of a matrix for " + order + " phases needs " + (i + 1)
+                throw new ScriptFault("row " + (i + 1) + " of a matrix for " + order + " phases needs " + (i + 1)
                         + " numbers, and has " + row.length);
             }
             for (int j = 0; j <= i; j++) {

@@ -49,7 +49,7 @@ public final class Vocabulary {
             position = parameter.isPositional() ? position + 1 : position(parameter.name(), noun);
             if (!parameter.value().isEmpty()) {
                 if (position >= names.size()) {
-                    throw new Refusal("no " + noun + " is left for the value " + parameter.value());
+                    throw new ScriptFault("no " + noun + " is left for the value " + parameter.value());
                 }
                 named.add(new Parameter(names.get(position), parameter.value()));
             }
@@ -74,7 +74,7 @@ public final class Vocabulary {
     private int position(String word, String noun) {
         int position = search(word);
         if (position == names.size()) {
-            throw new Refusal("unknown " + noun + " " + Names.quote(word) + Names.didYouMean(word, names));
+            throw new ScriptFault("unknown " + noun + " " + Names.quote(word) + Names.didYouMean(word, names));
         }
         return position;
     }

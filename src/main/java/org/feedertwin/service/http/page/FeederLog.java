@@ -1,46 +1,107 @@
 package org.feedertwin.service.http.page;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.time.LocalDate;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.feedertwin.format.message.DecisionJson;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederView;
-import org.feedertwin.twin.Outcome;
-import org.feedertwin.twin.Outlook;
+import org.feedertwin.service.history.DecisionRecord;
+import org.feedertwin.service.history.History;
 import org.feedertwin.twin.Review;
-import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
 import org.jspecify.annotations.Nullable;
 
-/** What this instance has seen of one feeder: its latest decision, and its last day. */
+/** One feeder's latest decision and its last day, as they come or as the history has them. */
 final class FeederLog {
-
     /** A local day may have 25 hours. */
-    private static final long KEPT_SECONDS = Duration.ofHours(25).toSeconds();
+    private static final Duration KEPT = Duration.ofHours(25);
 
-    private final NavigableMap<Long, Sample> samples = new TreeMap<>();
+    private final NavigableMap<Long, DayPoint> samples = new TreeMap<>();
     private final long servedNanos = System.nanoTime();
     private Feeder feeder;
-    private String diagramVersion;
-    private @Nullable Decision decision;
-    private List<Command> commands;
-    private @Nullable Outlook outlook;
+    private String diagramVersion = UUID.randomUUID().toString();
+    private @Nullable DecisionRecord latest;
+
+    /** The last decision for the interval before the latest's, which is the one that has been reviewed. */
+    private @Nullable DecisionRecord previous;
+
     private @Nullable Review review;
+    private volatile boolean recalled;
     private volatile @Nullable Long readingNanos;
 
+    private FeederLog(Feeder feeder) {
+        this.feeder = feeder;
+    }
+
     FeederLog(FeederView view) {
-        feeder = view.twin().feeder();
-        diagramVersion = UUID.randomUUID().toString();
-        decision = view.state().decision();
-        commands = view.state().commands();
+        this(view.twin().feeder());
+        Decision stored = view.state().decision();
+        latest =
+                stored == null ? null : DecisionRecord.bare(stored, view.state().commands());
+    }
+
+    /** The interval that holds a time, with what its own readings then showed. Empty if none was commanded then. */
+    static Optional<Live.Detail> past(Feeder feeder, History history, Instant time) {
+        Duration interval = feeder.rules().interval();
+        List<DecisionRecord> records =
+                history.records(time.minus(KEPT), time.plus(interval).plusSeconds(1));
+        var log = new FeederLog(feeder);
+        records.stream()
+                .filter(made -> !made.decision().validFrom().isAfter(time))
+                .forEach(log::decided);
+        DecisionRecord shown = log.latest;
+        if (shown == null || !time.isBefore(shown.decision().validFrom().plus(interval))) {
+            return Optional.empty();
+        }
+        log.previous = shown;
+        log.review = null;
+        records.stream()
+                .flatMap(made -> Stream.ofNullable(made.review()))
+                .filter(each -> each.start().equals(shown.decision().validFrom()))
+                .forEach(log::reviewed);
+        return Optional.of(log.detail());
+    }
+
+    /** Fills in what came before this instance took the feeder up. It waits for the first viewer, since most feeders have none. */
+    void recall(History history) {
+        DecisionRecord known = latest();
+        if (recalled || known == null) {
+            return;
+        }
+        Instant from = known.decision().validFrom();
+        var before = new FeederLog(feeder());
+        history.records(from.minus(KEPT), from.plusSeconds(1)).stream()
+                .filter(made -> made.decision().sequence() <= known.decision().sequence())
+                .forEach(before::decided);
+        take(before);
+    }
+
+    private synchronized void take(FeederLog before) {
+        if (latest != null
+                && before.latest != null
+                && before.latest.decision().sequence() == latest.decision().sequence()) {
+            latest = before.latest;
+            previous = before.previous;
+            review = before.review;
+        }
+        before.samples.forEach((start, old) ->
+                samples.merge(start, old, (own, stored) -> own.voltage() == null && stored.reviewed() ? stored : own));
+        recalled = true;
+    }
+
+    private synchronized @Nullable DecisionRecord latest() {
+        return latest;
     }
 
     synchronized void changed(Feeder changed) {
@@ -56,36 +117,38 @@ final class FeederLog {
         readingNanos = System.nanoTime();
     }
 
-    synchronized void decided(Outcome outcome) {
-        boolean sameInterval = decision != null
-                && decision.validFrom().equals(outcome.decision().validFrom());
-        decision = outcome.decision();
-
-        // A decision without figures has no forecast either, and unknown must not be shown as zero.
-        outlook = decision.curtailedKw() == null ? null : outcome.outlook();
-        commands = outcome.outlook().devices().stream()
-                .map(Outlook.DevicePlan::command)
-                .toList();
-        Review fresh = outcome.review();
-        review = fresh == null && sameInterval ? review : fresh;
-        if (fresh != null) {
-            Set<String> svcs = feeder.devices().stream()
-                    .filter(device -> !device.isPv())
-                    .map(Device::id)
-                    .collect(Collectors.toSet());
-            samples.compute(
-                    fresh.start().getEpochSecond(), (start, forecast) -> Sample.reviewed(fresh, svcs, forecast));
+    synchronized void decided(DecisionRecord made) {
+        if (latest == null
+                || !latest.decision().validFrom().equals(made.decision().validFrom())) {
+            previous = latest;
+            review = null;
         }
-        long start = decision.validFrom().getEpochSecond();
-        samples.headMap(start - KEPT_SECONDS).clear();
+        latest = made;
+        Optional.ofNullable(made.review()).ifPresent(this::reviewed);
+        long start = made.decision().validFrom().getEpochSecond();
+        samples.headMap(start - KEPT.toSeconds()).clear();
         samples.tailMap(start).clear();
-        if (outlook != null) {
-            samples.put(start, Sample.expected(outcome));
+        if (made.hasForecast()) {
+            samples.put(start, DayPoint.expected(made, svcs()));
         }
     }
 
+    private void reviewed(Review fresh) {
+        review = fresh;
+        samples.compute(
+                fresh.start().getEpochSecond(), (start, forecast) -> DayPoint.reviewed(fresh, svcs(), forecast));
+    }
+
+    private Set<String> svcs() {
+        return feeder.devices().stream()
+                .filter(device -> !device.isPv())
+                .map(Device::id)
+                .collect(Collectors.toSet());
+    }
+
     synchronized Live live(@Nullable String known, List<String> brokersDown) {
-        String version = diagramVersion + "-" + (decision == null ? 0 : decision.sequence());
+        String version =
+                diagramVersion + "-" + (latest == null ? 0 : latest.decision().sequence());
         Long heard = readingNanos;
         double silentSeconds = (System.nanoTime() - (heard == null ? servedNanos : heard)) / 1e9;
         boolean stale = silentSeconds > 1.5 * feeder.rules().interval().toSeconds();
@@ -100,28 +163,29 @@ final class FeederLog {
 
     private Live.Detail detail() {
         return new Live.Detail(
-                decision == null ? null : DecisionJson.tree(decision),
+                latest == null ? null : DecisionJson.tree(latest.decision()),
                 feeder.rules().interval().toSeconds(),
-                review == null ? null : new Live.Meters(review.reporting(), review.expected()),
-                outlook == null ? Plan.ofCommands(commands, review) : Plan.of(feeder, outlook, review),
+                review == null ? null : new Live.MeterCount(review.reporting(), review.expected()),
+                latest == null ? ExpectedState.NONE : ExpectedState.of(feeder, latest, review),
                 List.copyOf(samples.values()),
-                today());
+                today(),
+                review == null ? null : KnownVoltages.of(feeder, review, previous));
     }
 
     private Live.Energy today() {
-        if (decision == null) {
+        if (latest == null) {
             return new Live.Energy(0, 0, null);
         }
         ZoneId zone = feeder.site().timezone();
-        long midnight = LocalDate.ofInstant(decision.validFrom(), zone)
+        long midnight = LocalDate.ofInstant(latest.decision().validFrom(), zone)
                 .atStartOfDay(zone)
                 .toEpochSecond();
         double hours = feeder.rules().interval().toSeconds() / 3600.0;
-        List<Sample> reviewed = samples.tailMap(midnight).values().stream()
-                .filter(Sample::reviewed)
+        List<DayPoint> reviewed = samples.tailMap(midnight).values().stream()
+                .filter(DayPoint::reviewed)
                 .toList();
         return new Live.Energy(
-                hours * reviewed.stream().mapToDouble(Sample::availableKw).sum(),
+                hours * reviewed.stream().mapToDouble(DayPoint::availableKw).sum(),
                 hours
                         * reviewed.stream()
                                 .mapToDouble(sample -> sample.availableKw() - sample.deliveredKw())

@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListSet;
 import org.feedertwin.service.FeederView;
 import org.feedertwin.service.Observer;
+import org.feedertwin.service.history.DecisionRecord;
 import org.feedertwin.twin.Outcome;
 import org.feedertwin.twin.Receipt;
 
@@ -49,7 +50,7 @@ final class FeederLogs implements Observer {
 
     @Override
     public void decided(String feeder, Outcome outcome, Duration latency) {
-        of(feeder).ifPresent(log -> log.decided(outcome));
+        of(feeder).ifPresent(log -> log.decided(DecisionRecord.of(outcome)));
     }
 
     @Override

@@ -29,17 +29,19 @@ record Live(
      * @param decision as on the wire; null before the first
      * @param history the last 24 hours, oldest first
      * @param today the reviewed intervals of the local day
+     * @param known the voltages of the interval that was last reviewed
      */
     @JsonNaming(SnakeCaseStrategy.class)
     record Detail(
             @Nullable JsonNode decision,
             long intervalSeconds,
-            @Nullable Meters meters,
-            Plan plan,
-            List<Sample> history,
-            Energy today) {}
+            @Nullable MeterCount meters,
+            ExpectedState plan,
+            List<DayPoint> history,
+            Energy today,
+            @Nullable KnownVoltages known) {}
 
-    record Meters(int reporting, int expected) {}
+    record MeterCount(int reporting, int expected) {}
 
     /** @param since in seconds since 1970, where the count began after midnight */
     @JsonNaming(SnakeCaseStrategy.class)

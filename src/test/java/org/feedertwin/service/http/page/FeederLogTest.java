@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.feedertwin.service.history.DecisionRecord;
 import org.feedertwin.testing.Outcomes;
 import org.feedertwin.twin.Outcome;
 import org.feedertwin.twin.message.Decision;
@@ -17,7 +18,8 @@ class FeederLogTest {
     private final FeederLog log = new FeederLog(Outcomes.view("spur"));
 
     private void decide(int intervals) {
-        IntStream.rangeClosed(1, intervals).forEach(i -> log.decided(Outcomes.at(i, MIDNIGHT.plusSeconds(1800L * i))));
+        IntStream.rangeClosed(1, intervals)
+                .forEach(i -> log.decided(DecisionRecord.of(Outcomes.at(i, MIDNIGHT.plusSeconds(1800L * i)))));
     }
 
     @Test
@@ -26,12 +28,12 @@ class FeederLogTest {
 
         Live.Detail detail = log.live(null, List.of()).detail();
 
-        assertThat(detail.history()).extracting(Sample::deliveredKw).containsExactly(6.0, 6.0, 7.0);
-        assertThat(detail.history()).extracting(Sample::svcKvar).containsExactly(-2.0, -2.0, -3.0);
+        assertThat(detail.history()).extracting(DayPoint::deliveredKw).containsExactly(6.0, 6.0, 7.0);
+        assertThat(detail.history()).extracting(DayPoint::svcKvar).containsExactly(-2.0, -2.0, -3.0);
         assertThat(detail.history().get(1).voltage().uncontrolledMaxPu()).isEqualTo(1.12);
         assertThat(detail.today()).isEqualTo(new Live.Energy(10, 4, null));
         assertThat(detail.plan().devices().get(0).compliance()).isEqualTo("disobedient");
-        assertThat(detail.plan().points()).containsExactly(new Plan.Point(1, "a", 1.09, 1.12, 0.9, 1.1));
+        assertThat(detail.plan().points()).containsExactly(new ExpectedState.Point(1, "a", 1.09, 1.12, 0.9, 1.1));
     }
 
     @Test
@@ -59,7 +61,7 @@ class FeederLogTest {
 
     @Test
     void aCountThatBeganAfterMidnightSaysSo() {
-        log.decided(Outcomes.at(1, MIDNIGHT.plusSeconds(7200)));
+        log.decided(DecisionRecord.of(Outcomes.at(1, MIDNIGHT.plusSeconds(7200))));
 
         assertThat(log.live(null, List.of()).detail().today())
                 .isEqualTo(new Live.Energy(5, 2, MIDNIGHT.getEpochSecond() + 5400));
@@ -82,11 +84,11 @@ class FeederLogTest {
                 0,
                 List.of());
 
-        log.decided(new Outcome(abandoned, sound.commands(), sound.outlook(), null));
+        log.decided(DecisionRecord.of(new Outcome(abandoned, sound.commands(), sound.outlook(), null)));
 
         Live.Detail detail = log.live(null, List.of()).detail();
         assertThat(detail.history())
-                .extracting(Sample::start)
+                .extracting(DayPoint::start)
                 .hasSize(2)
                 .doesNotContain(MIDNIGHT.getEpochSecond() + 3600);
         assertThat(detail.plan().devices().get(0).limitKw()).isEqualTo(7);

@@ -1,0 +1,63 @@
+package org.feedertwin.twin.estimate;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.network.Control;
+import org.feedertwin.network.CustomerSite;
+import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Network;
+import org.feedertwin.network.SwitchingState;
+
+/**
+ * The twin's copy of the network, at any positions of its switches, taps and capacitors. Power flows are made when first
+ * needed, and each from the same original, so what happens to be cached changes no result.
+ */
+public final class NetworkModel {
+    private static final int KEPT = 4;
+
+    /** What tells one power flow of the feeder from another. */
+    public record Key(SwitchingState positions, Map<String, Integer> phases) {}
+
+    private final Feeder feeder;
+    private final Memo<Key, PowerFlow> flows = new Memo<>(KEPT);
+    private final Memo<Map<String, Integer>, PowerFlow> original = new Memo<>(1);
+
+    public NetworkModel(Feeder feeder) {
+        this.feeder = feeder;
+    }
+
+    public Feeder feeder() {
+        return feeder;
+    }
+
+    /** With the positions of only those elements that no control moves. */
+    public Key withoutControlled(Memory memory) {
+        SwitchingState positions = memory.switching();
+        Map<String, Integer> taps = new HashMap<>(positions.taps());
+        Map<String, List<Boolean>> steps = new HashMap<>(positions.steps());
+        for (Control control : feeder.network().controls()) {
+            taps.keySet().removeIf(name -> control.element().equals("transformer." + name));
+            steps.keySet().removeIf(name -> control.element().equals("capacitor." + name));
+        }
+        return new Key(
+                new SwitchingState(positions.closed(), taps, steps),
+                PhaseFinder.corrections(memory.records().phases()));
+    }
+
+    /** As the network stands, with the phases that have been corrected. */
+    public PowerFlow flow(Memory memory) {
+        return flow(new Key(
+                memory.switching(), PhaseFinder.corrections(memory.records().phases())));
+    }
+
+    public PowerFlow flow(Key key) {
+        return flows.get(key, () -> {
+            PowerFlow stated =
+                    original.get(key.phases(), () -> new PowerFlow(CustomerSite.moved(feeder, key.phases())));
+            Network moved = key.positions().applyTo(stated.feeder().network());
+            return moved.equals(stated.feeder().network()) ? stated : stated.withNetwork(moved);
+        });
+    }
+}
