@@ -4,7 +4,11 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.LocalTime;
 import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.feedertwin.format.recording.Times;
@@ -13,12 +17,15 @@ import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.simulation.plant.MeterFault;
 import org.feedertwin.simulation.plant.Outage;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.simulation.plant.PlantSettings.Disobedience;
 import org.feedertwin.simulation.plant.PlantSettings.Messaging;
 import org.feedertwin.simulation.plant.PlantSettings.Metering;
 import org.feedertwin.simulation.plant.PlantSettings.Physics;
+import org.feedertwin.twin.intake.Meter;
+import org.feedertwin.twin.intake.Meters;
 
 /** Reads the YAML file that makes a plant imperfect. Whatever it leaves out is perfect. */
 public final class PlantFile {
@@ -35,6 +42,8 @@ public final class PlantFile {
             "unmetered_loads_pct",
             "net_meters_pct",
             "sensors",
+            "batched_loads_pct",
+            "meter_faults",
             "report_controls",
             "lost_messages_pct",
             "lost_commands_pct",
@@ -79,7 +88,24 @@ public final class PlantFile {
                         yaml.flag("report_controls", true),
                         share("sensor_error_pct", 10),
                         share("net_meters_pct", 100 - yaml.number("unmetered_loads_pct", 0, 100, 0)),
-                        sensors()),
+                        sensors(),
+                        share("batched_loads_pct", 100),
+                        yaml
+                                .maps(
+                                        "meter_faults",
+                                        List.of(
+                                                "meters",
+                                                "except",
+                                                "start",
+                                                "hours",
+                                                "power_scale",
+                                                "voltage_scale",
+                                                "state",
+                                                "shift_minutes",
+                                                "delay_seconds"))
+                                .stream()
+                                .map(this::meterFault)
+                                .toList()),
                 messaging(),
                 disobedience());
     }
@@ -100,6 +126,38 @@ public final class PlantFile {
             }
         }
         return named;
+    }
+
+    private MeterFault meterFault(YamlMap item) {
+        return new MeterFault(
+                meterNames(item, "meters"),
+                meterNames(item, "except"),
+                item.has("start") || item.has("hours")
+                        ? outage(item)
+                        : new Outage.Daily(LocalTime.MIDNIGHT, ZoneOffset.UTC, Duration.ofDays(1)),
+                new MeterFault.Values(
+                        item.number("power_scale", -1e6, 1e6, 1),
+                        item.number("voltage_scale", 0, 1e3, 1),
+                        MeterFault.Liveness.valueOf(item.choice("state", List.of("live", "stuck", "silent"))
+                                .toUpperCase(Locale.ROOT))),
+                Duration.ofSeconds(Math.round(60 * item.number("shift_minutes", -1440, 1440, 0))),
+                Duration.ofMillis(Math.round(1000 * item.number("delay_seconds", 0, 172_800, 0))));
+    }
+
+    /** Each under all the names that it may report by. */
+    private Set<String> meterNames(YamlMap item, String key) {
+        var meters = new Meters(feeder);
+        Set<String> names = new HashSet<>();
+        for (String name : item.texts(key)) {
+            Meter meter = meters.named(Names.normal(name));
+            if (meter == null) {
+                throw item.error(key, "the feeder has no meter " + Names.quote(name));
+            }
+            String bare = meter.key().replaceFirst("^(load|generator)\\.", "");
+            names.addAll(
+                    List.of(Names.normal(name), meter.key(), meter.equals(meters.named(bare)) ? bare : meter.key()));
+        }
+        return names;
     }
 
     private Messaging messaging() {

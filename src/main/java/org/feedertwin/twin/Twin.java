@@ -202,6 +202,8 @@ public final class Twin {
             }
             if (interval != null) {
                 closeReady(inbox, now);
+            } else if (!inbox.equals(state.inbox())) {
+                state = state.withInbox(inbox);
             }
             receipt = new Receipt(
                     sorted.getOrDefault(Admission.Verdict.ACCEPTED, List.of()),

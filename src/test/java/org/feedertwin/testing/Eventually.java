@@ -6,7 +6,8 @@ import org.awaitility.core.ConditionFactory;
 
 /** Waits for a condition, with patience enough for a loaded machine. */
 public final class Eventually {
-    public static final Duration PATIENCE = Duration.ofMinutes(2);
+    /** {@code -Dpatience=SECONDS} gives up sooner. */
+    public static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 120));
 
     private Eventually() {}
 

@@ -135,7 +135,7 @@ public final class DemoCommand implements LiveCommand {
 
     private static String greeting(HttpSettings address, MqttSettings broker) {
         return "The live page:  " + address.url() + "/\nThe commands:   mosquitto_sub -h "
-                + broker.url().getHost() + " -p " + broker.url().getPort() + " -v -t '"
+                + broker.host() + " -p " + broker.port() + " -v -t '"
                 + Topic.outbound(null).get(0) + "'\nCtrl-C stops it.";
     }
 

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.feedertwin.network.Bus;
+import org.feedertwin.network.FeederTree;
 
 /**
  * Where each bus is drawn, with y upwards.

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.feedertwin.network.FeederTree;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Transformer;
 

@@ -1,6 +1,7 @@
 package org.feedertwin.format.feeder;
 
 import java.io.IOException;
+import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,17 +29,24 @@ public final class DeviceTableWriter {
     public static void write(Path file, List<Device> devices, boolean balanced) {
         Path draft = file.resolveSibling(file.getFileName() + ".part");
         try {
-            try (CsvOutput csv = new CsvOutput(Files.newBufferedWriter(draft))) {
-                int columns = devices.stream().allMatch(DeviceTableWriter::isPlain)
-                        ? COLUMNS.indexOf("site")
-                        : COLUMNS.size();
-                csv.row(COLUMNS.subList(0, columns).toArray(String[]::new));
-                devices.forEach(device -> csv.row(Arrays.copyOf(cells(device, balanced), columns)));
-            }
+            Files.writeString(draft, text(devices, balanced));
             Files.move(draft, file, StandardCopyOption.REPLACE_EXISTING);
         } catch (IOException | UncheckedIOException e) {
             throw new InputException(file, "cannot be written: " + e.getMessage());
         }
+    }
+
+    public static String text(List<Device> devices, boolean balanced) {
+        var text = new StringWriter();
+        try (CsvOutput csv = new CsvOutput(text)) {
+            int columns =
+                    devices.stream().allMatch(DeviceTableWriter::isPlain) ? COLUMNS.indexOf("site") : COLUMNS.size();
+            csv.row(COLUMNS.subList(0, columns).toArray(String[]::new));
+            devices.forEach(device -> csv.row(Arrays.copyOf(cells(device, balanced), columns)));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text.toString();
     }
 
     private static boolean isPlain(Device device) {

@@ -13,7 +13,7 @@ import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.NodeVoltage;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.OutputFolder;
-import org.feedertwin.format.drawing.FeederTree;
+import org.feedertwin.network.FeederTree;
 import org.feedertwin.network.Node;
 import org.feedertwin.simulation.plant.IntervalResult;
 

@@ -15,9 +15,9 @@ import org.feedertwin.flow.BranchFlow;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.flow.VoltagePoint;
-import org.feedertwin.format.drawing.FeederTree;
 import org.feedertwin.format.drawing.Placement;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.FeederTree;
 import org.feedertwin.network.VoltageLimits;
 import org.feedertwin.simulation.plant.IntervalResult;
 

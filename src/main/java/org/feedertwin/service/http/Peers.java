@@ -1,7 +1,7 @@
 package org.feedertwin.service.http;
 
 import io.vertx.core.http.HttpServerRequest;
-import jakarta.inject.Singleton;
+import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.ws.rs.container.ContainerRequestContext;
 import jakarta.ws.rs.core.Response;
 import java.io.IOException;
@@ -27,7 +27,7 @@ import org.jboss.resteasy.reactive.server.ServerRequestFilter;
 import org.jspecify.annotations.Nullable;
 
 /** Passes a request on to the instance that runs its feeder, so that any instance answers for all. */
-@Singleton
+@ApplicationScoped
 class Peers {
     /** Holds the first caller's address. A request that has it is not passed on again. */
     static final String FORWARDED = "Feedertwin-Forwarded-For";

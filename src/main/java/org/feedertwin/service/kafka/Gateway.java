@@ -109,7 +109,8 @@ public final class Gateway implements Service {
         int connection = connections.get();
         String group = kafka.topics().namespace() + ".gateway." + clientId;
         try (var reader = new OutboundReader(kafka, group, id -> feeders.isEmpty() || feeders.contains(id))) {
-            while (!closed && connection == connections.get() && publish(reader.poll())) {
+            var departed = new DepartedDevices();
+            while (!closed && connection == connections.get() && publish(departed.withClearances(reader.poll()))) {
                 reader.commit();
                 delivering = true;
             }

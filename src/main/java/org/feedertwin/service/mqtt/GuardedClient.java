@@ -8,16 +8,26 @@ import org.eclipse.paho.client.mqttv3.MqttAsyncClient;
 import org.eclipse.paho.client.mqttv3.MqttConnectOptions;
 import org.eclipse.paho.client.mqttv3.MqttException;
 import org.eclipse.paho.client.mqttv3.internal.NetworkModule;
+import org.eclipse.paho.client.mqttv3.internal.TCPNetworkModule;
 import org.eclipse.paho.client.mqttv3.persist.MemoryPersistence;
 
 /** Paho's client, reading through {@link InboundPackets}. */
 final class GuardedClient extends MqttAsyncClient {
-    GuardedClient(String url, String clientId) throws MqttException {
-        super(url, clientId, new MemoryPersistence());
+    private final MqttSettings broker;
+
+    GuardedClient(MqttSettings broker, String clientId) throws MqttException {
+        // Paho cannot parse a host with an underscore, so a plain connection is opened here.
+        super(broker.isSecure() ? broker.url().toString() : "tcp://broker", clientId, new MemoryPersistence());
+        this.broker = broker;
     }
 
     @Override
     protected NetworkModule[] createNetworkModules(String address, MqttConnectOptions options) throws MqttException {
+        if (!broker.isSecure()) {
+            var plain = new TCPNetworkModule(new NoDelaySockets(), broker.host(), broker.port(), getClientId());
+            plain.setConnectTimeout(options.getConnectionTimeout());
+            return new NetworkModule[] {new Guarded(plain)};
+        }
         return Stream.of(super.createNetworkModules(address, options))
                 .map(Guarded::new)
                 .toArray(NetworkModule[]::new);

@@ -50,7 +50,7 @@ final class MqttConnection implements MqttCallback {
 
     MqttConnection(MqttSettings settings, String clientId, Consumer<MqttDelivery> receiver) throws MqttException {
         this.receiver = receiver;
-        client = new GuardedClient(settings.url().toString(), clientId);
+        client = new GuardedClient(settings, clientId);
         client.setManualAcks(true);
     }
 
@@ -62,9 +62,7 @@ final class MqttConnection implements MqttCallback {
         options.setConnectionTimeout(CONNECT_TIMEOUT_S);
         options.setMaxInflight(2 * WINDOW);
         options.setHttpsHostnameVerificationEnabled(true);
-        if (!settings.isSecure()) {
-            options.setSocketFactory(new NoDelaySockets());
-        } else if (settings.tls() != null) {
+        if (settings.isSecure() && settings.tls() != null) {
             options.setSocketFactory(settings.tls().getSocketFactory());
         }
         if (settings.user() != null) {

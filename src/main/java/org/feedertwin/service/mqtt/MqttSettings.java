@@ -3,6 +3,9 @@ package org.feedertwin.service.mqtt;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.List;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
@@ -20,6 +23,8 @@ public record MqttSettings(
         @Nullable String user,
         @Nullable Secret password,
         @Nullable SSLContext tls) {
+    private static final Pattern AUTHORITY = Pattern.compile("([\\w.-]+|\\[[^]]+])(?::(\\d{1,5}))?");
+
     public static MqttSettings anonymous(String url) {
         return new MqttSettings(url(url), null, null, null);
     }
@@ -37,23 +42,31 @@ public record MqttSettings(
             var given = new URI(text.contains("://") ? text : "mqtt://" + text);
             String scheme = Names.normal(given.getScheme());
             boolean secure = List.of("mqtts", "ssl", "tls").contains(scheme);
-            if (given.getHost() == null
-                    || given.getPort() > 65535
-                    || !(secure || List.of("mqtt", "tcp").contains(scheme))) {
+            // Java knows no host with an underscore, as Docker Compose makes them, but keeps the authority.
+            Matcher address = AUTHORITY.matcher(Objects.requireNonNullElse(given.getRawAuthority(), ""));
+            if (!address.matches() || !(secure || List.of("mqtt", "tcp").contains(scheme))) {
                 throw malformed;
             }
-            int usualPort = secure ? 8883 : 1883;
-            return new URI(
-                    secure ? "ssl" : "tcp",
-                    null,
-                    given.getHost(),
-                    given.getPort() < 0 ? usualPort : given.getPort(),
-                    null,
-                    null,
-                    null);
+            int port = address.group(2) != null ? Integer.parseInt(address.group(2)) : secure ? 8883 : 1883;
+            if (port > 65535) {
+                throw malformed;
+            }
+            if (secure && address.group(1).contains("_")) {
+                throw new InputException(
+                        "--mqtt: a host name with an underscore cannot be checked against a certificate");
+            }
+            return new URI((secure ? "ssl://" : "tcp://") + address.group(1) + ":" + port);
         } catch (URISyntaxException e) {
             throw malformed;
         }
+    }
+
+    public String host() {
+        return url.getRawAuthority().replaceFirst(":\\d+$", "");
+    }
+
+    public int port() {
+        return Integer.parseInt(url.getRawAuthority().replaceFirst(".*:", ""));
     }
 
     public boolean isSecure() {

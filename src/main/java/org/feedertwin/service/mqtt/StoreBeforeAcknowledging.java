@@ -65,13 +65,21 @@ final class StoreBeforeAcknowledging extends ChannelDuplexHandler {
                 && (user == null || AccessRules.mayWrite(user, topic));
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // Failure is passed on.
     private CompletableFuture<Void> store(ChannelHandlerContext context, MqttPublishMessage message) {
         String topic = message.variableHeader().topicName();
         byte[] payload = ByteBufUtil.getBytes(message.payload());
-        CompletableFuture<CompletableFuture<Void>> handed =
-                handedIn.thenApplyAsync(earlier -> intake.join().store(topic, payload), context.executor());
-        handedIn = handed;
-        return handed.thenCompose(stored -> stored);
+        var stored = new CompletableFuture<Void>();
+        handedIn = handedIn.thenRunAsync(
+                () -> intake.join().store(topic, payload).whenComplete((nothing, failure) -> {
+                    if (failure == null) {
+                        stored.complete(null);
+                    } else {
+                        stored.completeExceptionally(failure);
+                    }
+                }),
+                context.executor());
+        return handedIn.thenCompose(nothing -> stored);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // The connection is given up either way.

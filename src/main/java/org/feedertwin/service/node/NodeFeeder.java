@@ -14,7 +14,6 @@ import org.feedertwin.service.host.FeederWorker;
 import org.feedertwin.service.host.JournalEntry;
 import org.feedertwin.twin.Step;
 import org.jboss.logging.Logger;
-import org.jspecify.annotations.Nullable;
 
 /** Gives one feeder's worker its turns on the node's threads. Turns are short, so that a flood on one feeder holds up no other. */
 final class NodeFeeder implements Field.Receiver {
@@ -29,11 +28,11 @@ final class NodeFeeder implements Field.Receiver {
     private final Executor threads;
     private final AtomicBoolean wanted = new AtomicBoolean();
     private final AtomicBoolean saveWanted = new AtomicBoolean();
+    private final AtomicBoolean awaitsSolve = new AtomicBoolean();
     private final AtomicBoolean hasTurn = new AtomicBoolean();
     private volatile Instant turnBegan = Instant.MAX;
     private volatile Instant failingSince = Instant.MAX;
     private volatile Instant pausedUntil = Instant.MIN;
-    private @Nullable CompletableFuture<Step> awaited;
 
     NodeFeeder(FeederWorker worker, StoredFeeder storage, FeederCatalog catalog, Executor threads) {
         this.worker = worker;
@@ -100,10 +99,12 @@ final class NodeFeeder implements Field.Receiver {
                                 refused.latest(),
                                 refused.count(),
                                 "the feeder's backlog is full; messages refused, this the last: " + refused.count()));
-            } else if (!solve.equals(awaited)) {
-                solve.whenComplete((step, failure) -> wake());
+            } else if (awaitsSolve.compareAndSet(false, true)) {
+                solve.whenComplete((step, failure) -> {
+                    awaitsSolve.set(false);
+                    wake();
+                });
             }
-            awaited = solve;
             failingSince = Instant.MAX;
         } catch (RuntimeException e) {
             LOG.errorf(e, "%s is paused for %d s", worker.id(), PAUSE_AFTER_FAULT.toSeconds());

@@ -28,7 +28,8 @@ record Chance(long seed) {
         REPEAT_DELAY,
         SENSOR,
         NET_METER,
-        WRONG_PHASE
+        WRONG_PHASE,
+        BATCHED
     }
 
     /** From 0 to below 1. */

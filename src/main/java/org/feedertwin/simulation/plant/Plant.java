@@ -26,6 +26,7 @@ public final class Plant {
     private final Stepper stepper;
     private final SimulatedMeters meters;
     private final Link link;
+    private final FaultyMeters faults;
     private final Map<String, Integer> deviceNumbers = new HashMap<>();
     private final List<CommandBook> books;
     private final List<Command> underWay = new ArrayList<>();
@@ -41,6 +42,7 @@ public final class Plant {
         circuit = new Circuit(feeder, settings);
         stepper = new Stepper(circuit, window);
         meters = new SimulatedMeters(circuit.powerFlow().feeder(), settings.metering(), chance, circuit::sensorError);
+        faults = new FaultyMeters(feeder, settings.metering(), chance);
         link = new Link(settings.messaging(), chance);
         books = feeder.devices().stream()
                 .map(device -> new CommandBook(device, settings.messaging().commandDelay()))
@@ -71,7 +73,7 @@ public final class Plant {
         IntervalResult result =
                 stepper.run(interval, this::obeyed, device -> books.get(device).at(middle), meters::add);
         books.forEach(book -> book.forgetExpired(end));
-        return new PlantStep(result, link.carry(meters.read(start, circuit.positions()), end));
+        return new PlantStep(result, faults.spoil(link.carry(meters.read(start, circuit.positions()), end), end));
     }
 
     /** During an outage only each device's latest command waits, as a broker retains it. */

@@ -39,6 +39,7 @@ public record PlantSettings(
      * @param sensorError the standard deviation of the fixed share by which each device misreads its own voltage
      * @param netMeters the share of all loads whose meter gives only the load less the devices of its site
      * @param sensors the lines and transformers that report, by their qualified names
+     * @param batchedLoads the share of all loads whose readings come only the next morning
      */
     public record Metering(
             double powerNoise,
@@ -47,11 +48,14 @@ public record PlantSettings(
             boolean reportsControls,
             double sensorError,
             double netMeters,
-            List<String> sensors) {
+            List<String> sensors,
+            double batchedLoads,
+            List<MeterFault> faults) {
         public static final Metering EXACT = new Metering(0, 0, 0, true);
 
         public Metering {
             sensors = List.copyOf(sensors);
+            faults = List.copyOf(faults);
         }
 
         public Metering(
@@ -60,7 +64,7 @@ public record PlantSettings(
                 double unmeteredLoads,
                 boolean reportsControls,
                 double sensorError) {
-            this(powerNoise, voltageNoise, unmeteredLoads, reportsControls, sensorError, 0, List.of());
+            this(powerNoise, voltageNoise, unmeteredLoads, reportsControls, sensorError, 0, List.of(), 0, List.of());
         }
 
         public Metering(double powerNoise, double voltageNoise, double unmeteredLoads, boolean reportsControls) {
@@ -146,6 +150,8 @@ public record PlantSettings(
         note.accept(100 * metering.sensorError, "# % error in devices' voltage sensors");
         note.accept(100 * metering.unmeteredLoads, "# % of loads unmetered");
         note.accept(100 * metering.netMeters, "# % of loads on net meters");
+        note.accept(100 * metering.batchedLoads, "# % of loads read the next morning");
+        note.accept((double) metering.faults.size(), metering.faults.size() == 1 ? "a meter fault" : "# meter faults");
         metering.sensors.forEach(sensor -> faults.add("a sensor at " + sensor));
         note.accept(metering.reportsControls ? 0.0 : 1.0, "taps and capacitors unreported");
         note.accept(100 * messaging.lostReadings, "# % of readings lost");

@@ -35,6 +35,11 @@ public record Calibration(
 
     static final int STATES = 3;
 
+    /** Meters' scatters differ by chance up to this factor on their lower quartile, and by this much in any case. */
+    private static final double CHANCE_SPREAD = 1.75;
+
+    private static final double ORDINARY_SCATTER = 0.001;
+
     /** The standard deviations of the three while nothing has been measured. */
     static final List<Double> PRIOR = List.of(0.002, 0.04, 0.3);
 
@@ -98,6 +103,29 @@ public record Calibration(
             product[k / STATES] += covariance.get(k) * h[k % STATES];
         }
         return product;
+    }
+
+    /**
+     * The standard deviation of the model's error where it fits worst. Noise is much alike at all meters, and a wrong record
+     * shows at some, so this is what the scatter there has beyond the others'. One bad meter is too few to raise it.
+     */
+    public double misfit() {
+        double[] scatters = biases.stream()
+                .filter(bias -> !bias.mismatched())
+                .mapToDouble(Bias::scatter)
+                .sorted()
+                .toArray();
+        if (scatters.length < 3) {
+            return 0;
+        }
+        double worst = scatters[scatters.length - 2];
+        double noise = Math.max(ORDINARY_SCATTER, CHANCE_SPREAD * scatters[scatters.length / 4]);
+        return Math.sqrt(Math.max(0, worst * worst - noise * noise));
+    }
+
+    Calibration withBiases(List<Bias> kept) {
+        return new Calibration(
+                source, impedance, unmetered, covariance, sourceStep, worstSourceStep, highestSource, kept, jump);
     }
 
     public double impedanceDeviation() {

@@ -156,7 +156,10 @@ public final class Estimator {
         List<@Nullable Sighting> sightings = sightings(observer.observe(memory, settled, sent, standing));
         SunModel.Estimate sky = sun.learn(memory.sun(), start, sightings, consecutive);
         DemandModel.Estimate loads = demand.learn(memory.demand(), settled, consecutive);
-        Calibration calibration = calibrator.after(state);
+        List<PhaseEvidence> onPhases =
+                phases.after(memory.records().phases(), state, telemetry, model.flow(model.withoutControlled(memory)));
+        Calibration calibration =
+                phases.withoutMoved(calibrator.after(state), memory.records().phases(), onPhases);
         Records records = memory.records()
                 .learnt(
                         memory.records()
@@ -166,11 +169,7 @@ public final class Estimator {
                                         calibration,
                                         loads.memory(),
                                         loads.demand().withUnmeteredTimes(1 + calibration.unmetered())),
-                        phases.after(
-                                memory.records().phases(),
-                                state,
-                                telemetry,
-                                model.flow(model.withoutControlled(memory))),
+                        onPhases,
                         evidence);
         var learnt = new Memory(
                 start,

@@ -17,7 +17,7 @@ import org.ojalgo.matrix.store.RawStore;
  * variance Ω_i = R_i − h_i G⁻¹ h_iᵀ. The row with the largest normalised residual |e_i| / √Ω_i is dropped while that is
  * beyond belief, so the many outvote the one.
  */
-final class LeastSquares {
+public final class LeastSquares {
 
     /** Loads and their errors have long tails, so this is well above the textbook's 3. */
     private static final double BEYOND_BELIEF = 6;
@@ -72,7 +72,7 @@ final class LeastSquares {
     }
 
     /** Of a positive definite matrix. Its entries differ by many orders, so it is scaled to a diagonal of ones first. */
-    static double[][] inverse(double[][] matrix) {
+    public static double[][] inverse(double[][] matrix) {
         int size = matrix.length;
         double[] scale = IntStream.range(0, size)
                 .mapToDouble(i -> 1 / Math.sqrt(matrix[i][i]))

@@ -17,9 +17,9 @@ import org.feedertwin.twin.intake.Meter;
  * @param value in kW; for a voltage in volts, with the meter's known bias taken off
  * @param deviation the standard deviation of its error
  */
-record Measurement(Meter meter, Quantity quantity, double value, double deviation) {
+public record Measurement(Meter meter, Quantity quantity, double value, double deviation) {
 
-    enum Quantity {
+    public enum Quantity {
         POWER,
         VOLTAGE
     }
@@ -32,7 +32,7 @@ record Measurement(Meter meter, Quantity quantity, double value, double deviatio
     }
 
     /** Where a meter is on a feeder whose records may have been corrected. */
-    static Connection connection(Meter meter, Feeder feeder) {
+    public static Connection connection(Meter meter, Feeder feeder) {
         return switch (meter.kind()) {
             case LOAD, SITE -> feeder.network().loads().get(meter.index()).connection();
             case DEVICE -> feeder.devices().get(meter.index()).connection();
@@ -40,7 +40,7 @@ record Measurement(Meter meter, Quantity quantity, double value, double deviatio
         };
     }
 
-    static double volts(Meter meter, FlowResult flow) {
+    public static double volts(Meter meter, FlowResult flow) {
         List<Double> pairs = flow.pairVolts(connection(meter, flow.powerFlow().feeder()));
         double sum = 0;
         for (double volts : pairs) {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -95,6 +96,27 @@ public final class PhaseFinder {
                 .toList();
     }
 
+    /** What a moved customer's meters seemed to read wrong was their phase, so they start afresh. */
+    Calibration withoutMoved(Calibration calibration, List<PhaseEvidence> before, List<PhaseEvidence> after) {
+        Map<String, Integer> earlier = corrections(before);
+        Set<String> moved = after.stream()
+                .filter(each -> each.phase() != earlier.getOrDefault(each.load(), 0))
+                .flatMap(each -> metersOf(Objects.requireNonNull(meters.named("load." + each.load()))
+                        .index()))
+                .collect(Collectors.toSet());
+        return calibration.withBiases(calibration.biases().stream()
+                .filter(bias -> !moved.contains(bias.meter()))
+                .toList());
+    }
+
+    /** The best for its voltage first. */
+    private Stream<String> metersOf(int load) {
+        String name = feeder.network().loads().get(load).name();
+        return Stream.concat(
+                Stream.of("load." + name, "site." + name),
+                devicesOf.get(load).stream().map(d -> meters.device(d).key()));
+    }
+
     /** What has been corrected, and what is suspected. */
     public List<WrongPhase> findings(List<PhaseEvidence> evidence) {
         List<WrongPhase> found = new ArrayList<>();
@@ -182,10 +204,7 @@ public final class PhaseFinder {
 
     /** Of the customer's best voltage meter, if it has one and its load is known. */
     private Optional<double[]> residuals(int load, double[] effect, StateEstimator.State state, Telemetry telemetry) {
-        String name = feeder.network().loads().get(load).name();
-        Optional<Double> measured = Stream.concat(
-                        Stream.of("load." + name, "site." + name),
-                        devicesOf.get(load).stream().map(d -> meters.device(d).key()))
+        Optional<Double> measured = metersOf(load)
                 .map(telemetry.samples()::get)
                 .filter(Objects::nonNull)
                 .map(Sample::vVolts)

@@ -37,6 +37,11 @@ public record Records(
         return new Records(basis, ofPhases, ofMeters, left, withheld, null, accepted);
     }
 
+    /** With every customer where the file has it. */
+    public Records withoutPhases() {
+        return learnt(fallbackBasis, List.of(), meters);
+    }
+
     Records alertedAt(Instant time) {
         return new Records(fallbackBasis, phases, meters, left, withheld, time, accepted);
     }

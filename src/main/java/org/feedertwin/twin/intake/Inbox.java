@@ -114,11 +114,16 @@ public record Inbox(
     }
 
     /** A meter that had been given up, and reports just after the decision, is waited for again. */
-    Inbox awaiting(String meter) {
+    Inbox awaiting(Meter late) {
+        String meter = late.key();
         Optional<Silence> own = silences.stream()
                 .filter(silence -> silence.meter().equals(meter))
                 .findFirst();
-        if (own.filter(silence -> silence.intervals() < Silence.PATIENCE).isPresent()) {
+        // A net meter or a sensor is unknown until it is heard; any other that has no silence was heard in time.
+        boolean unknown = own.isEmpty() && (late.kind() == Meter.Kind.SITE || late.kind() == Meter.Kind.BRANCH);
+        if (!unknown
+                && own.filter(silence -> silence.intervals() >= Silence.PATIENCE)
+                        .isEmpty()) {
             return this;
         }
         return new Inbox(

@@ -145,7 +145,7 @@ public final class Intake {
                                     piece.second(piece.to()))
                             : past)
                     .toList());
-            return Admission.of(justMissed ? told.awaiting(piece.meter().key()) : told, Verdict.LATE);
+            return Admission.of(justMissed ? told.awaiting(piece.meter()) : told, Verdict.LATE);
         }
         List<OpenInterval> open = new ArrayList<>(inbox.open());
         OpenInterval interval = open.stream()

@@ -61,7 +61,10 @@ final class ChanceConstraint {
                 at,
                 gradient,
                 square(at.problem.settings.deviations() * at.scenario.caution())
-                                * (square(local.doubt()) + square(scatter) + square(at.problem.settings.leastErrorPu()))
+                                * (square(local.doubt())
+                                        + square(scatter)
+                                        + square(at.problem.settings.leastErrorPu())
+                                        + (limit.isVoltage() ? square(at.problem.modelError.misfit) : 0))
                         + (limit.isVoltage() ? square(deadBandPu) : 0));
         barePu = found.pu() + limit.slope() * local.bias();
         double forecastPu = barePu - gradient.dot(at.deviation);

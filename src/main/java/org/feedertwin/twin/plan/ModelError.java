@@ -22,11 +22,13 @@ final class ModelError {
     record Local(double bias, double doubt, double scatter) {}
 
     final Calibration calibration;
+    final double misfit;
     private final Calibration.@Nullable Bias[] biases;
     private final int firstDevice;
 
     ModelError(Calibration calibration, Meters meters) {
         this.calibration = calibration;
+        misfit = calibration.misfit();
 
         firstDevice = meters.uncontrolled().size();
         Map<String, Calibration.Bias> byMeter = new HashMap<>();

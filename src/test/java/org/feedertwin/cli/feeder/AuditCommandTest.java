@@ -2,9 +2,13 @@ package org.feedertwin.cli.feeder;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -14,7 +18,9 @@ import org.feedertwin.format.PlantFile;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.Recordings;
+import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Line;
 import org.feedertwin.network.Load;
 import org.feedertwin.network.Node;
 import org.feedertwin.network.Recording;
@@ -65,6 +71,101 @@ class AuditCommandTest {
                         load -> ""
                                 + Node.letter(load.connection().pairs().get(0).from())));
         return new Measured(TextFiles.write(folder, "measured.csv", text.toString()), wrong);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            power_scale: -1   | -1.0
+            power_scale: 0.1  | 10
+            state: stuck      | one value, stuck
+            shift_minutes: 60 | 60 minutes ahead
+            """)
+    void namesAFaultyMeterAndNothingElse(String fault, String expected) {
+        String home =
+                FeederLoader.load("suburb").feeder().network().loads().get(40).name();
+
+        JsonNode audit = CommandRun.of(
+                        "audit",
+                        "suburb",
+                        suburb("meter_faults: [{meters: [" + home + "], " + fault + "}]", power -> power).file,
+                        "--json")
+                .json();
+
+        assertThat(audit.get("findings")).as(audit.toString()).hasSize(1);
+        String found = found(audit, "meter-error").get("load." + home);
+        if (expected.matches("[-.\\d]+")) {
+            assertThat(Double.parseDouble(found)).isCloseTo(Double.parseDouble(expected), withinPercentage(20));
+        } else {
+            assertThat(found).isEqualTo(expected);
+        }
+    }
+
+    /** The plant is the bundled suburb as it is, and the audit is given a file that has a home's phase, a cable and an inverter wrong. */
+    @Test
+    void findsASectionAndUnregisteredPvAndItsCorrectionsLoad() throws IOException {
+        Feeder real = FeederLoader.load("suburb").feeder();
+        Device hidden = real.devices().get(20);
+        Line cable = real.network().elements().stream()
+                .filter(Line.class::isInstance)
+                .map(Line.class::cast)
+                .filter(line -> line.to().bus().equals("quandong2"))
+                .findFirst()
+                .orElseThrow();
+        Path file = suburb("", power -> power).file;
+        Files.write(
+                file,
+                Files.readAllLines(file).stream()
+                        .filter(row -> !row.contains("," + hidden.id() + ","))
+                        .toList());
+        Path copy = Files.createDirectories(folder.resolve("records"));
+        try (Stream<Path> files = Files.list(Path.of("simulators", "suburb"))) {
+            for (Path each : files.toList()) {
+                Files.copy(each, copy.resolve(each.getFileName()));
+            }
+        }
+        Files.write(
+                copy.resolve("devices.csv"),
+                Files.readAllLines(copy.resolve("devices.csv")).stream()
+                        .filter(row -> !row.startsWith(hidden.id() + ","))
+                        .toList());
+        Path master = copy.resolve(FeederLoader.load(copy.toString()).files().stream()
+                .filter(each -> each.toString().endsWith(".dss"))
+                .findFirst()
+                .orElseThrow()
+                .getFileName());
+        Files.writeString(
+                master,
+                "\nEdit " + cable.qualifiedName() + " length=" + cable.lengthKm() / 3 + " units=km\n",
+                StandardOpenOption.APPEND);
+
+        JsonNode audit = CommandRun.of("audit", copy, file, "--json", "--out", folder.resolve("out"))
+                .json();
+
+        assertThat(audit.get("findings")).as(audit.toString()).hasSize(2);
+        assertThat(found(audit, "unregistered-pv"))
+                .containsOnlyKeys("load."
+                        + real.network().loads().stream()
+                                .filter(load -> load.connection().equals(hidden.connection()))
+                                .findFirst()
+                                .orElseThrow()
+                                .name());
+        assertThat(Double.parseDouble(found(audit, "impedance").get(cable.qualifiedName())))
+                .isCloseTo(3, within(0.5));
+        assertThat(folder.resolve("out/audit.html")).content().contains(cable.qualifiedName(), "<path class=\"after\"");
+        Files.writeString(
+                master, "Redirect " + folder.resolve("out/corrections.dss") + "\n", StandardOpenOption.APPEND);
+        assertThat(found(CommandRun.of("audit", copy, file, "--json").json(), "impedance"))
+                .isEmpty();
+    }
+
+    @Test
+    void withFewMetersItSaysWhatItCannotTell() {
+        JsonNode audit = CommandRun.of(
+                        "audit", "suburb", suburb("unmetered_loads_pct: 70", power -> power).file, "--json")
+                .json();
+
+        assertThat(audit.get("findings")).isEmpty();
+        assertThat(audit.get("unsettled").toString()).contains("are not checked", "56 more have no meter");
     }
 
     private Measured suburb(String faults, UnaryOperator<Reading.Power> meter) {

@@ -3,15 +3,19 @@ package org.feedertwin.cli.live;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.feedertwin.testing.Eventually.eventually;
 
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
+import org.eclipse.paho.client.mqttv3.IMqttDeliveryToken;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.Recordings;
@@ -20,12 +24,15 @@ import org.feedertwin.service.mqtt.MqttSettings;
 import org.feedertwin.service.simulator.Playlist;
 import org.feedertwin.service.simulator.Simulator;
 import org.feedertwin.simulation.plant.IntervalResult;
+import org.feedertwin.testing.CommandRun;
 import org.feedertwin.testing.JarProcess;
 import org.feedertwin.testing.Mosquitto;
 import org.feedertwin.testing.MqttProbe;
 import org.feedertwin.testing.MqttProbe.Heard;
+import org.feedertwin.testing.Ports;
 import org.feedertwin.testing.Simulations;
 import org.feedertwin.testing.Sqlite;
+import org.feedertwin.testing.TwoHomes;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -146,5 +153,55 @@ class KillIT {
                                 Collectors.mapping(Heard::payload, Collectors.toSet()))))
                 .allSatisfy((deviceAndSequence, payloads) ->
                         assertThat(payloads).as(deviceAndSequence).hasSize(1));
+    }
+
+    @Test
+    void theEmbeddedBrokerLosesNoReadingThatItAcknowledged() throws Exception {
+        int port = Ports.free();
+        // The name is in a hosts file of the test's own, and has an underscore as Docker Compose's do.
+        Path hosts = Files.writeString(folder.resolve("hosts"), "127.0.0.1 my_broker localhost\n");
+        List<IMqttDeliveryToken> sent = new ArrayList<>();
+        try (var twin = JarProcess.start(
+                                folder,
+                                "serve",
+                                TwoHomes.FOLDER,
+                                "--clock",
+                                "event",
+                                "--mqtt-port",
+                                port,
+                                "--http-port",
+                                0)
+                        .awaitReady();
+                var meter = new MqttProbe(port)) {
+            try (var second = JarProcess.start(
+                    folder,
+                    Map.of("JAVA_TOOL_OPTIONS", "-Djdk.net.hosts.file=" + hosts),
+                    "serve",
+                    "ieee33",
+                    "--data",
+                    "other",
+                    "--mqtt",
+                    "mqtt://my_broker:" + port,
+                    "--http-port",
+                    0)) {
+                second.awaitReady();
+            }
+            for (int k = 0; k < 3000; k++) {
+                sent.add(meter.send(
+                        "feedertwin/v1/lane/telemetry/home1", TwoHomes.reading(TwoHomes.start(-k), 1), false));
+            }
+            sent.get(500).waitForCompletion(60_000);
+            twin.kill();
+        }
+
+        long acknowledged = sent.stream()
+                .filter(token -> token.getResponse() != null && token.getException() == null)
+                .count();
+        assertThat(CommandRun.of("export", TwoHomes.FOLDER, "--data", folder.resolve("feedertwin-data"))
+                        .out()
+                        .lines()
+                        .filter(line -> line.contains(",home1,"))
+                        .count())
+                .isGreaterThanOrEqualTo(Math.max(501, acknowledged));
     }
 }

@@ -6,8 +6,10 @@ import static org.feedertwin.testing.Eventually.eventually;
 
 import java.net.URI;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -15,6 +17,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.feedertwin.format.message.RecordedAct;
@@ -26,6 +29,8 @@ import org.feedertwin.service.Host;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.PlantTransport;
 import org.feedertwin.service.Threads;
+import org.feedertwin.service.history.DecisionRecord;
+import org.feedertwin.service.history.History;
 import org.feedertwin.service.host.ActRequest;
 import org.feedertwin.service.host.Solver;
 import org.feedertwin.simulation.Policy;
@@ -36,6 +41,7 @@ import org.feedertwin.simulation.plant.IntervalResult;
 import org.feedertwin.simulation.plant.Plant;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.simulation.plant.PlantStep;
+import org.feedertwin.testing.CommandRun;
 import org.feedertwin.twin.Receipt;
 import org.feedertwin.twin.TwinSettings;
 import org.feedertwin.twin.message.Command;
@@ -298,5 +304,43 @@ class KafkaHostTest {
                             .partitions())
                     .hasSize(2);
         }
+    }
+
+    @Test
+    void theHistoryOutlastsAnInstanceAndIsExported() {
+        var settings = new KafkaSettings(
+                broker.address(),
+                Map.of("partitions", "2", "request.timeout.ms", "60000", "replication.factor", "-1", "acks", "all"));
+        for (int k = NOON; k < NOON + 2; k++) {
+            try (var host = host(settings, CATALOG, new Solver(LONG), 1);
+                    var wire = new Wire(settings)) {
+                wire.send(ID, Street.readings(k));
+                wire.decisions(ID, k - NOON + 1);
+                History history = host.history(ID);
+                int made = k - NOON + 1;
+                eventually()
+                        .untilAsserted(() -> assertThat(history.records(Street.start(NOON), Street.start(NOON + 9)))
+                                .hasSize(made)
+                                .allMatch(DecisionRecord::hasForecast));
+                assertThat(history.days())
+                        .singleElement()
+                        .satisfies(day -> assertThat(day.score().intervals()).isEqualTo(made));
+            }
+        }
+
+        List<Reading> kept = new ArrayList<>();
+        new HistoryTopic(settings).read(ID, Instant.EPOCH, Instant.now(), entry -> kept.addAll(entry.readings()));
+        assertThat(kept)
+                .containsExactlyInAnyOrderElementsOf(Stream.of(NOON, NOON + 1)
+                        .flatMap(k -> Street.readings(k).stream())
+                        .toList());
+        assertThat(CommandRun.of("score", "suburb", "--id", ID, "--kafka", broker.address(), "--json")
+                        .json()
+                        .get("intervals")
+                        .asInt())
+                .isEqualTo(2);
+        assertThat(CommandRun.of("export", "suburb", "--kafka", broker.address())
+                        .err())
+                .contains("no history of 'suburb'");
     }
 }

@@ -79,4 +79,30 @@ class KafkaSettingsTest {
         assertThat(noPort.status()).isEqualTo(2);
         assertThat(noPort.err()).contains("HOST:PORT");
     }
+
+    @Test
+    void whatClustersCommonlyAskForIsTaken(@TempDir Path folder) throws IOException {
+        Path secrets = Files.writeString(
+                folder.resolve("secrets"),
+                "login=org.apache.kafka.common.security.plain.PlainLoginModule required username=\"a\" password=\"b\";");
+
+        var settings = new KafkaSettings(
+                SERVERS,
+                Map.of(
+                        "acks",
+                        "all",
+                        "replication.factor",
+                        "-1",
+                        "config.providers",
+                        "file",
+                        "config.providers.file.class",
+                        "org.apache.kafka.common.config.provider.FileConfigProvider",
+                        "sasl.jaas.config",
+                        "${file:" + secrets + ":login}"));
+
+        assertThat(settings.replicationFactor()).contains(-1);
+        assertThat(settings.producer().get("sasl.jaas.config")).asString().endsWith("password=\"b\";");
+        assertThatThrownBy(() -> new KafkaSettings(SERVERS, Map.of("acks", "1")))
+                .hasMessageContaining("cannot be changed");
+    }
 }

@@ -340,4 +340,14 @@ class TwinProcessorTest {
             assertThat(bench.stored().get("street/state/0")).isEqualTo(packed.toByteArray());
         }
     }
+
+    @Test
+    void underTheWallClockAFloodIsShedUnread() {
+        try (var bench = new Bench(FeederCatalog.of(TwinSettings.DEFAULT, Street.FEEDER), NOW)) {
+            IntStream.range(0, 16_000).forEach(copy -> bench.send(ID, "[]"));
+
+            assertThat(bench.tally.unread.get()).isGreaterThan(2_000);
+            assertThat(bench.rejections()).hasSize(1000);
+        }
+    }
 }

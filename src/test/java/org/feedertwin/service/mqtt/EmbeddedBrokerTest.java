@@ -1,11 +1,19 @@
 package org.feedertwin.service.mqtt;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.feedertwin.testing.Eventually.eventually;
 
+import java.net.InetAddress;
 import java.net.Socket;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.IntStream;
+import org.eclipse.paho.client.mqttv3.IMqttDeliveryToken;
 import org.feedertwin.format.message.Payloads;
 import org.feedertwin.testing.MqttProbe;
 import org.junit.jupiter.api.Test;
@@ -64,5 +72,42 @@ class EmbeddedBrokerTest {
                             message -> Payloads.MAX_BYTES - message.payload().length())
                     .isEqualTo(IntStream.range(0, 8).boxed().toList());
         }
+    }
+
+    @Test
+    void aNodesBrokerAcknowledgesAReadingOnlyOnceItIsStoredAndKeepsTheOrder() throws Exception {
+        List<String> stored = new CopyOnWriteArrayList<>();
+        var disk = new CompletableFuture<Void>();
+        try (var own = new EmbeddedBroker(InetAddress.getLoopbackAddress(), 0, Accounts.NONE, true);
+                var meter = new MqttProbe(own.access().port());
+                var other = new MqttProbe(own.access().port()).subscribe("#")) {
+            List<IMqttDeliveryToken> sent = new ArrayList<>();
+            for (int i = 0; i < 600; i++) {
+                sent.add(meter.send("feedertwin/v1/lane/telemetry/pv1", "" + i, false));
+            }
+            own.storeWith((topic, payload) -> {
+                stored.add(new String(payload, StandardCharsets.UTF_8));
+                return disk;
+            });
+            eventually().until(() -> stored.size() > 100);
+            other.publish("chatter", "passes meanwhile");
+            assertThat(sent).noneMatch(IMqttDeliveryToken::isComplete);
+
+            disk.complete(null);
+
+            sent.get(599).waitForCompletion(60_000);
+            assertThat(stored)
+                    .isEqualTo(IntStream.range(0, 600).mapToObj(String::valueOf).toList());
+            assertThat(other.await("telemetry", 600))
+                    .extracting(MqttProbe.Heard::payload)
+                    .isEqualTo(stored);
+        }
+    }
+
+    @Test
+    void aHostMayHaveAnUnderscore() {
+        var settings = MqttSettings.anonymous("mqtt://my_broker");
+        assertThat(List.of(settings.host(), settings.port())).containsExactly("my_broker", 1883);
+        assertThatThrownBy(() -> MqttSettings.url("mqtts://my_broker")).hasMessageContaining("underscore");
     }
 }

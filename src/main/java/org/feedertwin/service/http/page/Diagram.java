@@ -5,11 +5,11 @@ import com.fasterxml.jackson.databind.annotation.JsonNaming;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.feedertwin.format.drawing.FeederTree;
 import org.feedertwin.format.drawing.Placement;
 import org.feedertwin.format.drawing.SinglePhaseSupply;
 import org.feedertwin.network.Bus;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.FeederTree;
 import org.jspecify.annotations.Nullable;
 
 /**

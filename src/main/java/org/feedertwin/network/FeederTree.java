@@ -1,4 +1,4 @@
-package org.feedertwin.format.drawing;
+package org.feedertwin.network;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -8,9 +8,6 @@ import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.feedertwin.network.Element;
-import org.feedertwin.network.Line;
-import org.feedertwin.network.Network;
 
 /** A network's buses as a tree that grows breadth first from its sources. Buses are numbered as the network lists them. */
 public final class FeederTree {
@@ -18,7 +15,7 @@ public final class FeederTree {
     /** Two buses that an element joins. */
     public record Branch(int from, int to, double km, double ohms) {}
 
-    static final int ROOT = -1;
+    public static final int ROOT = -1;
 
     private final Map<String, Integer> numbers = new HashMap<>();
     private final List<Branch> branches = new ArrayList<>();
@@ -82,7 +79,7 @@ public final class FeederTree {
     }
 
     /** The buses, each after its parent. */
-    List<Integer> order() {
+    public List<Integer> order() {
         return order;
     }
 
@@ -109,7 +106,7 @@ public final class FeederTree {
     }
 
     /** For each bus, a quantity summed over the path from its source. */
-    double[] along(ToDoubleFunction<Branch> quantity) {
+    public double[] along(ToDoubleFunction<Branch> quantity) {
         double[] sums = new double[upstream.length];
         for (int bus : order) {
             sums[bus] = parent(bus) == ROOT ? 0 : sums[parent(bus)] + quantity.applyAsDouble(upstream[bus]);
