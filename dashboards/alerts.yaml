@@ -88,6 +88,31 @@ groups:
           summary: A device on feeder {{ $labels.feeder }} has ignored its commands for an hour.
           runbook: docs/operations.md#feedertwindisobedientdevice
 
+      - alert: FeedertwinMeasuredViolation
+        expr: sum by (feeder) (increase(feedertwin_measured_violations_total[1h])) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: A meter of feeder {{ $labels.feeder }} has measured a voltage past its limit.
+          runbook: docs/operations.md#feedertwinmeasuredviolation
+
+      - alert: FeedertwinCommandsUndelivered
+        expr: max by (feeder) (feedertwin_alarms{kind="commands-undelivered"}) > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: The broker does not pass on the commands of feeder {{ $labels.feeder }}.
+          runbook: docs/operations.md#feedertwincommandsundelivered
+
+      - alert: FeedertwinNeedsAnOperator
+        expr: max by (feeder) (feedertwin_alarms{kind=~"feeder-changed|store-damaged|missing-meters"}) > 0
+        for: 1h
+        labels:
+          severity: warning
+        annotations:
+          summary: Feeder {{ $labels.feeder }} has a loosened file, a damaged store or silent meters.
+          runbook: docs/operations.md#feedertwinneedsanoperator
+
       - alert: FeedertwinModelMismatch
         expr: max by (feeder) (feedertwin_alarms{kind=~"model-mismatch|isolated-buses"}) > 0
         for: 1h

@@ -299,3 +299,66 @@ tests:
       - alertname: FeedertwinNotActive
         eval_time: 25h
         exp_alerts: []
+
+  - name: FeedertwinMeasuredViolation fires
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_measured_violations_total{feeder="a"}', values: 0+1x200}
+    alert_rule_test:
+      - alertname: FeedertwinMeasuredViolation
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: {severity: critical, feeder: a}
+            exp_annotations:
+              summary: A meter of feeder a has measured a voltage past its limit.
+              runbook: docs/operations.md#feedertwinmeasuredviolation
+  - name: FeedertwinMeasuredViolation is quiet
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_measured_violations_total{feeder="a"}', values: 3x200}
+    alert_rule_test:
+      - alertname: FeedertwinMeasuredViolation
+        eval_time: 2h
+        exp_alerts: []
+
+  - name: FeedertwinCommandsUndelivered fires
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_alarms{feeder="a", kind="commands-undelivered"}', values: 1x200}
+    alert_rule_test:
+      - alertname: FeedertwinCommandsUndelivered
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: {severity: critical, feeder: a}
+            exp_annotations:
+              summary: The broker does not pass on the commands of feeder a.
+              runbook: docs/operations.md#feedertwincommandsundelivered
+  - name: FeedertwinCommandsUndelivered is quiet
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_alarms{feeder="a", kind="commands-undelivered"}', values: 0x200}
+    alert_rule_test:
+      - alertname: FeedertwinCommandsUndelivered
+        eval_time: 2h
+        exp_alerts: []
+
+  - name: FeedertwinNeedsAnOperator fires
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_alarms{feeder="a", kind="feeder-changed"}', values: 1x200}
+    alert_rule_test:
+      - alertname: FeedertwinNeedsAnOperator
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: {severity: warning, feeder: a}
+            exp_annotations:
+              summary: Feeder a has a loosened file, a damaged store or silent meters.
+              runbook: docs/operations.md#feedertwinneedsanoperator
+  - name: FeedertwinNeedsAnOperator is quiet
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_alarms{feeder="a", kind="feeder-changed"}', values: 0x200}
+    alert_rule_test:
+      - alertname: FeedertwinNeedsAnOperator
+        eval_time: 2h
+        exp_alerts: []

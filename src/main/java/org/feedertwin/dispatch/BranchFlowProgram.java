@@ -146,8 +146,8 @@ final class BranchFlowProgram {
     private void addDevice(int d) {
         Device device = problem.flow.feeder().devices().get(d);
         Connection connection = device.connection();
-        Affine p = problem.controls.after(2 * d, point.u()).plus(-point.u()[2 * d]);
-        Affine q = problem.controls.after(2 * d + 1, point.u()).plus(-point.u()[2 * d + 1]);
+        Affine p = problem.controls.after(Controls.active(d), point.u()).plus(-point.u()[Controls.active(d)]);
+        Affine q = problem.controls.after(Controls.reactive(d), point.u()).plus(-point.u()[Controls.reactive(d)]);
         Affine meanSquaredVoltage = new Affine();
         for (Connection.Pair pair : connection.pairs()) {
             List<Node> ends = List.of(new Node(connection.bus(), pair.from()), new Node(connection.bus(), pair.to()));
@@ -163,11 +163,13 @@ final class BranchFlowProgram {
             meanSquaredVoltage.plus(
                     squaredVoltage(ends.get(0)), 1.0 / connection.pairs().size());
         }
-        for (int sign = -1; sign <= 1 && !device.isPv() && problem.controls.isFree(2 * d + 1); sign += 2) {
+        for (int sign = -1;
+                sign <= 1 && problem.controls.followsVoltage(d) && problem.controls.isFree(Controls.reactive(d));
+                sign += 2) {
             program.atLeast(
                     new Affine()
                             .plus(meanSquaredVoltage, 1)
-                            .plus(problem.controls.after(2 * d + 1, point.u()), sign / device.kvar()),
+                            .plus(problem.controls.after(Controls.reactive(d), point.u()), sign / device.kvar()),
                     0);
         }
     }

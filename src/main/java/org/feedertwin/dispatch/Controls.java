@@ -48,13 +48,12 @@ final class Controls {
             movable[d] = !terms.pinned() && flow.isSupplied(d);
             availableKw[d] = flow.isSupplied(d) ? request.conditions.availableKw(d) : 0;
             if (terms.pinned()) {
-                range(2 * d, terms.minKw(), terms.maxKw());
-                range(2 * d + 1, terms.minKvar(), terms.maxKvar());
+                range(active(d), terms.minKw(), terms.maxKw());
+                range(reactive(d), terms.minKvar(), terms.maxKvar());
             } else if (movable[d]) {
-                double kvar =
-                        device.isPv() ? device.reactiveLimitKvar(availableKw[d], 1) : SVC_HEADROOM * device.kvar();
-                range(2 * d, 0, Math.min(availableKw[d], terms.maxKw()));
-                range(2 * d + 1, clamp(terms.minKvar(), -kvar, kvar), clamp(terms.maxKvar(), -kvar, kvar));
+                double kvar = device.reactiveLimitKvar(availableKw[d], 1) * (followsVoltage(d) ? SVC_HEADROOM : 1);
+                range(active(d), 0, Math.min(availableKw[d], terms.maxKw()));
+                range(reactive(d), clamp(terms.minKvar(), -kvar, kvar), clamp(terms.maxKvar(), -kvar, kvar));
             }
         }
         free = IntStream.range(0, low.length)
@@ -78,10 +77,22 @@ final class Controls {
         high[control] = most;
     }
 
+    /** The place of a device's active power among the controls. */
+    static int active(int device) {
+        return 2 * device;
+    }
+
+    static int reactive(int device) {
+        return 2 * device + 1;
+    }
+
+    /** Whether its reach in reactive power varies with its voltage. */
+    boolean followsVoltage(int device) {
+        return devices.get(device).resource().capability(availableKw[device]).followsVoltage();
+    }
+
     private double rating(int device) {
-        return devices.get(device).isPv()
-                ? devices.get(device).kva()
-                : devices.get(device).kvar();
+        return devices.get(device).kva();
     }
 
     private static double clamp(double value, double least, double most) {
@@ -102,8 +113,8 @@ final class Controls {
     double[] start(@Nullable Setpoints near, double sunShare) {
         double[] u = new double[low.length];
         for (int d = 0; d < devices.size(); d++) {
-            u[2 * d] = near == null ? sunShare * availableKw[d] : near.pKw(d);
-            u[2 * d + 1] = near == null ? 0 : near.qKvar(d);
+            u[active(d)] = near == null ? sunShare * availableKw[d] : near.pKw(d);
+            u[reactive(d)] = near == null ? 0 : near.qKvar(d);
         }
         return project(u);
     }
@@ -124,7 +135,7 @@ final class Controls {
         }
         for (int d = 0; d < devices.size(); d++) {
             if (movable[d]) {
-                u[2 * d] = devices.get(d).activeLimitKw(u[2 * d], u[2 * d + 1]);
+                u[active(d)] = devices.get(d).activeLimitKw(u[active(d)], u[reactive(d)]);
             }
         }
         return u;
@@ -134,10 +145,10 @@ final class Controls {
     boolean limitSvcs(double[] u, FlowResult flow, double spareShare) {
         boolean changed = false;
         for (int d = 0; d < devices.size(); d++) {
-            if (movable[d] && !devices.get(d).isPv()) {
+            if (movable[d] && followsVoltage(d)) {
                 double most = devices.get(d).reactiveLimitKvar(0, flow.deviceVoltagePu(d));
-                if (Math.abs(u[2 * d + 1]) > most) {
-                    u[2 * d + 1] = Math.copySign(most * (1 - spareShare), u[2 * d + 1]);
+                if (Math.abs(u[reactive(d)]) > most) {
+                    u[reactive(d)] = Math.copySign(most * (1 - spareShare), u[reactive(d)]);
                     changed = true;
                 }
             }
@@ -154,12 +165,14 @@ final class Controls {
         }
         for (int d = 0; d < devices.size(); d++) {
             double kva = devices.get(d).kva();
-            double kvar = Math.max(-low[2 * d + 1], high[2 * d + 1]);
-            if (devices.get(d).isPv() && isFree(2 * d) && high[2 * d] * high[2 * d] + kvar * kvar > kva * kva) {
+            double kvar = Math.max(-low[reactive(d)], high[reactive(d)]);
+            if (!followsVoltage(d)
+                    && isFree(active(d))
+                    && high[active(d)] * high[active(d)] + kvar * kvar > kva * kva) {
                 program.cone(
                         Affine.constant(1),
-                        new Affine().plus(after(2 * d, u), 1 / kva),
-                        new Affine().plus(after(2 * d + 1, u), 1 / kva));
+                        new Affine().plus(after(active(d), u), 1 / kva),
+                        new Affine().plus(after(reactive(d), u), 1 / kva));
             }
         }
     }
@@ -176,7 +189,7 @@ final class Controls {
     double curtailedKw(double[] u) {
         double sum = 0;
         for (int d = 0; d < availableKw.length; d++) {
-            sum += Math.max(0, availableKw[d] - u[2 * d]);
+            sum += Math.max(0, availableKw[d] - u[active(d)]);
         }
         return sum;
     }
@@ -184,8 +197,8 @@ final class Controls {
     static Setpoints setpoints(double[] u) {
         double[] p = new double[u.length / 2];
         double[] q = new double[p.length];
-        Arrays.setAll(p, d -> u[2 * d]);
-        Arrays.setAll(q, d -> u[2 * d + 1]);
+        Arrays.setAll(p, d -> u[active(d)]);
+        Arrays.setAll(q, d -> u[reactive(d)]);
         return new Setpoints(p, q);
     }
 }

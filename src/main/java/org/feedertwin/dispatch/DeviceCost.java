@@ -42,7 +42,7 @@ final class DeviceCost {
     double steepness() {
         double most = 1;
         for (int d = 0; d < terms.size(); d++) {
-            if (controls.isFree(2 * d)) {
+            if (controls.isFree(Controls.active(d))) {
                 most = Math.max(most, terms.get(d).prices().perKw() + 2 * perKwSquared(d) * controls.availableKw[d]);
             }
         }
@@ -54,22 +54,23 @@ final class DeviceCost {
         double largestShare = 0;
         for (int d = 0; d < terms.size(); d++) {
             DispatchRequest.Prices prices = terms.get(d).prices();
-            if (controls.isFree(2 * d)) {
-                double curtailed = controls.availableKw[d] - u[2 * d];
+            if (controls.isFree(Controls.active(d))) {
+                double curtailed = controls.availableKw[d] - u[Controls.active(d)];
                 sum += (prices.perKw() + perKwSquared(d) * curtailed) * curtailed;
                 largestShare = Math.max(largestShare, curtailed / controls.availableKw[d]);
                 for (DispatchRequest.Surcharge step : surcharges(d)) {
                     sum += step.extraPerKw() * Math.max(0, curtailed - step.fromKw());
                 }
             }
-            if (controls.isFree(2 * d + 1)) {
-                sum += prices.perKvarSquared() * u[2 * d + 1] * u[2 * d + 1];
+            if (controls.isFree(Controls.reactive(d))) {
+                sum += prices.perKvarSquared() * u[Controls.reactive(d)] * u[Controls.reactive(d)];
             }
         }
         for (DispatchRequest.Cut cut : request.cuts) {
             double excess = -cut.most();
             for (int d = 0; d < terms.size(); d++) {
-                excess += cut.perKw().get(d) * u[2 * d] + cut.perKvar().get(d) * u[2 * d + 1];
+                excess += cut.perKw().get(d) * u[Controls.active(d)]
+                        + cut.perKvar().get(d) * u[Controls.reactive(d)];
             }
             sum += cutPriceKw() * Math.max(0, excess);
         }
@@ -85,8 +86,9 @@ final class DeviceCost {
         }
         for (int d = 0; d < terms.size(); d++) {
             DispatchRequest.Prices prices = terms.get(d).prices();
-            if (controls.isFree(2 * d)) {
-                Affine curtailed = Affine.constant(controls.availableKw[d]).plus(controls.after(2 * d, u), -1);
+            if (controls.isFree(Controls.active(d))) {
+                Affine curtailed =
+                        Affine.constant(controls.availableKw[d]).plus(controls.after(Controls.active(d), u), -1);
                 program.cost(new Affine().plus(curtailed, scale * prices.perKw()));
                 addSurcharges(program, d, curtailed, scale);
                 if (perKwSquared(d) > 0) {
@@ -96,8 +98,8 @@ final class DeviceCost {
                     program.atMost(Affine.of(largestShare, -1).plus(curtailed, 1 / controls.availableKw[d]), 0);
                 }
             }
-            if (controls.isFree(2 * d + 1) && prices.perKvarSquared() > 0) {
-                program.square(scale * prices.perKvarSquared(), controls.after(2 * d + 1, u));
+            if (controls.isFree(Controls.reactive(d)) && prices.perKvarSquared() > 0) {
+                program.square(scale * prices.perKvarSquared(), controls.after(Controls.reactive(d), u));
             }
         }
     }
@@ -123,8 +125,8 @@ final class DeviceCost {
         program.cost(slack, scale * cutPriceKw() * CUT_UNIT_PU);
         Affine row = Affine.of(slack, -1);
         for (int d = 0; d < terms.size(); d++) {
-            row.plus(controls.after(2 * d, u), cut.perKw().get(d) / CUT_UNIT_PU);
-            row.plus(controls.after(2 * d + 1, u), cut.perKvar().get(d) / CUT_UNIT_PU);
+            row.plus(controls.after(Controls.active(d), u), cut.perKw().get(d) / CUT_UNIT_PU);
+            row.plus(controls.after(Controls.reactive(d), u), cut.perKvar().get(d) / CUT_UNIT_PU);
         }
         program.atMost(row, cut.most() / CUT_UNIT_PU);
     }

@@ -133,14 +133,14 @@ final class Pass {
         List<Capability> rows = new ArrayList<>();
         List<Device> devices = problem.flow.feeder().devices();
         for (int d = 0; d < devices.size(); d++) {
-            if (!devices.get(d).isPv() && problem.controls.isFree(2 * d + 1)) {
+            if (problem.controls.followsVoltage(d) && problem.controls.isFree(Controls.reactive(d))) {
                 double v = point.flow().deviceVoltagePu(d);
                 Affine shrinking = new Affine();
                 capabilityTerms(d, 1).forEach(term -> shrinking.plus(network.change(term, 1), 1));
                 for (int sign = -1; sign <= 1; sign += 2) {
                     Affine row = new Affine()
                             .plus(
-                                    problem.controls.after(2 * d + 1, point.u()),
+                                    problem.controls.after(Controls.reactive(d), point.u()),
                                     sign / devices.get(d).kvar());
                     rows.add(new Capability(d, program.atMost(row.plus(shrinking, 1), v * v)));
                 }

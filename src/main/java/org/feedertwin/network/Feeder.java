@@ -4,6 +4,8 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A network, the devices on it that take commands, and the rules that they are run by. */
@@ -52,5 +54,13 @@ public record Feeder(String id, Network network, List<Device> devices, Rules rul
 
     public Feeder withRules(Rules changed) {
         return new Feeder(id, network, devices, changed, site);
+    }
+
+    /** The ids of its devices of one kind. */
+    public Set<String> idsOf(Device.Type type) {
+        return devices.stream()
+                .filter(device -> device.type() == type)
+                .map(Device::id)
+                .collect(Collectors.toSet());
     }
 }

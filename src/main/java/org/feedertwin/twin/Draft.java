@@ -93,7 +93,8 @@ final class Draft {
         List<Outlook.DevicePlan> devices = new ArrayList<>();
         double curtailedKw = 0;
         for (int i = 0; i < commands.size(); i++) {
-            devices.add(new Outlook.DevicePlan(commands.get(i), expectation.availableKw(i), expectation.producedKw(i)));
+            devices.add(new Outlook.DevicePlan(
+                    commands.get(i), expectation.availableKw(i), expectation.producedKw(i), expectation.kvar(i)));
             curtailedKw += expectation.availableKw(i) - expectation.producedKw(i);
         }
         FlowResult flow = expectation.flow();

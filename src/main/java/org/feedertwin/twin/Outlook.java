@@ -21,7 +21,12 @@ public record Outlook(
         List<PointVoltage> voltages) {
 
     /** A device's command, sent or not, with the sun and the output that are expected under it. */
-    public record DevicePlan(Command command, double availableKw, double producedKw) {}
+    public record DevicePlan(Command command, double availableKw, double producedKw, double qKvar) {
+        /** With the command's fixed reactive power. */
+        public DevicePlan(Command command, double availableKw, double producedKw) {
+            this(command, availableKw, producedKw, command.qKvar());
+        }
+    }
 
     /**
      * @param name such as "899.b"

@@ -46,7 +46,7 @@ export function showBanner({ feeder, live, detail, diagram, at }) {
     fact(`Interval (${feeder.timezone === "Z" ? "UTC" : feeder.timezone})`, intervalOf(detail, feeder.timezone)),
     fact("Mode", now.mode + (overrides > 0 ? `, ${plural(overrides, "override")}` : ""), now.mode !== "active"),
     fact("Meters heard", meters ? `${number(meters.reporting)} of ${number(meters.expected)}` : "–"),
-    ...(at ? [] : [fact("Last reading", age === null ? "none" : `${duration(age)} ago`, stale)]),
+    ...(at ? [] : [fact("Last reading", age === null ? (feeder.newest_reading ? "before the restart" : "none") : `${duration(age)} ago`, stale)]),
   ]);
   document.title = `${feeder.id}: ${verdict.title.toLowerCase()} · feedertwin`;
 

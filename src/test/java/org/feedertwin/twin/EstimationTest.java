@@ -5,7 +5,13 @@ import static org.assertj.core.api.Assertions.within;
 import static org.feedertwin.twin.Street.FEEDER;
 import static org.feedertwin.twin.Street.KVA;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.network.Recording;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.twin.message.Alarm;
@@ -116,5 +122,39 @@ class EstimationTest {
                         List.of(),
                         null)
                 : power);
+    }
+
+    /** estimate.py wrote both files. The source is 1 % above the file's, and the two estimators see the same noisy sensors. */
+    @Test
+    void agreesWithPowerGridModelsEstimator() throws IOException {
+        Path file = Path.of("src/test/resources/power-grid-model/estimate.json");
+        JsonNode data = new ObjectMapper().readTree(file.toFile()).get("data");
+        JsonNode theirs = new ObjectMapper()
+                .readTree(file.resolveSibling("estimated.json").toFile());
+        List<Reading> readings = IntStream.range(0, 20)
+                .<Reading>mapToObj(k -> new Reading.Power(
+                        data.at("/sym_load/" + k + "/id").asText(),
+                        Street.start(0),
+                        null,
+                        data.at("/sym_power_sensor/" + k + "/p_measured").asDouble() / 1000,
+                        1.0,
+                        data.at("/sym_voltage_sensor/" + k + "/u_measured").asDouble() / Math.sqrt(3),
+                        List.of(),
+                        null))
+                .toList();
+
+        Review review = new Twin(FeederLoader.load(file).feeder(), TwinSettings.DEFAULT)
+                .step(TwinState.INITIAL, new Event.Readings(Street.start(1), readings))
+                .outcomes()
+                .get(0)
+                .review();
+
+        for (int k = 0; k < 20; k++) {
+            assertThat(review.loads().get(k).vPu())
+                    .isCloseTo(
+                            theirs.get(data.at("/sym_load/" + k + "/node").asText())
+                                    .asDouble(),
+                            within(5e-4));
+        }
     }
 }

@@ -4,9 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.feedertwin.format.PlantFile;
 import org.feedertwin.format.feeder.FeederLoader;
@@ -22,7 +25,9 @@ import org.feedertwin.simulation.plant.Plant;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.testing.TextFiles;
+import org.feedertwin.twin.intake.Meters;
 import org.feedertwin.twin.message.Command;
+import org.feedertwin.twin.message.Reading;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -118,12 +123,50 @@ class MeasuredTrialsTest {
             value = {
                 NOISE + "impedance_error_pct: 15, sensor_error_pct: 0.4 | 788",
                 "outages: [{start: 2017-06-20T00:00Z, hours: 200}] | 745",
-                FEW_METERS + " | 648"
+                FEW_METERS + " | 648",
+                FEW_METERS + ", wrong_phase_homes: 8, impedance_error_pct: 15 | 9999"
             })
     void onImperfectPlants(String faults, double mostKwh) {
-        PlantSettings plant = PlantFile.read(TextFiles.write(folder, "plant.yaml", "{" + faults + "}"), curved);
-
+        PlantSettings plant = plant(faults);
         check(plant.describe(), new Loop(curved, plant).run(week(curved)).results, 0, mostKwh);
+    }
+
+    @Test
+    void itKnowsTheVoltagesOfUnmeteredHomesAndHowWell() {
+        var loop = new Loop(curved, plant(FEW_METERS));
+        var truth = new Plant(curved, PlantSettings.PERFECT);
+        List<double[]> errors = new ArrayList<>();
+        loop.apply(
+                new Event.Start(week(curved).get(0).start(), week(curved).get(0).start()));
+        for (Recording.Interval interval : week(curved)) {
+            loop.last().commands().forEach(truth::accept);
+            Map<String, Double> volts = truth.run(interval).deliveries().stream()
+                    .map(each -> (Reading.Power) each.reading())
+                    .collect(Collectors.toMap(Reading::device, Reading.Power::vVolts));
+            Review review = loop.run(List.of(interval)).review();
+            double baseVolts = new Meters(curved).all().get(0).baseVolts();
+            review.loads().stream()
+                    .filter(load -> review.voltages().stream()
+                            .noneMatch(each -> each.meter().equals("site." + load.load())))
+                    .forEach(load -> errors.add(new double[] {
+                        Math.abs(load.vPu() - volts.get(load.load()) / baseVolts), load.vDeviationPu()
+                    }));
+        }
+
+        double near = errors.stream().filter(each -> each[0] <= 0.003).count() / (double) errors.size();
+        double covered =
+                errors.stream().filter(each -> each[0] <= 1.96 * each[1]).count() / (double) errors.size();
+        System.out.printf(
+                Locale.ROOT,
+                "unmetered homes: %.1f %% within 0.003 pu, %.1f %% within their 95 %% interval%n",
+                100 * near,
+                100 * covered);
+        assertThat(near).isGreaterThan(0.95);
+        assertThat(covered).isBetween(0.85, 0.99);
+    }
+
+    private PlantSettings plant(String faults) {
+        return PlantFile.read(TextFiles.write(folder, "plant.yaml", "{" + faults + "}"), curved);
     }
 
     @Test

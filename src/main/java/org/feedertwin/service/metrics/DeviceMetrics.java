@@ -74,7 +74,7 @@ final class DeviceMetrics {
                     command.device(),
                     new Values(
                             Objects.requireNonNullElse(command.pLimitKw(), 0.0),
-                            command.qKvar(),
+                            plan.qKvar(),
                             plan.availableKw(),
                             plan.producedKw(),
                             disobedient.contains(command.device())));

@@ -9,11 +9,14 @@ import java.util.EnumMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.feedertwin.format.Names;
+import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederView;
+import org.feedertwin.service.history.Scorecard;
 import org.feedertwin.twin.Outcome;
 import org.feedertwin.twin.Receipt;
 import org.feedertwin.twin.Review;
@@ -38,10 +41,12 @@ final class FeederMetrics {
     private final Counter availableEnergy;
     private final Counter curtailedEnergy;
     private final Counter lostEnergy;
+    private final ScoreMetrics score;
     private final Timer solveTime;
     private final Timer latency;
 
     private volatile Feeder.Rules rules = Feeder.Rules.DEFAULT;
+    private Set<String> svcs = Set.of();
     private volatile Mode mode = Mode.ACTIVE;
     private volatile @Nullable Decision decision;
     private volatile Latest latest = Latest.NONE;
@@ -71,6 +76,7 @@ final class FeederMetrics {
         curtailedEnergy =
                 meters.counter("curtailed.energy.joules", "Estimated energy that was available and not produced");
         lostEnergy = meters.counter("lost.energy.joules", "Estimated energy lost in lines and transformers");
+        score = new ScoreMetrics(meters);
         solveTime = meters.histogram("solve.duration", "Time to estimate, forecast and dispatch for one decision");
         latency = meters.histogram(
                 "command.latency",
@@ -117,7 +123,8 @@ final class FeederMetrics {
             meters.gauge(
                     "alarms", "Alarms of the last decision, by kind", () -> alarms(kind), "kind", Names.word(kind));
         }
-        meters.gauge("solve.passes", "Cone programs solved for the last decision", () -> latest.passes());
+        meters.gauge(
+                "solve.passes", "Cone programs that the planner solved for the last decision", () -> latest.passes());
         meters.gauge(
                 "model.error.ratio",
                 "Mean difference between the last cone program's voltages and the power flow's",
@@ -181,6 +188,7 @@ final class FeederMetrics {
 
     synchronized void serving(FeederView view) {
         rules = view.twin().feeder().rules();
+        svcs = view.twin().feeder().idsOf(Device.Type.SVC);
         mode = view.state().mode();
         decision = view.state().decision();
         if (devices != null) {
@@ -211,7 +219,7 @@ final class FeederMetrics {
         }
         decision = made;
         mode = made.mode();
-        latest = Latest.of(outcome.outlook(), lastReview);
+        latest = Latest.of(outcome.outlook(), svcs, lastReview);
         decisionNanos = registry.config().clock().monotonicTime();
         Objects.requireNonNull(decisions.get(made.status())).increment();
         solveTime.record(Math.round(made.solveMs() * 1000), TimeUnit.MICROSECONDS);
@@ -219,6 +227,7 @@ final class FeederMetrics {
         Review review = outcome.review();
         if (review != null && !review.start().equals(reviewed)) {
             reviewed = review.start();
+            score.add(Scorecard.of(review, rules.interval()));
             double joulesPerKw = WATTS_PER_KW * rules.interval().toSeconds();
             for (Review.DeviceReview device : review.devices()) {
                 availableEnergy.increment(joulesPerKw * Math.max(0, device.availableKw()));

@@ -1,9 +1,9 @@
 package org.feedertwin.service.metrics;
 
+import java.util.Set;
 import java.util.function.Predicate;
 import org.feedertwin.twin.Outlook;
 import org.feedertwin.twin.Review;
-import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
 /** The figures of a feeder's latest decision that gauges show. All are zero before the first. */
@@ -21,7 +21,7 @@ record Latest(
     static final Latest NONE = new Latest(0, 0, 0, 0, 0, 0, 0, 0, 0);
 
     /** @param review of the interval before the one commanded; null if there was none */
-    static Latest of(Outlook outlook, @Nullable Review review) {
+    static Latest of(Outlook outlook, Set<String> svcs, @Nullable Review review) {
         return new Latest(
                 outlook.passes(),
                 outlook.modelErrorPct(),
@@ -30,8 +30,8 @@ record Latest(
                 outlook.devices().stream()
                         .mapToDouble(Outlook.DevicePlan::availableKw)
                         .sum(),
-                kvar(outlook, command -> command.pLimitKw() == null),
-                kvar(outlook, command -> command.pLimitKw() != null),
+                kvar(outlook, svcs::contains),
+                kvar(outlook, device -> !svcs.contains(device)),
                 review == null || review.expected() == 0 ? 0 : (double) review.reporting() / review.expected(),
                 review == null
                         ? 0
@@ -40,11 +40,10 @@ record Latest(
                                 .count());
     }
 
-    private static double kvar(Outlook outlook, Predicate<Command> kind) {
+    private static double kvar(Outlook outlook, Predicate<String> kind) {
         return outlook.devices().stream()
-                .map(Outlook.DevicePlan::command)
-                .filter(kind)
-                .mapToDouble(Command::qKvar)
+                .filter(plan -> kind.test(plan.command().device()))
+                .mapToDouble(Outlook.DevicePlan::qKvar)
                 .sum();
     }
 }

@@ -60,6 +60,10 @@ public final class Expectation {
         return flow().powerFlow().isSupplied(device) ? likely.conditions().availableKw(device) : 0;
     }
 
+    public double kvar(int device) {
+        return output.qKvar(device);
+    }
+
     public double producedKw(int device) {
         return Math.min(availableKw(device), output.pKw(device));
     }

@@ -16,6 +16,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.nio.charset.StandardCharsets;
+import java.time.Instant;
 import java.util.Map;
 import java.util.UUID;
 import org.feedertwin.service.Host;
@@ -68,8 +69,8 @@ class OperatorsApiTest {
 
     @Test
     void aPreviewChangesNothingAndTheActThenDoesWhatItShowed() throws Exception {
-        String hold =
-                "{\"act\": \"override\", \"device\": \"pv8\", \"p_limit_kw\": 0, \"until\": \"2999-01-01T00:00\", \"by\": \"Zoë\", \"reason\": \"a fault\"}";
+        String hold = "{\"act\": \"override\", \"device\": \"pv8\", \"p_limit_kw\": 0, \"until\": \""
+                + Instant.now().plusSeconds(86_400) + "\", \"by\": \"Zoë\", \"reason\": \"a fault\"}";
 
         JsonNode preview = json(send("POST", FEEDER + "/preview", hold, "act"));
         assertThat(((Host) service).feeders().get(0).state().overrides()).isEmpty();

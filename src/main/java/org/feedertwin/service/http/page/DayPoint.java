@@ -39,8 +39,8 @@ record DayPoint(
             availableKw += plan.availableKw();
             deliveredKw += plan.producedKw();
             boolean svc = svcs.contains(plan.command().device());
-            svcKvar += svc ? plan.command().qKvar() : 0;
-            inverterKvar += svc ? 0 : plan.command().qKvar();
+            svcKvar += svc ? plan.qKvar() : 0;
+            inverterKvar += svc ? 0 : plan.qKvar();
         }
         return new DayPoint(
                 made.decision().validFrom().getEpochSecond(),

@@ -10,7 +10,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.UUID;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedertwin.format.message.DecisionJson;
 import org.feedertwin.network.Device;
@@ -140,10 +139,7 @@ final class FeederLog {
     }
 
     private Set<String> svcs() {
-        return feeder.devices().stream()
-                .filter(device -> !device.isPv())
-                .map(Device::id)
-                .collect(Collectors.toSet());
+        return feeder.idsOf(Device.Type.SVC);
     }
 
     synchronized Live live(@Nullable String known, List<String> brokersDown) {
