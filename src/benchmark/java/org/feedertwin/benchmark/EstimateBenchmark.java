@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.simulation.Recording;
+import org.feedertwin.network.Recording;
 import org.feedertwin.simulation.plant.Plant;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.twin.estimate.Estimator;
