@@ -216,15 +216,18 @@ public final class KafkaSettings {
         properties.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, -1);
         // An instance that joins gets its share as soon as its standbys are warm, not ten minutes later.
         properties.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
-        // A dead instance is noticed, and its open transaction aborted, within six seconds each, the least that brokers
-        // allow.
+        // A dead instance is noticed in the least time that brokers allow.
         properties.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
-        properties.put(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG, 6_000);
+
         properties.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
         properties.put(ProducerConfig.COMPRESSION_TYPE_CONFIG, "lz4");
         properties.put(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
         // A transaction's first batch is often told to wait, and the broker then refuses any that overtook it.
         properties.put(ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION, 1);
+        // The admin client remembers a partition's leader, and asks a dead one until its call times out. A restore
+        // waits for that.
+        properties.put(StreamsConfig.adminClientPrefix(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG), 3_000);
+        properties.put(StreamsConfig.adminClientPrefix(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG), 3_000);
         // One that stops hands its feeders over at once.
         properties.put("internal.leave.group.on.close", true);
         // A finished solve waits for the stream thread to return from its poll.
