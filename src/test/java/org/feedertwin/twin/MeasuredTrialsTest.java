@@ -26,6 +26,7 @@ import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.testing.TextFiles;
 import org.feedertwin.twin.intake.Meters;
+import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Reading;
 import org.junit.jupiter.api.Tag;
@@ -34,7 +35,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The twin on the week of measured sun and on the reference fortnight, by what its devices accept. Each run prints its figures. Where a target is missed, the bound is the figure that docs/twin.md reports. */
+/** The twin on the week of measured sun and on the reference fortnight, by what its devices accept. Each run prints its figures. Where a target is missed, the bound is the figure that docs/results.md reports. */
 @Tag("long")
 class MeasuredTrialsTest {
     private static final String NOISE = "voltage_noise_pct: 0.2, power_noise_pct: 1, ";
@@ -124,6 +125,20 @@ class MeasuredTrialsTest {
     void onImperfectPlants(String faults, double mostKwh) {
         PlantSettings plant = plant(faults);
         check(plant.describe(), new Loop(curved, plant).run(week(curved)).results, 0, mostKwh);
+    }
+
+    @Test
+    void withLimitsOnlyWrongPhasesRaiseAnAlarmOnTheFirstDay() {
+        Feeder feeder = Trial.accepting(curved, Lever.LIMIT, Lever.REACTIVE);
+        List<Recording.Interval> week = week(feeder);
+        Loop loop = new Loop(feeder, plant(NOISE + "wrong_phase_homes: 8")).run(week.subList(0, 48));
+        assertThat(loop.alarms(Alarm.Kind.MODEL_MISMATCH))
+                .anyMatch(alarm -> alarm.message().contains("is recorded on phase"));
+
+        loop.run(week.subList(48, 336));
+
+        check("limits, with wrong phases", loop.results, 4, 1250);
+        assertThat(violations(loop.results.subList(48, 336))).isLessThanOrEqualTo(1);
     }
 
     @Test

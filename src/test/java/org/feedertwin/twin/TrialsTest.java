@@ -63,8 +63,7 @@ class TrialsTest {
 
     @Test
     @Tag("long")
-    @Disabled(
-            "Missed: 751 kWh, 2,034 kWh and 10.2 %. docs/twin.md lists where the planner curtails more than release 0.1 did.")
+    @Disabled("Missed: 751 kWh, 2,034 kWh and 10.2 %. docs/results.md reports them.")
     void keepsTheCurtailmentBoundsOfTheFirstRelease() {
         Loop splitPhase = run(Trial.SPLIT_PHASE, feeder -> PlantSettings.PERFECT);
 

@@ -1,7 +1,7 @@
 package org.feedertwin.twin.plan;
 
 /**
- * Every number of the planner that was chosen by trial. docs/method.md says on which data, and what each is worth.
+ * Every number of the planner that was chosen by trial. docs/planner.md says on which data, and what each is worth.
  *
  * @param deviations how many standard deviations of room each limit gets
  * @param loadTail by how much more the errors of single loads count, since they have long tails
