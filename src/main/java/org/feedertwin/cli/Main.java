@@ -16,6 +16,7 @@ import org.feedertwin.cli.feeder.SolveCommand;
 import org.feedertwin.cli.live.AclCommand;
 import org.feedertwin.cli.live.BackupCommand;
 import org.feedertwin.cli.live.DemoCommand;
+import org.feedertwin.cli.live.EdgeCommand;
 import org.feedertwin.cli.live.ExportCommand;
 import org.feedertwin.cli.live.GatewayCommand;
 import org.feedertwin.cli.live.LiveApplication;
@@ -53,6 +54,7 @@ public final class Main {
             OpfCommand.class,
             OrpdCommand.class,
             GatewayCommand.class,
+            EdgeCommand.class,
             ExportCommand.class,
             ScoreCommand.class,
             BackupCommand.class,

@@ -32,6 +32,7 @@ public final class Logs {
         level("", Level.WARNING);
         level("org.feedertwin", Level.INFO);
         level("io.moquette", Level.OFF);
+        level("com.digitalpetri", Level.OFF);
         level("org.apache.kafka.clients.NetworkClient", Level.OFF);
         level("org.apache.kafka.clients.admin.internals", Level.SEVERE);
         level("org.apache.kafka.streams.processor.internals.assignment", Level.SEVERE);

@@ -23,6 +23,7 @@ import org.feedertwin.service.simulator.MqttTransport;
 import org.feedertwin.service.simulator.Pace;
 import org.feedertwin.service.simulator.Playlist;
 import org.feedertwin.service.simulator.Simulator;
+import org.feedertwin.service.simulator.sunspec.SteppedChain;
 import org.feedertwin.service.store.Store;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.twin.TwinSettings;
@@ -62,6 +63,9 @@ public final class DemoCommand implements LiveCommand {
 
     @Option(names = "--data", paramLabel = "DIR", description = "Keep history and state here (a temporary folder).")
     private @Nullable Path data;
+
+    @Option(names = "--sunspec", description = "Command the devices through the edge agent and their Modbus registers.")
+    private boolean sunspec;
 
     @Mixin
     private FeederOptions feederOptions;
@@ -120,6 +124,9 @@ public final class DemoCommand implements LiveCommand {
                 new SingleNode(catalog, new MqttField(broker, opened.embedded(), store, limits), store, solver, limits);
         var transport = new MqttTransport(broker, clientId, simulation.sendsArrays());
         var simulator = new Simulator(feeder, catalog.ids(), plant, playlist, pace, transport, (id, result) -> {});
+        if (sunspec) {
+            simulator.through(process.own(new SteppedChain(feeder, 0, broker, temporaryFolder(process))));
+        }
         return new Launch(node, lines, greeting(address, broker), simulator);
     }
 

@@ -69,6 +69,7 @@ public final class LiveApplication implements QuarkusApplication {
                         switch (words.get(0)) {
                             case "serve" -> new ServeCommand();
                             case "gateway" -> new GatewayCommand();
+                            case "edge" -> new EdgeCommand();
                             case "simulate" -> new SimulateCommand();
                             case "demo" -> new DemoCommand();
                             default -> throw new InputException(words.get(0) + " does not run under Quarkus");

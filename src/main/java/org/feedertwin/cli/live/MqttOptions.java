@@ -89,9 +89,12 @@ final class MqttOptions {
 
     /** As {@link #open()}, but joins the embedded broker of another process if one is listening already. */
     Broker openOrJoin() {
-        return isEmbedded() && isTaken()
-                ? new Broker(settings(Addresses.authority(address(), Objects.requireNonNullElse(port, 1883))), null)
-                : open();
+        return isEmbedded() && isTaken() ? new Broker(join(), null) : open();
+    }
+
+    /** The broker at {@code --mqtt}, or the embedded one of another process. It need not be there yet. */
+    MqttSettings join() {
+        return settings(isEmbedded() ? Addresses.authority(address(), Objects.requireNonNullElse(port, 1883)) : url);
     }
 
     private boolean isEmbedded() {

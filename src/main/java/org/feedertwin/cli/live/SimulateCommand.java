@@ -1,7 +1,10 @@
 package org.feedertwin.cli.live;
 
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.InstantSource;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -9,7 +12,9 @@ import org.feedertwin.cli.option.FeederArgument;
 import org.feedertwin.cli.option.RecordingFlags;
 import org.feedertwin.cli.print.ExitStatus;
 import org.feedertwin.cli.print.TextTable;
+import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
+import org.feedertwin.format.OutputFolder;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.LoadedRecording;
 import org.feedertwin.network.Feeder;
@@ -23,7 +28,11 @@ import org.feedertwin.service.kafka.KafkaTransport;
 import org.feedertwin.service.mqtt.MqttSettings;
 import org.feedertwin.service.simulator.MqttTransport;
 import org.feedertwin.service.simulator.Pace;
+import org.feedertwin.service.simulator.PortedDevices;
 import org.feedertwin.service.simulator.Simulator;
+import org.feedertwin.service.simulator.sunspec.SunSpecFleet;
+import org.feedertwin.service.simulator.sunspec.WallClockFleet;
+import org.feedertwin.twin.TwinSettings;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,6 +67,16 @@ public final class SimulateCommand implements LiveCommand {
             paramLabel = "SECONDS",
             description = "How long to wait for each decision. By default it waits only for a twin that has answered.")
     private @Nullable Double waitS;
+
+    @Option(
+            names = "--sunspec",
+            paramLabel = "FILE",
+            description =
+                    "Offer the devices as Modbus units, and write the file for 'edge' here. It needs --clock wall.")
+    private @Nullable Path sitesFile;
+
+    @Option(names = "--sunspec-port", paramLabel = "PORT", description = "Their port on loopback (5020; 0 for any).")
+    private int sunspecPort = 5020;
 
     @Mixin
     private SimulationOptions simulation;
@@ -114,12 +133,27 @@ public final class SimulateCommand implements LiveCommand {
                 pace,
                 transport(process),
                 (id, result) -> lines.simulated(id, result, feeder.site().timezone()));
+        if (sitesFile != null) {
+            simulator.through(process.own(offer(feeder, sitesFile)));
+        }
         String news = "Simulating " + TextTable.printable(Names.list(ids));
         return new Launch(
                 simulator,
                 Observer.NONE,
                 news + (http.hasPort() ? "; health is at " + address.url() + "/q/health" : ""),
                 null);
+    }
+
+    private PortedDevices offer(Feeder feeder, Path file) {
+        if (simulation.clock() != TwinSettings.Clock.WALL || copies.count() > 1) {
+            throw new InputException(
+                    "--sunspec needs --clock wall and one copy, since an agent keeps real time; 'demo --sunspec' runs faster");
+        }
+        var fleet = new SunSpecFleet(feeder, sunspecPort, InstantSource.system());
+        lines.say(new OutputFolder(Objects.requireNonNull(file.toAbsolutePath().getParent()))
+                .text(file.getFileName().toString(), fleet.sitesFile(Duration.ofSeconds(1)))
+                .write());
+        return new WallClockFleet(fleet);
     }
 
     private PlantTransport transport(LiveProcess process) {

@@ -75,8 +75,8 @@ final class SimulatedFeeder {
                                 == feeder.devices().size());
     }
 
-    IntervalResult run(Recording.Interval interval) {
-        PlantStep step = plant.run(interval);
+    IntervalResult run(Recording.Interval interval, @Nullable PortedDevices ports) {
+        PlantStep step = ports == null ? plant.run(interval) : plant.run(interval, ports);
         Instant end = interval.start().plus(feeder.rules().interval());
         for (Delivery delivery : step.deliveries()) {
             underWay.computeIfAbsent(end.plus(delivery.delay()), time -> new ArrayList<>())

@@ -54,6 +54,7 @@ public final class Simulator implements Service {
     private final CompletableFuture<Void> finished = new CompletableFuture<>();
     private final Semaphore news = new Semaphore(0);
     private volatile @Nullable Thread thread;
+    private @Nullable PortedDevices ports;
     private volatile boolean twinHeard;
     private volatile boolean closed;
 
@@ -76,6 +77,12 @@ public final class Simulator implements Service {
         this.transport = transport;
         this.results = results;
         ids.forEach(id -> plants.put(id, new SimulatedFeeder(feeder, plant)));
+    }
+
+    /** Has its one plant's devices reached through these ports, which their owner closes. To be called before the start. */
+    public Simulator through(PortedDevices devices) {
+        ports = devices;
+        return this;
     }
 
     @Override
@@ -145,31 +152,39 @@ public final class Simulator implements Service {
         Instant end = interval.start().plus(length);
         long millis = pace.speed() == 0 ? 0 : Math.round((double) length.toMillis() / pace.speed());
         Instant notBefore = Instant.now().plusMillis(millis);
+        Optional.ofNullable(ports).ifPresent(devices -> devices.commanded(interval.start()));
         runPlants(interval);
         expectUpTo(end);
+        Optional.ofNullable(ports).ifPresent(devices -> devices.ended(end));
         Duration grace = Collections.min(List.of(TwinSettings.DEFAULT.grace(), length.dividedBy(5)));
         Map<String, List<Reading>> sent = deliver(end.plus(grace));
         sent.values()
                 .removeIf(readings ->
                         readings.stream().allMatch(reading -> reading.start().isBefore(interval.start())));
-        awaitCommands(sent.keySet(), end);
+        awaitCommands(ports == null ? sent.keySet() : plants.keySet(), end);
         waitFor(() -> false, notBefore);
     }
 
     private void playInRealTime(Interval interval) {
         Instant end = interval.start().plus(feeder.rules().interval());
+        // Ports keep time themselves, step by step.
+        if (ports != null) {
+            runPlants(interval);
+        }
         while (!closed && Instant.now().isBefore(end)) {
             waitFor(() -> false, Collections.min(List.of(end, Instant.now().plus(RETRY))));
             deliver(Instant.now());
         }
         if (!closed) {
-            runPlants(interval);
+            if (ports == null) {
+                runPlants(interval);
+            }
             deliver(Instant.now());
         }
     }
 
     private void runPlants(Interval interval) {
-        plants.forEach((id, plant) -> results.accept(id, plant.run(interval)));
+        plants.forEach((id, plant) -> results.accept(id, plant.run(interval, ports)));
     }
 
     private Map<String, List<Reading>> deliver(Instant time) {

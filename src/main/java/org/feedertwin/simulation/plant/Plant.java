@@ -8,12 +8,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
 import org.feedertwin.twin.message.Command;
+import org.feedertwin.twin.message.Reading;
 
 /**
  * A simulated feeder that takes commands and gives readings. {@code replay}, {@code simulate} and {@code demo} all drive
@@ -74,6 +76,29 @@ public final class Plant {
                 stepper.run(interval, this::obeyed, device -> books.get(device).at(middle), meters::add);
         books.forEach(book -> book.forgetExpired(end));
         return new PlantStep(result, faults.spoil(link.carry(meters.read(start, circuit.positions()), end), end));
+    }
+
+    /** The same with devices that follow their ports. Their readings, which come by that way too, are left out. */
+    public synchronized PlantStep run(Recording.Interval interval, DevicePorts ports) {
+        Instant start = interval.start();
+        Instant end = start.plus(feeder.rules().interval());
+        underWay.clear();
+        List<IntFunction<DeviceSettings>> steps = new ArrayList<>();
+        IntervalResult result = stepper.run(
+                interval,
+                (from, until, conditions) -> {
+                    steps.add(ports.settingsAt(from));
+                    return circuit.response(steps.get(steps.size() - 1), conditions);
+                },
+                device -> new Order(steps.get(steps.size() / 2).apply(device), false),
+                (conditions, settled, share) -> {
+                    meters.add(conditions, settled, share);
+                    ports.settled(settled);
+                });
+        List<Reading> others = meters.read(start, circuit.positions()).stream()
+                .filter(reading -> !deviceNumbers.containsKey(reading.device().toLowerCase(Locale.ROOT)))
+                .toList();
+        return new PlantStep(result, faults.spoil(link.carry(others, end), end));
     }
 
     /** During an outage only each device's latest command waits, as a broker retains it. */
