@@ -66,21 +66,25 @@ final class CurveWriter {
             edit.set("RvrtCrv", REVERSION);
         }
         boolean changed = !holds(IN_FORCE, setting.now());
-        if (changed) {
-            write(SPARE, setting.now());
-            edit.verify();
-            edit.trigger("AdptCrvReq", SPARE);
-            long end = System.nanoTime() + ADOPTION.toNanos();
-            while (edit.reread().get("AdptCrvRslt") == 0 && System.nanoTime() - end < 0) {
-                LockSupport.parkNanos(ADOPTION.toNanos() / 60);
+        boolean due = retime || changed || edit.differs("Ena", 1);
+        edit.underTimer("RvrtTms", setting.secondsLeft(time, due && reverts), () -> {
+            if (changed) {
+                putInForce(setting.now());
             }
-            if (!holds(IN_FORCE, setting.now())) {
-                throw new DeviceException("it did not adopt the curve of model " + edit.block().model);
-            }
+            edit.set("Ena", 1);
+        });
+    }
+
+    private void putInForce(DeviceSettings settings) throws DeviceException {
+        write(SPARE, settings);
+        edit.verify();
+        edit.trigger("AdptCrvReq", SPARE);
+        long end = System.nanoTime() + ADOPTION.toNanos();
+        while (edit.reread().get("AdptCrvRslt") == 0 && System.nanoTime() - end < 0) {
+            LockSupport.parkNanos(ADOPTION.toNanos() / 60);
         }
-        changed |= edit.set("Ena", 1);
-        if (reverts && (changed || retime)) {
-            edit.trigger("RvrtTms", (double) setting.secondsLeft(time));
+        if (!holds(IN_FORCE, settings)) {
+            throw new DeviceException("it did not adopt the curve of model " + edit.block().model);
         }
     }
 

@@ -73,11 +73,12 @@ public final class InverterControls {
         if (plate.accepts().contains(Lever.LIMIT)) {
             edit.setIfThere(block.point("WMaxLimPctRvrt"), limitPct(setting.after()));
             edit.setIfThere(block.point("WMaxLimPctEnaRvrt"), 1);
-            boolean changed = edit.set("WMaxLimPct", limitPct(setting.now()));
-            changed |= edit.set("WMaxLimPctEna", 1);
-            if (plate.reverts() && (changed || retime)) {
-                edit.trigger("WMaxLimPctRvrtTms", (double) setting.secondsLeft(time));
-            }
+            double limit = limitPct(setting.now());
+            boolean due = retime || edit.differs("WMaxLimPct", limit) || edit.differs("WMaxLimPctEna", 1);
+            edit.underTimer("WMaxLimPctRvrtTms", setting.secondsLeft(time, due && plate.reverts()), () -> {
+                edit.set("WMaxLimPct", limit);
+                edit.set("WMaxLimPctEna", 1);
+            });
         }
         if (plate.accepts().contains(Lever.REACTIVE)) {
             int fixed = setting.now().voltVar() == null ? 1 : 0;
@@ -85,11 +86,13 @@ public final class InverterControls {
             edit.setIfThere(block.point("VarSetEnaRvrt"), fixed);
             edit.set("VarSetMod", VARS);
             edit.setIfThere(block.point("VarSetPri"), REACTIVE_FIRST);
-            boolean changed = edit.set("VarSet", 1000 * setting.now().fixedKvar());
-            changed |= edit.set("VarSetEna", fixed);
-            if (fixed == 1 && Double.isFinite(block.get("VarSetRvrtTms")) && (changed || retime)) {
-                edit.trigger("VarSetRvrtTms", (double) setting.secondsLeft(time));
-            }
+            double vars = 1000 * setting.now().fixedKvar();
+            boolean reverts = fixed == 1 && Double.isFinite(block.get("VarSetRvrtTms"));
+            boolean due = retime || edit.differs("VarSet", vars) || edit.differs("VarSetEna", fixed);
+            edit.underTimer("VarSetRvrtTms", setting.secondsLeft(time, due && reverts), () -> {
+                edit.set("VarSet", vars);
+                edit.set("VarSetEna", fixed);
+            });
         }
     }
 

@@ -2,6 +2,7 @@ package org.feedertwin.service.sunspec;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 import org.feedertwin.network.Curve;
 import org.feedertwin.network.DeviceSettings;
@@ -34,8 +35,13 @@ public record Setting(
         return new Setting(curved.apply(now), curved.apply(after), until);
     }
 
-    /** For a reversion timer, where zero means never. */
-    long secondsLeft(Instant time) {
-        return until == null ? 0 : Math.max(1, Duration.between(time, until).toSeconds());
+    /** For a reversion timer, where zero means never; empty unless the timer is {@code due} to be set. */
+    OptionalLong secondsLeft(Instant time, boolean due) {
+        return due
+                ? OptionalLong.of(
+                        until == null
+                                ? 0
+                                : Math.max(1, Duration.between(time, until).toSeconds()))
+                : OptionalLong.empty();
     }
 }

@@ -142,8 +142,8 @@ class EdgeAgentTest {
             agent.control(NOON.plusSeconds(120));
             command(2, NOON.plusSeconds(1800), CURVES.withLimit(3.0));
             assertThat(device.writes)
-                    .as("only what changed, and the timers")
-                    .containsExactly("704.WMaxLimPct", "704.WMaxLimPctRvrtTms", "706.RvrtTms", "705.RvrtTms");
+                    .as("only what changed, each after its timer")
+                    .containsExactly("704.WMaxLimPctRvrtTms", "704.WMaxLimPct", "706.RvrtTms", "705.RvrtTms");
         }
     }
 
