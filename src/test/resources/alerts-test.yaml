@@ -15,6 +15,7 @@ tests:
             exp_annotations:
               summary: feedertwin is not answering Prometheus.
               runbook: docs/operations.md#feedertwindown
+
   - name: FeedertwinDown is quiet
     interval: 1m
     input_series:
@@ -36,6 +37,7 @@ tests:
             exp_annotations:
               summary: The connection to the mqtt broker is down.
               runbook: docs/operations.md#feedertwinbrokerdisconnected
+
   - name: FeedertwinBrokerDisconnected is quiet
     interval: 1m
     input_series:
@@ -64,6 +66,7 @@ tests:
             exp_annotations:
               summary: Feeder a is expected to be outside its voltage limits or ratings.
               runbook: docs/operations.md#feedertwinoutsidelimits
+
   - name: FeedertwinOutsideLimits is quiet
     interval: 1m
     input_series:
@@ -87,6 +90,7 @@ tests:
             exp_annotations:
               summary: Feeder a has sent no usable reading for two intervals.
               runbook: docs/operations.md#feedertwintelemetrystale
+
   - name: FeedertwinTelemetryStale is quiet
     interval: 1m
     input_series:
@@ -111,6 +115,7 @@ tests:
             exp_annotations:
               summary: Feeder a sends readings but gets no decisions.
               runbook: docs/operations.md#feedertwinnodecisions
+
   - name: FeedertwinNoDecisions is quiet
     interval: 1m
     input_series:
@@ -135,6 +140,7 @@ tests:
             exp_annotations:
               summary: Feeder a has been on its fallbacks for an hour, and no operator asked for it.
               runbook: docs/operations.md#feedertwinonfallbacks
+
   - name: FeedertwinOnFallbacks is quiet
     interval: 1m
     input_series:
@@ -158,6 +164,7 @@ tests:
             exp_annotations:
               summary: The last solve for feeder a failed or took too long.
               runbook: docs/operations.md#feedertwinsolvefailed
+
   - name: FeedertwinSolveFailed is quiet
     interval: 1m
     input_series:
@@ -180,6 +187,7 @@ tests:
             exp_annotations:
               summary: The fallbacks of feeder a do not hold its limits at full sun and light load.
               runbook: docs/operations.md#feedertwinunsafefallback
+
   - name: FeedertwinUnsafeFallback is quiet
     interval: 1m
     input_series:
@@ -201,12 +209,79 @@ tests:
             exp_annotations:
               summary: A device on feeder a has ignored its commands for an hour.
               runbook: docs/operations.md#feedertwindisobedientdevice
+
   - name: FeedertwinDisobedientDevice is quiet
     interval: 1m
     input_series:
       - {series: 'feedertwin_disobedient_devices{feeder="a"}', values: 0x60 1x30 0x100}
     alert_rule_test:
       - alertname: FeedertwinDisobedientDevice
+        eval_time: 2h
+        exp_alerts: []
+
+  - name: FeedertwinMeasuredViolation fires
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_measured_violations_total{feeder="a"}', values: 0+1x200}
+    alert_rule_test:
+      - alertname: FeedertwinMeasuredViolation
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: {severity: critical, feeder: a}
+            exp_annotations:
+              summary: A meter of feeder a has measured a voltage past its limit.
+              runbook: docs/operations.md#feedertwinmeasuredviolation
+
+  - name: FeedertwinMeasuredViolation is quiet
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_measured_violations_total{feeder="a"}', values: 3x200}
+    alert_rule_test:
+      - alertname: FeedertwinMeasuredViolation
+        eval_time: 2h
+        exp_alerts: []
+
+  - name: FeedertwinCommandsUndelivered fires
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_alarms{feeder="a", kind="commands-undelivered"}', values: 1x200}
+    alert_rule_test:
+      - alertname: FeedertwinCommandsUndelivered
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: {severity: critical, feeder: a}
+            exp_annotations:
+              summary: The broker does not pass on the commands of feeder a.
+              runbook: docs/operations.md#feedertwincommandsundelivered
+
+  - name: FeedertwinCommandsUndelivered is quiet
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_alarms{feeder="a", kind="commands-undelivered"}', values: 0x200}
+    alert_rule_test:
+      - alertname: FeedertwinCommandsUndelivered
+        eval_time: 2h
+        exp_alerts: []
+
+  - name: FeedertwinNeedsAnOperator fires
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_alarms{feeder="a", kind="feeder-changed"}', values: 1x200}
+    alert_rule_test:
+      - alertname: FeedertwinNeedsAnOperator
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: {severity: warning, feeder: a}
+            exp_annotations:
+              summary: Feeder a has a loosened file, a damaged store or silent meters.
+              runbook: docs/operations.md#feedertwinneedsanoperator
+
+  - name: FeedertwinNeedsAnOperator is quiet
+    interval: 1m
+    input_series:
+      - {series: 'feedertwin_alarms{feeder="a", kind="feeder-changed"}', values: 0x200}
+    alert_rule_test:
+      - alertname: FeedertwinNeedsAnOperator
         eval_time: 2h
         exp_alerts: []
 
@@ -222,6 +297,7 @@ tests:
             exp_annotations:
               summary: The model of feeder a disagrees with its meters, or has buses cut off.
               runbook: docs/operations.md#feedertwinmodelmismatch
+
   - name: FeedertwinModelMismatch is quiet
     interval: 1m
     input_series:
@@ -244,6 +320,7 @@ tests:
             exp_annotations:
               summary: Over a tenth of the readings of feeder a are refused or late.
               runbook: docs/operations.md#feedertwinreadingsrefused
+
   - name: FeedertwinReadingsRefused is quiet
     interval: 1m
     input_series:
@@ -268,6 +345,7 @@ tests:
             exp_annotations:
               summary: Commands from i follow their readings by more than 30 seconds.
               runbook: docs/operations.md#feedertwinslowcommands
+
   - name: FeedertwinSlowCommands is quiet
     interval: 1m
     input_series:
@@ -291,6 +369,7 @@ tests:
             exp_annotations:
               summary: Feeder a has been in shadow or fallback mode for a day.
               runbook: docs/operations.md#feedertwinnotactive
+
   - name: FeedertwinNotActive is quiet
     interval: 1m
     input_series:
@@ -298,67 +377,4 @@ tests:
     alert_rule_test:
       - alertname: FeedertwinNotActive
         eval_time: 25h
-        exp_alerts: []
-
-  - name: FeedertwinMeasuredViolation fires
-    interval: 1m
-    input_series:
-      - {series: 'feedertwin_measured_violations_total{feeder="a"}', values: 0+1x200}
-    alert_rule_test:
-      - alertname: FeedertwinMeasuredViolation
-        eval_time: 2h
-        exp_alerts:
-          - exp_labels: {severity: critical, feeder: a}
-            exp_annotations:
-              summary: A meter of feeder a has measured a voltage past its limit.
-              runbook: docs/operations.md#feedertwinmeasuredviolation
-  - name: FeedertwinMeasuredViolation is quiet
-    interval: 1m
-    input_series:
-      - {series: 'feedertwin_measured_violations_total{feeder="a"}', values: 3x200}
-    alert_rule_test:
-      - alertname: FeedertwinMeasuredViolation
-        eval_time: 2h
-        exp_alerts: []
-
-  - name: FeedertwinCommandsUndelivered fires
-    interval: 1m
-    input_series:
-      - {series: 'feedertwin_alarms{feeder="a", kind="commands-undelivered"}', values: 1x200}
-    alert_rule_test:
-      - alertname: FeedertwinCommandsUndelivered
-        eval_time: 2h
-        exp_alerts:
-          - exp_labels: {severity: critical, feeder: a}
-            exp_annotations:
-              summary: The broker does not pass on the commands of feeder a.
-              runbook: docs/operations.md#feedertwincommandsundelivered
-  - name: FeedertwinCommandsUndelivered is quiet
-    interval: 1m
-    input_series:
-      - {series: 'feedertwin_alarms{feeder="a", kind="commands-undelivered"}', values: 0x200}
-    alert_rule_test:
-      - alertname: FeedertwinCommandsUndelivered
-        eval_time: 2h
-        exp_alerts: []
-
-  - name: FeedertwinNeedsAnOperator fires
-    interval: 1m
-    input_series:
-      - {series: 'feedertwin_alarms{feeder="a", kind="feeder-changed"}', values: 1x200}
-    alert_rule_test:
-      - alertname: FeedertwinNeedsAnOperator
-        eval_time: 2h
-        exp_alerts:
-          - exp_labels: {severity: warning, feeder: a}
-            exp_annotations:
-              summary: Feeder a has a loosened file, a damaged store or silent meters.
-              runbook: docs/operations.md#feedertwinneedsanoperator
-  - name: FeedertwinNeedsAnOperator is quiet
-    interval: 1m
-    input_series:
-      - {series: 'feedertwin_alarms{feeder="a", kind="feeder-changed"}', values: 0x200}
-    alert_rule_test:
-      - alertname: FeedertwinNeedsAnOperator
-        eval_time: 2h
         exp_alerts: []
