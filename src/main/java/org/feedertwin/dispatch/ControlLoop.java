@@ -102,7 +102,9 @@ final class ControlLoop {
         double[] activeKw = new double[devices];
         for (int d = 0; d < devices; d++) {
             activeKw[d] = sunShare * request.conditions.availableKw(d);
-            builder.activeLimit(d, activeKw[d]);
+            if (request.conditions.availableKw(d) > 0) {
+                builder.activeLimit(d, activeKw[d]);
+            }
         }
         return builder.start(new Setpoints(activeKw, new double[devices])).build();
     }

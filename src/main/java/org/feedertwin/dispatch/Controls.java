@@ -9,6 +9,7 @@ import org.feedertwin.conic.ProgramBuilder;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.Lever;
 import org.feedertwin.network.Setpoints;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,9 @@ final class Controls {
     final int[] free;
     final double[] units;
     final double[] availableKw;
+
+    /** What each would inject if nothing held it back. */
+    final double[] unlimitedKw;
     /** The ratings of the devices that are free to move. */
     final double fleetKva;
 
@@ -41,18 +45,28 @@ final class Controls {
         low = new double[2 * devices.size()];
         high = new double[low.length];
         availableKw = new double[devices.size()];
+        unlimitedKw = new double[devices.size()];
         movable = new boolean[devices.size()];
         for (int d = 0; d < devices.size(); d++) {
             DispatchRequest.Terms terms = request.terms.get(d);
             Device device = devices.get(d);
             movable[d] = !terms.pinned() && flow.isSupplied(d);
             availableKw[d] = flow.isSupplied(d) ? request.conditions.availableKw(d) : 0;
+            unlimitedKw[d] = flow.isSupplied(d) ? request.conditions.unlimitedKw(d) : 0;
             if (terms.pinned()) {
                 range(active(d), terms.minKw(), terms.maxKw());
                 range(reactive(d), terms.minKvar(), terms.maxKvar());
             } else if (movable[d]) {
                 double kvar = device.reactiveLimitKvar(availableKw[d], 1) * (followsVoltage(d) ? SVC_HEADROOM : 1);
-                range(active(d), 0, Math.min(availableKw[d], terms.maxKw()));
+                double idleKw = unlimitedKw[d] < 0 && !device.accepts(Lever.IMPORT_LIMIT) ? unlimitedKw[d] : 0;
+                range(
+                        active(d),
+                        clamp(Math.min(idleKw, unlimitedKw[d]), terms.minKw(), terms.maxKw()),
+                        clamp(Math.max(idleKw, unlimitedKw[d]), terms.minKw(), terms.maxKw()));
+                double setKw = low[active(d)] == high[active(d)] && !device.isPv() ? low[active(d)] : 0;
+                if (setKw != 0) {
+                    kvar = Math.min(kvar, Math.sqrt(Math.max(0, device.kva() * device.kva() - setKw * setKw)));
+                }
                 range(reactive(d), clamp(terms.minKvar(), -kvar, kvar), clamp(terms.maxKvar(), -kvar, kvar));
             }
         }
@@ -113,7 +127,7 @@ final class Controls {
     double[] start(@Nullable Setpoints near, double sunShare) {
         double[] u = new double[low.length];
         for (int d = 0; d < devices.size(); d++) {
-            u[active(d)] = near == null ? sunShare * availableKw[d] : near.pKw(d);
+            u[active(d)] = near == null ? sunShare * unlimitedKw[d] : near.pKw(d);
             u[reactive(d)] = near == null ? 0 : near.qKvar(d);
         }
         return project(u);
@@ -189,7 +203,7 @@ final class Controls {
     double curtailedKw(double[] u) {
         double sum = 0;
         for (int d = 0; d < availableKw.length; d++) {
-            sum += Math.max(0, availableKw[d] - u[active(d)]);
+            sum += Math.max(0, availableKw[d] - Math.max(0, u[active(d)]));
         }
         return sum;
     }

@@ -7,7 +7,7 @@ import org.feedertwin.conic.ProgramBuilder;
 import org.feedertwin.network.Feeder;
 
 /**
- * What a dispatch costs beside its losses, in kW: curtailment, and any price on reactive power.
+ * What a dispatch costs beside its losses, in kW: sun or charging that is held back, and any price on reactive power.
  *
  * <p>Under equal shares it also pays for the largest curtailed share of any inverter, so much that the share is cut
  * first. Every inverter whose curtailment helps then gives the same share, and one whose curtailment is of no use gives
@@ -43,7 +43,7 @@ final class DeviceCost {
         double most = 1;
         for (int d = 0; d < terms.size(); d++) {
             if (controls.isFree(Controls.active(d))) {
-                most = Math.max(most, terms.get(d).prices().perKw() + 2 * perKwSquared(d) * controls.availableKw[d]);
+                most = Math.max(most, terms.get(d).prices().perKw() + 2 * perKwSquared(d) * wantedKw(d));
             }
         }
         return most + (equalShares ? LARGEST_SHARE_WEIGHT : 0);
@@ -55,9 +55,9 @@ final class DeviceCost {
         for (int d = 0; d < terms.size(); d++) {
             DispatchRequest.Prices prices = terms.get(d).prices();
             if (controls.isFree(Controls.active(d))) {
-                double curtailed = controls.availableKw[d] - u[Controls.active(d)];
+                double curtailed = wantedKw(d) - Math.signum(controls.unlimitedKw[d]) * u[Controls.active(d)];
                 sum += (prices.perKw() + perKwSquared(d) * curtailed) * curtailed;
-                largestShare = Math.max(largestShare, curtailed / controls.availableKw[d]);
+                largestShare = Math.max(largestShare, curtailed / wantedKw(d));
                 for (DispatchRequest.Surcharge step : surcharges(d)) {
                     sum += step.extraPerKw() * Math.max(0, curtailed - step.fromKw());
                 }
@@ -87,15 +87,15 @@ final class DeviceCost {
         for (int d = 0; d < terms.size(); d++) {
             DispatchRequest.Prices prices = terms.get(d).prices();
             if (controls.isFree(Controls.active(d))) {
-                Affine curtailed =
-                        Affine.constant(controls.availableKw[d]).plus(controls.after(Controls.active(d), u), -1);
+                Affine curtailed = Affine.constant(wantedKw(d))
+                        .plus(controls.after(Controls.active(d), u), -Math.signum(controls.unlimitedKw[d]));
                 program.cost(new Affine().plus(curtailed, scale * prices.perKw()));
                 addSurcharges(program, d, curtailed, scale);
                 if (perKwSquared(d) > 0) {
                     program.square(scale * perKwSquared(d), curtailed);
                 }
                 if (equalShares) {
-                    program.atMost(Affine.of(largestShare, -1).plus(curtailed, 1 / controls.availableKw[d]), 0);
+                    program.atMost(Affine.of(largestShare, -1).plus(curtailed, 1 / wantedKw(d)), 0);
                 }
             }
             if (controls.isFree(Controls.reactive(d)) && prices.perKvarSquared() > 0) {
@@ -139,7 +139,13 @@ final class DeviceCost {
         return request.surcharges.getOrDefault(device, List.of());
     }
 
+    /** Cars share what is held back, whatever the rule for the sun. */
     private double perKwSquared(int device) {
-        return terms.get(device).prices().perKwSquared() + (equalShares ? 1 / controls.availableKw[device] : 0);
+        boolean shared = equalShares || controls.unlimitedKw[device] < 0;
+        return terms.get(device).prices().perKwSquared() + (shared ? 1 / wantedKw(device) : 0);
+    }
+
+    private double wantedKw(int device) {
+        return Math.abs(controls.unlimitedKw[device]);
     }
 }

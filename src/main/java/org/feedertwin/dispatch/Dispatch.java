@@ -9,6 +9,7 @@ import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.Gauge;
 import org.feedertwin.flow.Sensitivity;
 import org.feedertwin.flow.Violation;
+import org.feedertwin.network.Resource;
 import org.feedertwin.network.Setpoints;
 
 /**
@@ -50,6 +51,27 @@ public record Dispatch(
         binding = List.copyOf(binding);
     }
 
+    /** What one more kW, and one more kvar, from each device would add to the cost once the others had answered. */
+    public Setpoints marginalCosts() {
+        Sensitivity sensitivity = flow.sensitivity();
+        List<Sensitivity.Term> priced = binding.stream()
+                .map(limit -> new Sensitivity.Term(
+                        limit.gauge(),
+                        Sensitivity.unit(flow.phasor(limit.gauge())).times(signedPriceKw(limit))))
+                .toList();
+        Sensitivity.Gradient loss = sensitivity.ofLoss();
+        Sensitivity.Gradient limits = sensitivity.of(priced);
+        return Setpoints.of(
+                setpoints.size(),
+                d -> loss.perDeviceKw(d) + limits.perDeviceKw(d),
+                d -> loss.perDeviceKvar(d) + limits.perDeviceKvar(d));
+    }
+
+    /** By how much the cost rises with the size of the limit's gauge. */
+    static double signedPriceKw(Binding limit) {
+        return limit.kind() == Violation.Kind.UNDERVOLTAGE ? -limit.priceKw() : limit.priceKw();
+    }
+
     public double lossKw() {
         return flow.lossKw();
     }
@@ -73,11 +95,12 @@ public record Dispatch(
         Sensitivity sensitivity = flow.sensitivity();
         for (Binding limit : binding) {
             Sensitivity.Gradient gradient = sensitivity.of(limit.gauge());
-            double price = limit.kind() == Violation.Kind.UNDERVOLTAGE ? -limit.priceKw() : limit.priceKw();
+            double price = signedPriceKw(limit);
             Optional<String> cause = Optional.of(limit.kind().describe(limit.where()));
             for (int d = 0; d < hardest.length; d++) {
+                Resource resource = flow.powerFlow().feeder().devices().get(d).resource();
                 double onActive =
-                        flow.powerFlow().feeder().devices().get(d).isPv() ? price * gradient.perDeviceKw(d) : 0;
+                        Math.signum(resource.unlimitedKw(resource.solarKw(), 1)) * price * gradient.perDeviceKw(d);
                 double push = Math.max(onActive, -price * gradient.perDeviceKvar(d) * Math.signum(setpoints.qKvar(d)));
                 if (push > hardest[d]) {
                     hardest[d] = push;

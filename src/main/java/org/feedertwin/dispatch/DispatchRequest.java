@@ -52,7 +52,7 @@ public final class DispatchRequest {
 
     public static Builder builder(Feeder feeder, Conditions conditions) {
         Terms free = new Terms(
-                0,
+                Double.NEGATIVE_INFINITY,
                 Double.POSITIVE_INFINITY,
                 Double.NEGATIVE_INFINITY,
                 Double.POSITIVE_INFINITY,
@@ -110,7 +110,23 @@ public final class DispatchRequest {
             if (!old.pinned()) {
                 terms.set(
                         device,
-                        new Terms(0, Math.min(maxKw, old.maxKw()), old.minKvar(), old.maxKvar(), false, old.prices()));
+                        new Terms(
+                                old.minKw(),
+                                Math.min(maxKw, old.maxKw()),
+                                old.minKvar(),
+                                old.maxKvar(),
+                                false,
+                                old.prices()));
+            }
+            return this;
+        }
+
+        /** The device gives exactly this; a battery is else idle. Its reactive power stays free. */
+        public Builder activePower(int device, double kw) {
+            require(Double.isFinite(kw), "an active power must be finite");
+            Terms old = terms.get(device);
+            if (!old.pinned()) {
+                terms.set(device, new Terms(kw, kw, old.minKvar(), old.maxKvar(), false, old.prices()));
             }
             return this;
         }

@@ -1,5 +1,6 @@
 package org.feedertwin.dispatch;
 
+import java.util.List;
 import java.util.function.Function;
 import org.feedertwin.conic.ConeProgram;
 import org.feedertwin.conic.ConeSolution;
@@ -44,6 +45,8 @@ public final class Dispatcher {
         }
     }
 
+    private static final int MOST_POSITIONS = 300;
+
     private final PowerFlow flow;
     private final Options options;
 
@@ -83,14 +86,30 @@ public final class Dispatcher {
 
     /** With regulators and capacitors following their own controls. The result's power flow is at their final positions. */
     public Dispatch solveWithControls(DispatchRequest request) {
-        return flow.feeder().network().controls().isEmpty()
-                ? solve(request)
-                : solveWithControls(request, new ControlledFlow(flow));
+        return solveWithControls(request, new ControlledFlow(flow));
     }
 
     /** The same under controls of this feeder that have been given a time of day, or of which some are held. */
     public Dispatch solveWithControls(DispatchRequest request, ControlledFlow controls) {
-        return ControlLoop.solve(
-                controls, request, (positioned, next) -> on(positioned).solve(next));
+        return controls.acting().isEmpty()
+                ? on(controls.powerFlow()).solve(request)
+                : ControlLoop.solve(
+                        controls, request, (positioned, next) -> on(positioned).solve(next));
+    }
+
+    /** The same, and then with the feeder's commanded regulators and capacitors moved to where that costs least. */
+    public Dispatch solveWithSwitchgear(DispatchRequest request, ControlledFlow controls) {
+        Dispatch own = solveWithControls(request, controls);
+        if (flow.feeder().rules().commanded().units().isEmpty() || own.status() == Dispatch.Status.DIVERGED) {
+            return own;
+        }
+        return PositionSearch.best(
+                        this,
+                        controls.from(own.flow().powerFlow()),
+                        List.of(new PositionSearch.Case(
+                                request.toBuilder().start(own.setpoints()).build(), 1)),
+                        new PositionSearch.Effort(0, unit -> Integer.MAX_VALUE, MOST_POSITIONS))
+                .dispatches()
+                .get(0);
     }
 }

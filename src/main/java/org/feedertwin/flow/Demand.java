@@ -61,7 +61,7 @@ final class Demand {
                         -kvar,
                         stated.response());
             } else {
-                set(pairs.firstDevice + k, -conditions.availableKw(k), 0, null);
+                set(pairs.firstDevice + k, -conditions.unlimitedKw(k), 0, null);
             }
         }
     }

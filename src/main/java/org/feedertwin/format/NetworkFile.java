@@ -2,8 +2,10 @@ package org.feedertwin.format;
 
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.Generator;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.VoltageLimits;
 import org.jspecify.annotations.Nullable;
@@ -51,5 +53,45 @@ public record NetworkFile(
         profiles = List.copyOf(profiles);
         notes = List.copyOf(notes);
         files = List.copyOf(files);
+    }
+
+    /** Without the generators that these batteries stand for: those of the same name and bus, as a Storage element is read. */
+    public NetworkFile withoutGeneratorsOf(List<Device> batteries) {
+        List<Generator> all = network.generators();
+        List<Generator> kept = all.stream()
+                .filter(unit -> batteries.stream()
+                        .noneMatch(battery -> battery.id().equals(unit.name())
+                                && battery.connection()
+                                        .bus()
+                                        .equals(unit.connection().bus())))
+                .toList();
+        List<Profile> shapes = new ArrayList<>();
+        for (Profile shape : profiles) {
+            int index = shape.target() == Target.GENERATOR ? kept.indexOf(all.get(shape.index())) : shape.index();
+            if (index >= 0) {
+                shapes.add(new Profile(
+                        shape.target(),
+                        index,
+                        shape.step(),
+                        shape.kw(),
+                        shape.kvar(),
+                        shape.active(),
+                        shape.reactive()));
+            }
+        }
+        return new NetworkFile(
+                new Network(
+                        network.buses(),
+                        network.sources(),
+                        network.elements(),
+                        network.loads(),
+                        kept,
+                        network.controls(),
+                        network.balanced()),
+                devices,
+                limits,
+                shapes,
+                notes,
+                files);
     }
 }

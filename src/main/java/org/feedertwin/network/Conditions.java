@@ -69,8 +69,23 @@ public final class Conditions {
         Device inverter = values.devices.get(device);
         Generator stated = inverter.stated();
         double unread = stated == null ? 0 : stated.kw();
-        return inverter.activeLimitKw(
-                Double.isNaN(values.availableKw[device]) ? unread : values.availableKw[device], 0);
+        double kw = Double.isNaN(values.availableKw[device]) ? unread : values.availableKw[device];
+        return Math.max(0, Math.min(kw, inverter.solarKw()));
+    }
+
+    /** The most that a device can draw, up to its rating: what a charger's car wants, or what a battery has room for. */
+    public double drawKw(int device) {
+        return values.drawKw[device];
+    }
+
+    /** The most that a battery's charge lets it give. Until this or {@link #drawKw} is set, it is idle. */
+    public double storedKw(int device) {
+        return values.storedKw[device];
+    }
+
+    /** What a device injects if nothing holds it back: all its sun, or less what its car wants. */
+    public double unlimitedKw(int device) {
+        return values.devices.get(device).resource().unlimitedKw(availableKw(device), drawKw(device));
     }
 
     /** What the network file has a device give while it is left alone; nothing once it has a reading. */
@@ -98,6 +113,8 @@ public final class Conditions {
         private final double[] generatorKvar;
         private final double[] availableKw;
         private final double[] shapedKvar;
+        private final double[] drawKw;
+        private final double[] storedKw;
         private double sourceScale = 1;
         private boolean shaped;
 
@@ -111,6 +128,8 @@ public final class Conditions {
             generatorKvar = unread(generators.size());
             availableKw = unread(devices.size());
             shapedKvar = new double[devices.size()];
+            drawKw = new double[devices.size()];
+            storedKw = new double[devices.size()];
         }
 
         private Builder(Builder other) {
@@ -123,6 +142,8 @@ public final class Conditions {
             generatorKvar = other.generatorKvar.clone();
             availableKw = other.availableKw.clone();
             shapedKvar = other.shapedKvar.clone();
+            drawKw = other.drawKw.clone();
+            storedKw = other.storedKw.clone();
             sourceScale = other.sourceScale;
             shaped = other.shaped;
         }
@@ -172,6 +193,17 @@ public final class Conditions {
         public Builder available(int device, double kw, double kvar) {
             shapedKvar[device] = finite(kvar);
             return available(device, kw);
+        }
+
+        public Builder draw(int device, double kw) {
+            drawKw[device] =
+                    Math.max(0, Math.min(finite(kw), devices.get(device).kva()));
+            return this;
+        }
+
+        public Builder stored(int device, double kw) {
+            storedKw[device] = Math.max(0, finite(kw));
+            return this;
         }
 
         public Builder sourceScale(double factor) {

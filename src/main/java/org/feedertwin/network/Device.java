@@ -31,7 +31,9 @@ public record Device(
     /** The kinds of {@link Resource}. */
     public enum Type {
         PV,
-        SVC;
+        SVC,
+        BATTERY,
+        EV;
 
         /** As files and topics write it. */
         public String label() {
@@ -45,7 +47,7 @@ public record Device(
         accepts = Collections.unmodifiableSet(ordered);
     }
 
-    /** An inverter or an SVC that has no site, and accepts what is usual. */
+    /** One that its ratings describe, with no site, and that accepts what is usual. */
     public Device(
             String id,
             Type type,
@@ -54,7 +56,16 @@ public record Device(
             double kvar,
             @Nullable Double fallbackKw,
             @Nullable Generator stated) {
-        this(id, type == Type.SVC ? new Svc(kvar) : new Inverter(kva, kvar), connection, fallbackKw, stated);
+        this(id, resourceOf(type, kva, kvar), connection, fallbackKw, stated);
+    }
+
+    private static Resource resourceOf(Type type, double kva, double kvar) {
+        return switch (type) {
+            case PV -> new Inverter(kva, kvar);
+            case SVC -> new Svc(kvar);
+            case EV -> new Charger(kva);
+            case BATTERY -> throw new IllegalArgumentException("a battery needs a capacity; give its Resource");
+        };
     }
 
     /** One that has no site, and accepts what is usual. */
@@ -104,7 +115,15 @@ public record Device(
                 accepts(Lever.REACTIVE) ? told.qKvar() : null,
                 curves && isPv() ? told.voltWatt() : null,
                 curves ? told.voltVar() : null,
-                curves ? told.responseS() : null);
+                curves ? told.responseS() : null,
+                accepts(Lever.SETPOINT) ? told.pKw() : null,
+                accepts(Lever.IMPORT_LIMIT) ? told.importLimitKw() : null,
+                null);
+    }
+
+    /** What it keeps to before it has heard any command: the user's limit, if there is one. */
+    public DeviceSettings uncommanded() {
+        return isPv() ? DeviceSettings.FREE.withLimit(fallbackKw) : DeviceSettings.FREE.withImportLimit(fallbackKw);
     }
 
     /** The same, with a limit or a reactive power that it can take only as a flat curve sent as one. */
@@ -165,5 +184,10 @@ public record Device(
     /** What it is told, with what its own curves add to that at this voltage. */
     public DeviceSettings inForce(DeviceSettings told, double availableKw, double sensedPu) {
         return preset == null ? told : preset.beneath(told, kva(), availableKw, sensedPu);
+    }
+
+    /** Whether it can draw power, as a battery or a charger does. */
+    public boolean draws() {
+        return resource.capability(0).leastKw() < 0;
     }
 }

@@ -6,6 +6,7 @@ import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A network, the devices on it that take commands, and the rules that they are run by. */
@@ -16,16 +17,25 @@ public record Feeder(String id, Network network, List<Device> devices, Rules rul
         EQUAL_SHARE
     }
 
-    public record Rules(VoltageLimits voltage, boolean enforceRatings, Fairness fairness, Duration interval) {
+    public record Rules(
+            VoltageLimits voltage, boolean enforceRatings, Fairness fairness, Duration interval, Switchgear commanded) {
         public static final Rules DEFAULT =
                 new Rules(VoltageLimits.DEFAULT, true, Fairness.EFFICIENT, Duration.ofMinutes(30));
 
+        public Rules(VoltageLimits voltage, boolean enforceRatings, Fairness fairness, Duration interval) {
+            this(voltage, enforceRatings, fairness, interval, Switchgear.NONE);
+        }
+
+        public Rules commanding(Switchgear units) {
+            return new Rules(voltage, enforceRatings, fairness, interval, units);
+        }
+
         public Rules withVoltage(VoltageLimits limits) {
-            return new Rules(limits, enforceRatings, fairness, interval);
+            return new Rules(limits, enforceRatings, fairness, interval, commanded);
         }
 
         public Rules withFairness(Fairness changed) {
-            return new Rules(voltage, enforceRatings, changed, interval);
+            return new Rules(voltage, enforceRatings, changed, interval, commanded);
         }
     }
 
@@ -61,6 +71,14 @@ public record Feeder(String id, Network network, List<Device> devices, Rules rul
         return devices.stream()
                 .filter(device -> device.type() == type)
                 .map(Device::id)
+                .collect(Collectors.toSet());
+    }
+
+    /** The elements that a control or a command moves, by name and class. */
+    public Set<String> movingElements() {
+        return Stream.concat(
+                        network.controls().stream().map(Control::element),
+                        rules.commanded().units().stream().map(Switchgear.Unit::element))
                 .collect(Collectors.toSet());
     }
 }

@@ -7,8 +7,9 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * What a feeder's devices do under their settings: each answers for itself, and then those of one site give way, in
- * proportion to their output, until it exports no more than its limit. The plant and the twin both ask this.
+ * What a feeder's devices do under their settings: each answers for itself, and a site's own batteries even out the
+ * rest of it. Then those of one site give way, in proportion to their output, until it exports no more than its limit. The
+ * plant and the twin both ask this.
  */
 public final class FleetResponse {
     private static final int NO_LOAD = -1;
@@ -19,11 +20,16 @@ public final class FleetResponse {
     private final List<CustomerSite> meters = new ArrayList<>();
 
     private final List<CustomerSite> sites;
+    private final List<CustomerSite> storing;
 
     public FleetResponse(Feeder feeder) {
         devices = feeder.devices();
         sites = CustomerSite.of(feeder).stream()
                 .filter(site -> !site.devices().isEmpty())
+                .toList();
+        storing = sites.stream()
+                .filter(site -> site.devices().stream()
+                        .anyMatch(d -> devices.get(d).resource().servesSite(DeviceSettings.FREE)))
                 .toList();
         meters.addAll(sites);
         IntStream.range(0, devices.size())
@@ -57,14 +63,35 @@ public final class FleetResponse {
             for (int d = 0; d < count; d++) {
                 DeviceOutput output =
                         devices.get(d).respond(set[d], availableKw[d], voltagesPu[d], gains[d] * voltagesPu[d]);
-                kw[d] = output.pKw();
+                kw[d] = withinReach(output.pKw(), availableKw[d], conditions, d);
                 kvar[d] = output.qKvar();
+            }
+            for (CustomerSite site : storing) {
+                serveSite(site, set, conditions, kw, kvar);
             }
             for (CustomerSite site : meters) {
                 holdExport(site, set, conditions, kw);
             }
             return new Setpoints(kw, kvar);
         };
+    }
+
+    private static double withinReach(double kw, double availableKw, Conditions conditions, int device) {
+        return Math.max(-conditions.drawKw(device), Math.min(kw, availableKw + conditions.storedKw(device))) + 0.0;
+    }
+
+    private void serveSite(CustomerSite site, DeviceSettings[] set, Conditions conditions, double[] kw, double[] kvar) {
+        double importKw = conditions.loadKw(site.load());
+        for (int d : site.devices()) {
+            importKw -= kw[d];
+        }
+        for (int d : site.devices()) {
+            if (devices.get(d).resource().servesSite(set[d])) {
+                double askedKw = Math.max(importKw, -set[d].mostImportKw());
+                kw[d] = withinReach(devices.get(d).activeLimitKw(askedKw, kvar[d]), 0, conditions, d);
+                importKw -= kw[d];
+            }
+        }
     }
 
     private static void holdExport(CustomerSite site, DeviceSettings[] set, Conditions conditions, double[] kw) {

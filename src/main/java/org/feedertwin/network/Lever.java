@@ -11,7 +11,11 @@ public enum Lever {
     /** A fixed reactive power. */
     REACTIVE,
     /** Volt-var and, with panels, volt-watt. */
-    CURVES;
+    CURVES,
+    /** A battery's active power. */
+    SETPOINT,
+    /** The most that it may draw. */
+    IMPORT_LIMIT;
 
     /** As the column {@code accepts} writes it. */
     public String label() {

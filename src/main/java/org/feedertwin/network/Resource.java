@@ -6,7 +6,7 @@ import java.util.Set;
  * A kind of equipment, which answers for its own physics. The dispatcher, the plant, the twin and the files ask these
  * questions and know no kind by name.
  */
-public sealed interface Resource permits Inverter, Svc {
+public sealed interface Resource permits Inverter, Svc, Battery, Charger {
     /** Its kind, as files name it. */
     Device.Type type();
 
@@ -36,13 +36,37 @@ public sealed interface Resource permits Inverter, Svc {
     /** All that a reading of it could truthfully say, which may be more than it is rated for. */
     Capability plausibleOutput();
 
-    /** What it does under these settings while its own sensor reads this voltage. Its site may allow less export. */
-    default DeviceOutput respond(DeviceSettings settings, double availableKw, double voltagePu, double sensedPu) {
-        return capability(availableKw).nearest(settings.limitKw(sensedPu), settings.reactiveKvar(sensedPu), voltagePu);
+    /** The active power that it aims at under these settings, whether or not it can give that. */
+    default double askedKw(DeviceSettings settings, double sensedPu) {
+        return settings.limitKw(sensedPu);
     }
 
-    /** What running at this output costs its owner, in kW. */
+    /** Whether, under these settings, it evens out what the rest of its site draws and gives. */
+    default boolean servesSite(DeviceSettings settings) {
+        return false;
+    }
+
+    /** The active power that its owner wants of it, and that a limit holds back. */
+    default double unlimitedKw(double availableKw, double drawKw) {
+        return availableKw;
+    }
+
+    /** What its readings are multiplied by, to give what it injects. */
+    default int meterSign() {
+        return 1;
+    }
+
+    /** What it does under these settings while its own sensor reads this voltage. Its site may allow less export. */
+    default DeviceOutput respond(DeviceSettings settings, double availableKw, double voltagePu, double sensedPu) {
+        return capability(availableKw)
+                .nearest(
+                        Math.max(askedKw(settings, sensedPu), -settings.mostImportKw()),
+                        settings.reactiveKvar(sensedPu),
+                        voltagePu);
+    }
+
+    /** The sun that is lost at this output. */
     default double curtailedKw(double availableKw, double pKw) {
-        return Math.max(0, availableKw - pKw);
+        return Math.max(0, availableKw - Math.max(0, pKw));
     }
 }

@@ -98,7 +98,7 @@ public record SwitchingState(Map<String, Boolean> closed, Map<String, Integer> t
                 Map.of(capacitor.name(), capacitor.withSteps(switchedIn).steps()));
     }
 
-    private static boolean isRegulatedBy(Transformer unit, String name) {
+    static boolean isRegulatedBy(Transformer unit, String name) {
         String regulator = unit.tapChanger().regulator();
         return regulator != null
                 && (name.equalsIgnoreCase(regulator) || name.equalsIgnoreCase("regcontrol." + regulator));
@@ -118,6 +118,21 @@ public record SwitchingState(Map<String, Boolean> closed, Map<String, Integer> t
     /** These positions, and where both name an element, the later ones. */
     public SwitchingState then(SwitchingState later) {
         return new SwitchingState(merged(closed, later.closed), merged(taps, later.taps), merged(steps, later.steps));
+    }
+
+    /** The tap steps and capacitor steps between these positions and those, of the elements that both name. */
+    public int operationsTo(SwitchingState other) {
+        int count = 0;
+        for (Map.Entry<String, Integer> tap : taps.entrySet()) {
+            count += Math.abs(other.taps.getOrDefault(tap.getKey(), tap.getValue()) - tap.getValue());
+        }
+        for (Map.Entry<String, List<Boolean>> bank : steps.entrySet()) {
+            List<Boolean> later = other.steps.getOrDefault(bank.getKey(), List.of());
+            for (int k = 0; k < Math.min(later.size(), bank.getValue().size()); k++) {
+                count += later.get(k).equals(bank.getValue().get(k)) ? 0 : 1;
+            }
+        }
+        return count;
     }
 
     private static <T> Map<String, T> merged(Map<String, T> earlier, Map<String, T> later) {

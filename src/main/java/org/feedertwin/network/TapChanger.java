@@ -19,7 +19,7 @@ public record TapChanger(
     }
 
     /** The highest position; the lowest is its negative. */
-    int maxPosition() {
+    public int maxPosition() {
         return (steps + 1) / 2;
     }
 

@@ -28,10 +28,12 @@ public final class Account {
     private final Duration interval;
     private final double hours;
     private final WindowAccount windows;
+    private final FlexibleAccount flexible;
     private final double[] availableKwh;
     private final double[] curtailedKwh;
     private final double[] reactiveKvarh;
     private int intervals;
+    private int operations;
     private int violationIntervals;
     private int voltageViolations;
     private int thermalViolations;
@@ -50,6 +52,7 @@ public final class Account {
         interval = feeder.rules().interval();
         hours = interval.toSeconds() / 3600.0;
         windows = new WindowAccount(feeder);
+        flexible = new FlexibleAccount(devices, hours);
         availableKwh = new double[devices.size()];
         curtailedKwh = new double[devices.size()];
         reactiveKvarh = new double[devices.size()];
@@ -57,6 +60,8 @@ public final class Account {
 
     void add(IntervalResult result) {
         intervals++;
+        operations += result.operations();
+        flexible.add(result);
         windows.add(result.windows(), result.start().plus(interval));
         violationIntervals += result.violated() ? 1 : 0;
         fallbackIntervals +=
@@ -101,6 +106,15 @@ public final class Account {
 
     public int thermalViolationIntervals() {
         return thermalViolations;
+    }
+
+    /** Steps of taps and of capacitors. */
+    public int operations() {
+        return operations;
+    }
+
+    public FlexibleAccount flexible() {
+        return flexible;
     }
 
     public WindowAccount windows() {

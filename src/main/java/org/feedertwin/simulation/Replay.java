@@ -104,7 +104,7 @@ public final class Replay {
                         settings,
                         device -> DeviceSettings.FREE.withLimit(settings.fixedLimit() * device.kva()));
             case LOCAL -> new AutonomousRun(feeder, settings, AutonomousRun::standardCurves);
-            case HINDSIGHT -> new HindsightRun(feeder, settings);
+            case HINDSIGHT -> new HindsightRun(feeder, recording, settings);
             case TUNED_LOCAL -> new AutonomousRun(feeder, settings, Objects.requireNonNull(tuned)::of);
         };
     }

@@ -1,11 +1,18 @@
 package org.feedertwin.twin;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.feedertwin.flow.Violation;
+import org.feedertwin.network.Device;
+import org.feedertwin.network.Lever;
+import org.feedertwin.network.Switchgear;
 import org.feedertwin.twin.estimate.ComplianceRecord;
+import org.feedertwin.twin.estimate.FlexibleRecord;
+import org.feedertwin.twin.estimate.SwitchgearRecord;
 import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Mode;
@@ -120,14 +127,58 @@ final class Alarms {
         return alarms;
     }
 
+    /** Of batteries, chargers, regulators and capacitors. */
+    static List<Alarm> ofDisobedience(
+            List<FlexibleRecord> flexible, Switchgear commanded, List<SwitchgearRecord> switchgear) {
+        List<Alarm> alarms = new ArrayList<>();
+        addSome(
+                alarms,
+                flexible.stream()
+                        .filter(FlexibleRecord::disobeys)
+                        .map(each -> plannedAround(each.device(), " does not keep to the power that it is told"))
+                        .toList());
+        for (int k = 0; k < switchgear.size(); k++) {
+            Instant retry = switchgear.get(k).stuckUntil();
+            if (retry != null) {
+                alarms.add(plannedAround(
+                        commanded.units().get(k).name(), " did not move when told to, and is tried again at " + retry));
+            }
+        }
+        return alarms;
+    }
+
+    /** Of the batteries that take a setpoint, and whose charge cannot be known. */
+    static List<Alarm> ofCharge(List<Device> devices, List<FlexibleRecord> records) {
+        List<Alarm> alarms = new ArrayList<>();
+        addSome(
+                alarms,
+                IntStream.range(0, devices.size())
+                        .filter(d -> records.get(d).basis() == FlexibleRecord.Basis.IMPOSSIBLE
+                                || (devices.get(d).accepts(Lever.SETPOINT)
+                                        && records.get(d).socPct() == null))
+                        .mapToObj(records::get)
+                        .map(each -> new Alarm(
+                                Alarm.Kind.MODEL_MISMATCH,
+                                each.device(),
+                                each.device()
+                                        + (each.socPct() == null
+                                                ? " has reported no soc_pct"
+                                                : " reports a charge of " + each.socPct()
+                                                        + " %, which its range or its power rules out")
+                                        + "; it is planned as idle"))
+                        .toList());
+        return alarms;
+    }
+
+    private static Alarm plannedAround(String device, String fault) {
+        return new Alarm(Alarm.Kind.DISOBEDIENT_DEVICE, device, device + fault + "; the others are planned around it");
+    }
+
     private static Alarm disobedient(ComplianceRecord conduct) {
         String what = conduct.ignoresLimit()
                 ? " produces more than its limit"
                 : " does not give the reactive power asked of it";
-        return new Alarm(
-                Alarm.Kind.DISOBEDIENT_DEVICE,
-                conduct.device(),
-                conduct.device() + what + "; the others are planned around it");
+        return plannedAround(conduct.device(), what);
     }
 
     static void addSome(List<Alarm> alarms, List<Alarm> found) {

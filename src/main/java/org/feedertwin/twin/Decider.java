@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.ControlledNetwork;
 import org.feedertwin.twin.estimate.Estimator;
@@ -17,6 +18,7 @@ import org.feedertwin.twin.estimate.MeasuredVoltages;
 import org.feedertwin.twin.estimate.Memo;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.estimate.NetworkModel;
+import org.feedertwin.twin.estimate.SwitchgearRecord;
 import org.feedertwin.twin.forecast.DemandModel;
 import org.feedertwin.twin.forecast.SunModel;
 import org.feedertwin.twin.forecast.SunOutlook;
@@ -24,14 +26,17 @@ import org.feedertwin.twin.intake.Meters;
 import org.feedertwin.twin.intake.Telemetry;
 import org.feedertwin.twin.intake.Timetable;
 import org.feedertwin.twin.message.Alarm;
+import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.message.Mode;
+import org.feedertwin.twin.plan.CurveShape;
 import org.feedertwin.twin.plan.EnvelopePlanner;
 import org.feedertwin.twin.plan.Expectation;
 import org.feedertwin.twin.plan.Fallbacks;
 import org.feedertwin.twin.plan.OperatingEnvelopes;
 import org.feedertwin.twin.plan.PlannerSettings;
 import org.feedertwin.twin.plan.PlanningCase;
+import org.feedertwin.twin.plan.PositionPlanner;
 import org.jspecify.annotations.Nullable;
 
 /** Makes one decision: learns from the readings, if there are any, and plans the next interval or falls back. */
@@ -70,6 +75,7 @@ final class Decider {
     private final DemandModel demand;
     private final Estimator estimator;
     private final LateReadings late;
+    private final StoragePlanner storage;
     private final Memo<FallbackKey, Fallbacks> fallbacks = new Memo<>(KEPT_FALLBACKS);
 
     Decider(Feeder feeder, Meters meters, Timetable timetable, PlannerSettings planning) {
@@ -82,12 +88,16 @@ final class Decider {
         demand = new DemandModel(feeder, meters);
         estimator = new Estimator(model, meters, sun, demand);
         late = new LateReadings(estimator, meters, demand);
+        storage = new StoragePlanner(model, sun, demand);
         voltages = new MeasuredVoltages(model, meters);
     }
 
     /** Decides the interval after one that has just been closed. */
-    Decided after(TwinState state, Telemetry telemetry, Instant now) {
+    Decided after(TwinState state, Telemetry heard, Instant now) {
+        SwitchingState told = Command.positions(feeder.rules().commanded(), state.commands(), heard.start());
+        Telemetry telemetry = heard.assuming(told);
         Memory memory = state.memory()
+                .withSwitchgear(SwitchgearRecord.after(feeder, state.memory(), heard.start(), told, heard.fresh()))
                 .withSwitching(
                         state.memory().switching().then(telemetry.standing()).then(telemetry.fresh()));
         return decide(
@@ -130,6 +140,8 @@ final class Decider {
                 telemetry,
                 estimate,
                 estimator.phases.findings(estimate.memory().records().phases())));
+        alarms.addAll(
+                Alarms.ofCharge(feeder.devices(), estimate.memory().obedience().flexibleOf(feeder.devices())));
         return alarms;
     }
 
@@ -155,7 +167,11 @@ final class Decider {
 
     /** Decides the present interval again, with the model corrected by an alert's voltages. The interval is learnt from later, whole. */
     Decided alerted(TwinState state, Alerts.Alert alert, Instant now) {
-        Telemetry news = alert.telemetry();
+        Telemetry news = alert.telemetry()
+                .assuming(Command.positions(
+                        feeder.rules().commanded(),
+                        state.commands(),
+                        alert.telemetry().start()));
         Memory memory = state.memory().alertedAt(alert.until());
         return decide(new Draft(feeder, timetable, state, news.start(), now), memory, () -> {
             Memory known = estimator
@@ -219,6 +235,8 @@ final class Decider {
         List<ComplianceRecord> compliance = known.obedience().of(feeder.devices());
         SunOutlook outlook = informed ? sun.forecast(known.sun(), from) : sun.typical(known.sun(), from);
         Fallbacks safe = fallbacks(known, compliance);
+        double[] scheduledKw = storage.scheduledKw(known, outlook, from);
+        List<SwitchgearRecord> switchgear = SwitchgearRecord.of(feeder, known, from);
         PlanningCase problem = PlanningCase.ofInterval(
                 ControlledNetwork.at(model.flow(known), from),
                 meters,
@@ -226,22 +244,54 @@ final class Decider {
                 demand.forecast(known.demand(), from)
                         .withUnmeteredTimes(1 + known.calibration().unmetered()),
                 outlook,
-                DeviceControl.of(feeder.devices(), compliance, draft.overrides(), safe, outlook),
+                DeviceControl.of(
+                        feeder.devices(), known.obedience(), draft.overrides(), safe, outlook, d -> scheduledKw[d]),
                 planning);
         OperatingEnvelopes plan = null;
         Alarm cause = grounds.cause();
         if (informed && cause == null && draft.mode() != Mode.FALLBACK) {
-            plan = EnvelopePlanner.plan(problem, safe.shape(), draft.previousSettings())
-                    .orElse(null);
+            plan = plan(
+                    problem,
+                    known,
+                    switchgear.isEmpty()
+                            ? SwitchingState.NONE
+                            : PositionPlanner.positions(problem, outlook, switchgear),
+                    safe.shape(),
+                    draft);
             cause = plan == null ? Alarms.failed("the power flow diverges at the forecast loads") : null;
         }
         if (plan == null) {
             plan = draft.fallingBack(safe.settings(), cause);
         }
-        var expectation = new Expectation(problem, outlook, plan.settings());
+        var expectation = new Expectation(holding(problem, known, plan.positions(), from), outlook, plan.settings());
         List<Alarm> alarms = Alarms.of(cause, compliance, safe, plan, expectation);
+        alarms.addAll(Alarms.ofDisobedience(
+                known.obedience().flexibleOf(feeder.devices()), feeder.rules().commanded(), switchgear));
         alarms.addAll(grounds.noticed());
         return draft.solved(grounds.memory(), plan, safe, expectation, alarms, grounds.review());
+    }
+
+    /** Regulators and capacitors are left to their own controls where those hold a limit that these positions do not. */
+    private @Nullable OperatingEnvelopes plan(
+            PlanningCase free, Memory known, SwitchingState positions, CurveShape shape, Draft draft) {
+        OperatingEnvelopes held = EnvelopePlanner.plan(
+                        holding(free, known, positions, draft.from()), shape, draft.previousSettings())
+                .map(plan -> plan.holding(positions))
+                .orElse(null);
+        if (positions.equals(SwitchingState.NONE) || (held != null && held.passed() == null)) {
+            return held;
+        }
+        return EnvelopePlanner.plan(free, shape, draft.previousSettings())
+                .filter(own -> held == null || own.passed() == null)
+                .orElse(held);
+    }
+
+    private PlanningCase holding(PlanningCase free, Memory known, SwitchingState positions, Instant from) {
+        return positions.equals(SwitchingState.NONE)
+                ? free
+                : free.on(ControlledNetwork.at(
+                                model.flow(known.withSwitching(known.switching().then(positions))), from)
+                        .holding(positions));
     }
 
     private Fallbacks fallbacks(Memory memory, List<ComplianceRecord> compliance) {

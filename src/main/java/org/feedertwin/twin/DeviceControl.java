@@ -2,11 +2,16 @@ package org.feedertwin.twin;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.network.Lever;
 import org.feedertwin.twin.estimate.ComplianceRecord;
+import org.feedertwin.twin.estimate.FlexibleRecord;
+import org.feedertwin.twin.estimate.Obedience;
 import org.feedertwin.twin.forecast.SunOutlook;
 import org.feedertwin.twin.plan.Contingency;
 import org.feedertwin.twin.plan.Controllability;
@@ -25,25 +30,60 @@ final class DeviceControl {
      */
     private static final double PROBE_SUN = 0.6;
 
+    /** A battery or a charger that disobeys is told this share of its rating. */
+    private static final double PROBE_POWER = 0.25;
+
     private DeviceControl() {}
 
     /** A probe is among the planner's contingencies, so the limits hold whether or not the device obeys it. */
     static List<Controllability> of(
             List<Device> devices,
-            List<ComplianceRecord> compliance,
+            Obedience obedience,
             Overrides overrides,
             Fallbacks fallbacks,
-            SunOutlook sun) {
+            SunOutlook sun,
+            IntToDoubleFunction scheduledKw) {
+        List<ComplianceRecord> compliance = obedience.of(devices);
+        List<FlexibleRecord> flexible = obedience.flexibleOf(devices);
         return IntStream.range(0, devices.size())
                 .mapToObj(d -> {
                     Device device = devices.get(d);
                     DeviceSettings fallback =
                             overrides.capping(device, fallbacks.settings().get(d));
-                    return compliance.get(d).ignoresLimit()
+                    Controllability control = compliance.get(d).ignoresLimit()
                             ? unlimited(device, compliance.get(d), overrides, fallback, sun.expectedKw(d))
                             : limited(device, compliance.get(d), overrides, fallback, sun.unlimitedKw(d));
+                    return device.draws()
+                            ? flexing(device, control, flexible.get(d), scheduledKw.applyAsDouble(d))
+                            : control;
                 })
                 .toList();
+    }
+
+    /** A battery's schedule is pinned, as the point from which the planner may move it. One that disobeys is expected to go on as it is. */
+    private static Controllability flexing(
+            Device device, Controllability control, FlexibleRecord record, double scheduledKw) {
+        boolean battery = device.accepts(Lever.SETPOINT);
+        List<Contingency> contingencies = new ArrayList<>(control.contingencies());
+        contingencies.addAll(Contingency.usual(device));
+        if (!record.disobeys()) {
+            return new Controllability(
+                    control.held(),
+                    control.pinned().withSetpoint(battery ? scheduledKw : null),
+                    control.expected(),
+                    contingencies,
+                    control.fallback());
+        }
+        double probeKw = (Objects.requireNonNullElse(record.socPct(), 0.0) > 50 ? 1 : -1) * PROBE_POWER * device.kva();
+        DeviceSettings probe = device.expressing(
+                control.pinned().withReactive(0.0).withSetpoint(probeKw).withImportLimit(PROBE_POWER * device.kva()));
+        contingencies.add(Contingency.of(probe));
+        return new Controllability(
+                DesignVariable.ALL,
+                probe,
+                Contingency.of(DeviceSettings.FREE.withSetpoint(battery ? record.kw() : null)),
+                contingencies,
+                control.fallback());
     }
 
     private static Controllability unlimited(

@@ -13,6 +13,7 @@ import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.SwitchPosition;
 import org.feedertwin.twin.estimate.AcceptedRules;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.estimate.Records;
@@ -92,10 +93,13 @@ final class Draft {
         List<Command> commands = commands(plan, fallbacks.settings());
         List<Outlook.DevicePlan> devices = new ArrayList<>();
         double curtailedKw = 0;
-        for (int i = 0; i < commands.size(); i++) {
+        for (int i = 0; i < feeder.devices().size(); i++) {
             devices.add(new Outlook.DevicePlan(
                     commands.get(i), expectation.availableKw(i), expectation.producedKw(i), expectation.kvar(i)));
-            curtailedKw += expectation.availableKw(i) - expectation.producedKw(i);
+            curtailedKw += feeder.devices()
+                    .get(i)
+                    .resource()
+                    .curtailedKw(expectation.availableKw(i), expectation.producedKw(i));
         }
         FlowResult flow = expectation.flow();
         if (!flow.converged()) {
@@ -148,6 +152,7 @@ final class Draft {
                 .toList();
         List<Command> commands = commands(fallingBack(held, cause), held);
         List<Outlook.DevicePlan> devices = commands.stream()
+                .limit(held.size())
                 .map(command -> new Outlook.DevicePlan(command, 0, 0))
                 .toList();
         Outlook outlook = new Outlook(0, 0, 0, 0, devices, List.of());
@@ -158,7 +163,27 @@ final class Draft {
         return new Decision(state.sequence() + 1, from, until, mode(), status, null, null, null, null, 0, alarms);
     }
 
+    /** The devices', and then those of the regulators and capacitors. */
     private List<Command> commands(OperatingEnvelopes plan, List<DeviceSettings> fallbacks) {
+        return Stream.concat(
+                        deviceCommands(plan, fallbacks).stream(),
+                        feeder.rules().commanded().units().stream().map(unit -> {
+                            SwitchPosition position = unit.in(plan.positions());
+                            return new Command(
+                                    unit.name(),
+                                    state.sequence() + 1,
+                                    from,
+                                    until,
+                                    DeviceSettings.of(position),
+                                    new Command.Fallback(DeviceSettings.of(SwitchPosition.LOCAL)),
+                                    position.equals(SwitchPosition.LOCAL)
+                                            ? "left to its own control"
+                                            : "least waste within the limits");
+                        }))
+                .toList();
+    }
+
+    private List<Command> deviceCommands(OperatingEnvelopes plan, List<DeviceSettings> fallbacks) {
         return IntStream.range(0, fallbacks.size())
                 .mapToObj(d -> {
                     Device device = feeder.devices().get(d);

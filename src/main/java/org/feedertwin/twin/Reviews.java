@@ -15,10 +15,12 @@ import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FleetResponse;
+import org.feedertwin.network.Lever;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.estimate.ComplianceRecord;
 import org.feedertwin.twin.estimate.ControlledNetwork;
 import org.feedertwin.twin.estimate.Estimator;
+import org.feedertwin.twin.estimate.FlexibleRecord;
 import org.feedertwin.twin.forecast.SunModel.Sighting;
 import org.feedertwin.twin.intake.Meters;
 import org.feedertwin.twin.intake.Telemetry;
@@ -53,6 +55,7 @@ final class Reviews {
         boolean commanded = !before.commands().isEmpty()
                 && before.commands().get(0).validFrom().equals(telemetry.start());
         List<ComplianceRecord> conduct = estimate.memory().obedience().of(feeder.devices());
+        List<FlexibleRecord> flexible = estimate.memory().obedience().flexibleOf(feeder.devices());
         List<Review.DeviceReview> devices = new ArrayList<>();
         for (int i = 0; i < conduct.size(); i++) {
             Device device = feeder.devices().get(i);
@@ -66,7 +69,9 @@ final class Reviews {
                     estimate.kw().get(meters.uncontrolled().size() + i),
                     estimate.kvar().get(meters.uncontrolled().size() + i),
                     device.isPv() && (sighting == null || !sighting.exact()),
-                    conduct.get(i).disobeys() ? Review.Compliance.DISOBEDIENT : otherwise));
+                    conduct.get(i).disobeys() || flexible.get(i).disobeys()
+                            ? Review.Compliance.DISOBEDIENT
+                            : otherwise));
         }
         return new Review(
                 telemetry.start(),
@@ -109,6 +114,7 @@ final class Reviews {
         DeviceResponse response = new FleetResponse(feeder)
                 .under(d -> settings.getOrDefault(feeder.devices().get(d).id(), DeviceSettings.FREE), real, d -> 0);
         Equilibrium rest = ControlledNetwork.at(estimate.flow().powerFlow(), start)
+                .holding(Command.positions(feeder.rules().commanded(), commands, start))
                 .settle(
                         conditions(feeder, estimate, scale)
                                 .sourceScale(1 + calibration.source())
@@ -132,8 +138,17 @@ final class Reviews {
 
     private static Conditions.Builder conditions(Feeder feeder, Estimator.Estimate estimate, double scale) {
         Conditions.Builder conditions = estimate.demand(scale);
-        IntStream.range(0, feeder.devices().size())
-                .forEach(d -> conditions.available(d, estimate.availableKw().get(d)));
+        int first = estimate.kw().size() - feeder.devices().size();
+        for (int d = 0; d < feeder.devices().size(); d++) {
+            // A battery could have followed its setpoint; the others drew and gave what they wanted.
+            Device device = feeder.devices().get(d);
+            double kw = device.draws() ? estimate.kw().get(first + d) : 0;
+            boolean free = device.accepts(Lever.SETPOINT);
+            conditions
+                    .available(d, estimate.availableKw().get(d))
+                    .draw(d, free ? device.kva() : -kw)
+                    .stored(d, free ? device.kva() : kw);
+        }
         return conditions;
     }
 }

@@ -105,7 +105,7 @@ enum Trial {
     }
 
     /** A public circuit with an inverter at each load, of about this many times its power. */
-    private static Feeder circuit(String master, double times, double minPu, double maxPu) {
+    static Feeder circuit(String master, double times, double minPu, double maxPu) {
         Feeder bare =
                 FeederLoader.load(Prerequisites.shared("opendss/" + master)).feeder();
         Random random = new Random(1);

@@ -12,7 +12,6 @@ import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.network.Capacitor;
-import org.feedertwin.network.Control;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Transformer;
@@ -33,7 +32,7 @@ final class FlowFigures {
                 .toList();
     }
 
-    /** Where the network's own controls left their regulators and capacitors. */
+    /** Where the regulators and capacitors that move were left. */
     static List<JsonObject> controls(FlowResult flow) {
         List<JsonObject> controls = new ArrayList<>();
         for (Element element : controlled(flow)) {
@@ -90,7 +89,7 @@ final class FlowFigures {
 
     private static List<Element> controlled(FlowResult flow) {
         Network network = flow.powerFlow().feeder().network();
-        Set<String> names = network.controls().stream().map(Control::element).collect(Collectors.toSet());
+        Set<String> names = flow.powerFlow().feeder().movingElements();
         return network.elements().stream()
                 .filter(element -> !names.isEmpty() && names.contains(element.qualifiedName()))
                 .toList();

@@ -6,10 +6,14 @@ import java.io.PrintWriter;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.feedertwin.cli.print.JsonObject;
 import org.feedertwin.cli.print.TextTable;
 import org.feedertwin.format.recording.Times;
+import org.feedertwin.format.report.FlexibleFigures;
+import org.feedertwin.network.Device;
 import org.feedertwin.simulation.Account;
+import org.feedertwin.simulation.FlexibleAccount;
 import org.feedertwin.simulation.Policy;
 import org.feedertwin.simulation.ReplayResult;
 import org.feedertwin.simulation.SharedCurves;
@@ -78,6 +82,7 @@ final class ReplaySummary {
                     + (holds(Policy.TUNED_LOCAL) ? "" : "; no pair holds the limits, and this passes them least"));
         }
         result.accounts().forEach((policy, account) -> {
+            describe(account).ifPresent(text -> out.println(policy.label() + ": " + text + "."));
             if (account.thermalViolationIntervals() > 0) {
                 out.println(policy.label() + ": " + TextTable.printable(account.heaviestBranch()) + " reaches "
                         + fixed(100 * account.highestLoading(), 1) + " % of its rating. Intervals with an overload: "
@@ -85,6 +90,11 @@ final class ReplaySummary {
                         + account.voltageViolationIntervals() + ".");
             }
         });
+    }
+
+    private Optional<String> describe(Account account) {
+        return Optional.of(String.join("; ", FlexibleFigures.sentences(result.feeder(), account)))
+                .filter(text -> !text.isEmpty());
     }
 
     private boolean holds(Policy policy) {
@@ -114,6 +124,17 @@ final class ReplaySummary {
                     .put("v_min_window_pu", windows.vMinPu())
                     .put("v_max_window_pu", windows.vMaxPu())
                     .put("v_max_step_pu", account.vMaxStepPu());
+        }
+        FlexibleAccount flexible = account.flexible();
+        if (!result.feeder().movingElements().isEmpty()) {
+            json.put("operations", account.operations());
+        }
+        if (result.feeder().devices().stream().anyMatch(Device::draws)) {
+            json.put("charged_kwh", flexible.chargedKwh())
+                    .put("discharged_kwh", flexible.dischargedKwh())
+                    .put("deferred_kwh", flexible.deferredKwh())
+                    .put("longest_delay_hours", flexible.longestDelayHours())
+                    .put("undelivered_kwh", flexible.undeliveredKwh());
         }
         SharedCurves tuned = result.tuned();
         if (policy == Policy.TUNED_LOCAL && tuned != null) {

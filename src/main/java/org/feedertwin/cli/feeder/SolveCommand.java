@@ -25,6 +25,7 @@ import org.feedertwin.format.opendss.ScriptWriter;
 import org.feedertwin.format.report.FlowFiles;
 import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.SwitchingState;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -122,7 +123,7 @@ public final class SolveCommand implements Callable<Integer> {
         if (Names.normal(method).equals("socp")) {
             DispatchRequest request = DispatchRequest.builder(snapshot.feeder(), snapshot.conditions())
                     .build();
-            return new Dispatcher(snapshot.flow()).solveWithControls(request, snapshot.controlled());
+            return new Dispatcher(snapshot.flow()).solveWithSwitchgear(request, snapshot.controlled());
         }
         ThreePass threePass;
         try {
@@ -170,6 +171,11 @@ public final class SolveCommand implements Callable<Integer> {
                 .put("solve_ms", solveMs)
                 .put("violations", FlowFigures.violations(dispatch.violations()))
                 .put("controls", solved ? FlowFigures.controls(dispatch.flow()) : List.of())
+                .put(
+                        "operations",
+                        SwitchingState.of(snapshot.feeder().network())
+                                .operationsTo(SwitchingState.of(
+                                        dispatch.flow().powerFlow().feeder().network())))
                 .put("setpoints", solved ? setpoints(snapshot, dispatch) : List.of());
     }
 
@@ -193,7 +199,9 @@ public final class SolveCommand implements Callable<Integer> {
             setpoints.row(
                     device.id(),
                     device.isPv() ? TextTable.fixed(snapshot.conditions().availableKw(k), 3) : "",
-                    device.isPv() ? TextTable.fixed(dispatch.setpoints().pKw(k), 3) : "",
+                    device.type() == Device.Type.SVC
+                            ? ""
+                            : TextTable.fixed(dispatch.setpoints().pKw(k), 3),
                     TextTable.fixed(dispatch.setpoints().qKvar(k), 3),
                     causes.get(k).orElse(""));
         }

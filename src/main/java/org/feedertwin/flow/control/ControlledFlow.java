@@ -67,6 +67,21 @@ public final class ControlledFlow {
                 : held.steps().containsKey(((CapacitorControl) control).capacitor());
     }
 
+    /** Where the network stands before any control has acted. */
+    public PowerFlow powerFlow() {
+        return flow;
+    }
+
+    /** The same controls, from where they stand in another power flow of this feeder. */
+    public ControlledFlow from(PowerFlow standing) {
+        return new ControlledFlow(standing, free, hour);
+    }
+
+    /** The controls that are not held. */
+    public List<Control> acting() {
+        return free;
+    }
+
     /** With the clocks of time-switched capacitors at this hour of the day, instead of the network file's. */
     public ControlledFlow atHour(double hourOfDay) {
         return new ControlledFlow(flow, free, hourOfDay);
@@ -128,9 +143,8 @@ public final class ControlledFlow {
         Equilibrium rest = Equilibrium.solve(flow, conditions, response, start);
         for (int turn = 0; turn < MAX_TURNS && !free.isEmpty() && rest.settled(); turn++) {
             PowerFlow standing = rest.flow().powerFlow();
-            FlowResult moved = new ControlledFlow(standing, free, hour)
-                    .solve(conditions, rest.output(), rest.flow())
-                    .flow();
+            FlowResult moved =
+                    from(standing).solve(conditions, rest.output(), rest.flow()).flow();
             if (!moved.converged() || positions(moved.powerFlow()).equals(positions(standing))) {
                 break;
             }

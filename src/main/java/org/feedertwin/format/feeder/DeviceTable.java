@@ -15,6 +15,8 @@ import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile;
 import org.feedertwin.format.table.CsvTable;
 import org.feedertwin.format.table.Row;
+import org.feedertwin.network.Battery;
+import org.feedertwin.network.Charger;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Inverter;
@@ -26,10 +28,11 @@ import org.feedertwin.network.Resource;
 import org.feedertwin.network.Svc;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the inverters and SVCs that take commands, and connects them to the network's buses. */
+/** Reads the devices, and connects them to the network's buses. */
 final class DeviceTable {
     private static final List<String> REQUIRED = List.of("id", "type", "bus", "phases", "kva", "kvar");
-    private static final List<String> OPTIONAL = List.of("connection", "fallback_kw", "site", "accepts");
+    private static final List<String> OPTIONAL =
+            List.of("connection", "fallback_kw", "site", "accepts", "kwh", "efficiency", "reserve_pct");
     private static final double LARGEST_KVA = 1e7;
     private static final String LOAD_CLASS = "load.";
 
@@ -61,7 +64,7 @@ final class DeviceTable {
                 }
                 Device device = reader.device(row, id, place.connection(), devices.get(id))
                         .atSite(reader.site(row, place));
-                devices.put(id, device.accepting(accepts(row, device)));
+                devices.put(id, reader.checked(row, device.accepting(accepts(row, device))));
             });
         }
         return List.copyOf(devices.values());
@@ -135,10 +138,26 @@ final class DeviceTable {
             }
             levers.add(possible.get(labels.indexOf(word)));
         }
-        if (device.fallbackKw() != null && !levers.contains(Lever.LIMIT)) {
-            throw row.error("fallback_kw is a limit, so accepts must list limit");
-        }
         return levers;
+    }
+
+    private Device checked(Row row, Device device) {
+        Lever limit = device.isPv() ? Lever.LIMIT : Lever.IMPORT_LIMIT;
+        if (device.fallbackKw() != null && !device.accepts(limit)) {
+            throw row.error("fallback_kw is a limit, so accepts must list " + limit.label());
+        }
+        if (device.type() == Device.Type.BATTERY && device.site() == null && !device.accepts(Lever.SETPOINT)) {
+            note(
+                    row.place()
+                            + ": this battery has no site to serve and accepts no setpoint, so it neither charges nor discharges.");
+        }
+        for (String column : List.of("kwh", "efficiency", "reserve_pct")) {
+            if (row.has(column) && device.type() != Device.Type.BATTERY) {
+                throw row.error(column + " is for batteries, and must be empty for type "
+                        + device.type().label());
+            }
+        }
+        return device;
     }
 
     /** @param own the network file's PVSystem of the same name, whose ratings the row replaces */
@@ -163,6 +182,8 @@ final class DeviceTable {
                 switch (type) {
                     case PV -> inverter(row);
                     case SVC -> new Svc(rating(row, "kvar", false));
+                    case BATTERY -> battery(row);
+                    case EV -> charger(row);
                 };
         var device = new Device(id, resource, connection, fallbackKw(row, resource), own == null ? null : own.stated());
         return own == null ? device : device.withPreset(own.preset());
@@ -177,8 +198,36 @@ final class DeviceTable {
         return new Inverter(kva, kvar);
     }
 
+    private static Battery battery(Row row) {
+        if (!row.has("kwh")) {
+            throw row.error("a battery needs kwh, its capacity");
+        }
+        double efficiency = row.number("efficiency", Battery.USUAL_EFFICIENCY);
+        if (!(efficiency > 0 && efficiency <= 1)) {
+            throw row.error("efficiency is " + row.text("efficiency")
+                    + ", but must be a share above 0 and at most 1, such as 0.9");
+        }
+        double reservePct = row.number("reserve_pct", Battery.USUAL_RESERVE_PCT);
+        if (!(reservePct >= 0 && reservePct < 100)) {
+            throw row.error("reserve_pct is " + row.text("reserve_pct") + ", but must be from 0 to under 100");
+        }
+        return new Battery(
+                rating(row, "kva", false),
+                row.has("kvar") ? rating(row, "kvar", true) : 0,
+                rating(row, "kwh", false),
+                efficiency,
+                reservePct);
+    }
+
+    private static Charger charger(Row row) {
+        if (row.number("kvar", 0) != 0) {
+            throw row.error("a charger gives no reactive power, so kvar must be 0 or empty");
+        }
+        return new Charger(rating(row, "kva", false));
+    }
+
     private static @Nullable Double fallbackKw(Row row, Resource resource) {
-        if (!resource.levers().contains(Lever.LIMIT)) {
+        if (!resource.levers().contains(Lever.LIMIT) && !resource.levers().contains(Lever.IMPORT_LIMIT)) {
             if (row.number("fallback_kw", 0) != 0) {
                 throw row.error("an SVC gives no active power, so fallback_kw must be empty");
             }

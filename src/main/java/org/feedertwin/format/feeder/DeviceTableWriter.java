@@ -12,6 +12,7 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.table.CsvOutput;
+import org.feedertwin.network.Battery;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Lever;
@@ -20,8 +21,20 @@ import org.feedertwin.network.Node;
 /** Writes devices as the table that a feeder.yaml names under {@code devices}. */
 public final class DeviceTableWriter {
     private static final int DECIMALS = 3;
-    private static final List<String> COLUMNS =
-            List.of("id", "type", "bus", "phases", "kva", "kvar", "connection", "fallback_kw", "site", "accepts");
+    private static final List<String> COLUMNS = List.of(
+            "id",
+            "type",
+            "bus",
+            "phases",
+            "kva",
+            "kvar",
+            "connection",
+            "fallback_kw",
+            "site",
+            "accepts",
+            "kwh",
+            "efficiency",
+            "reserve_pct");
 
     private DeviceTableWriter() {}
 
@@ -39,8 +52,9 @@ public final class DeviceTableWriter {
     public static String text(List<Device> devices, boolean balanced) {
         var text = new StringWriter();
         try (CsvOutput csv = new CsvOutput(text)) {
-            int columns =
-                    devices.stream().allMatch(DeviceTableWriter::isPlain) ? COLUMNS.indexOf("site") : COLUMNS.size();
+            int columns = devices.stream().anyMatch(device -> device.resource() instanceof Battery)
+                    ? COLUMNS.size()
+                    : COLUMNS.indexOf(devices.stream().allMatch(DeviceTableWriter::isPlain) ? "site" : "kwh");
             csv.row(COLUMNS.subList(0, columns).toArray(String[]::new));
             devices.forEach(device -> csv.row(Arrays.copyOf(cells(device, balanced), columns)));
         } catch (IOException e) {
@@ -61,6 +75,7 @@ public final class DeviceTableWriter {
         String phases = pairs.stream().map(pair -> Node.letter(pair.from())).collect(Collectors.joining())
                 + (delta && pairs.size() == 1 ? Node.letter(first) : "");
         Double fallbackKw = device.fallbackKw();
+        Battery battery = device.resource() instanceof Battery storing ? storing : null;
         return new String[] {
             CsvOutput.text(device.id()),
             device.type().label(),
@@ -73,7 +88,10 @@ public final class DeviceTableWriter {
             CsvOutput.text(Objects.requireNonNullElse(device.site(), "")),
             device.accepts().isEmpty()
                     ? "none"
-                    : device.accepts().stream().map(Lever::label).collect(Collectors.joining(" "))
+                    : device.accepts().stream().map(Lever::label).collect(Collectors.joining(" ")),
+            battery == null ? "" : CsvOutput.number(battery.kwh(), DECIMALS),
+            battery == null ? "" : CsvOutput.number(battery.efficiency(), DECIMALS),
+            battery == null ? "" : CsvOutput.number(battery.reservePct(), DECIMALS)
         };
     }
 }

@@ -17,6 +17,7 @@ import org.feedertwin.format.opendss.OpenDssReader;
 import org.feedertwin.format.table.YamlMap;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Generator;
 import org.feedertwin.network.VoltageLimits;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +40,10 @@ public final class FeederLoader {
             "fairness",
             "interval_minutes",
             "timezone",
-            "location");
+            "location",
+            "commanded",
+            "operations_per_day",
+            "operation_kwh");
 
     private FeederLoader() {}
 
@@ -132,12 +136,24 @@ public final class FeederLoader {
             Path table = existing(yaml, "devices");
             files.add(table);
             devices = DeviceTable.read(table, network, notes);
+            List<Generator> stated = network.network().generators();
+            network = network.withoutGeneratorsOf(devices.stream()
+                    .filter(device -> device.type() == Device.Type.BATTERY)
+                    .toList());
+            for (Generator unit :
+                    stated.size() == network.network().generators().size() ? List.<Generator>of() : stated) {
+                if (!network.network().generators().contains(unit)) {
+                    notes.add("The battery " + unit.name() + " of " + TextFile.nameOf(table)
+                            + " replaces the network file's element of that name.");
+                }
+            }
         }
         Feeder feeder = new Feeder(
                 id,
                 network.network(),
                 devices,
-                FeederKeys.rules(yaml, VoltageKeys.limits(yaml, ownLimits(network), network.network())),
+                FeederKeys.rules(yaml, VoltageKeys.limits(yaml, ownLimits(network), network.network()))
+                        .commanding(FeederKeys.commanded(yaml, network.network(), devices)),
                 site);
         Path days = file.resolveSibling(DAYS);
         return new LoadedFeeder(feeder, notes, files, network.profiles(), Files.isRegularFile(days) ? days : null);

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.feedertwin.network.Curve;
 import org.feedertwin.network.CurveRanges;
 import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.network.SwitchPosition;
 import org.jspecify.annotations.Nullable;
 
 /** A device's settings, as the fields of a command or of its fallback. What is not set is left out. */
@@ -19,6 +20,9 @@ public final class SettingsJson {
         putCurve(json, "volt_watt", settings.voltWatt());
         putCurve(json, "volt_var", settings.voltVar());
         TelemetryJson.putIfKnown(json, "response_s", settings.responseS());
+        TelemetryJson.putIfKnown(json, "p_kw", settings.pKw());
+        TelemetryJson.putIfKnown(json, "import_limit_kw", settings.importLimitKw());
+        putPosition(json, settings.position());
         return json;
     }
 
@@ -30,11 +34,37 @@ public final class SettingsJson {
                 fields.optionalNumber("q_kvar"),
                 curve(fields, "volt_watt"),
                 curve(fields, "volt_var"),
-                fields.optionalNumber("response_s"));
+                fields.optionalNumber("response_s"),
+                fields.optionalNumber("p_kw"),
+                limit(fields, "import_limit_kw"),
+                position(fields));
         CurveRanges.fault(settings).ifPresent(fault -> {
             throw new MessageException(fault);
         });
         return settings;
+    }
+
+    private static @Nullable SwitchPosition position(Fields fields) {
+        if (fields.has("tap")) {
+            return new SwitchPosition((int) fields.whole("tap", -9999, 9999), null);
+        }
+        if (fields.has("steps")) {
+            return new SwitchPosition(null, fields.flags("steps"));
+        }
+        return fields.has("local") && fields.flag("local") ? SwitchPosition.LOCAL : null;
+    }
+
+    private static void putPosition(ObjectNode json, @Nullable SwitchPosition position) {
+        if (position == null) {
+            return;
+        }
+        if (position.tap() != null) {
+            json.put("tap", position.tap());
+        } else if (position.steps() != null) {
+            position.steps().forEach(json.putArray("steps")::add);
+        } else {
+            json.put("local", true);
+        }
     }
 
     private static @Nullable Double limit(Fields fields, String name) {

@@ -120,7 +120,8 @@ public final class TelemetryJson {
                         fields.optionalNumber("v_volts"),
                         fields.numbers("v_phase_volts"),
                         fields.optionalNumber("available_kw"),
-                        fields.numbers("p_phase_kw"));
+                        fields.numbers("p_phase_kw"),
+                        fields.optionalNumber("soc_pct"));
         };
     }
 
@@ -137,6 +138,7 @@ public final class TelemetryJson {
                 power.vPhaseVolts().forEach(json.putArray("v_phase_volts")::add);
             }
             putIfKnown(json, "available_kw", power.availableKw());
+            putIfKnown(json, "soc_pct", power.socPct());
             if (!power.pPhaseKw().isEmpty()) {
                 power.pPhaseKw().forEach(json.putArray("p_phase_kw")::add);
             }

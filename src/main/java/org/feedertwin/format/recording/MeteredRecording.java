@@ -102,7 +102,9 @@ final class MeteredRecording implements Recording {
 
     /** Without a reading of reactive power, the power factor is kept. */
     private void addReading(Conditions.Builder conditions, Target target, double kw, double kvar) {
-        if (target.kind() == NetworkFile.Target.GENERATOR) {
+        if (target.isCharger()) {
+            conditions.draw(target.index(), kw);
+        } else if (target.kind() == NetworkFile.Target.GENERATOR) {
             Generator stated = feeder.network().generators().get(target.index());
             double kvarPerKw = stated.kw() == 0 ? 0 : stated.kvar() / stated.kw();
             conditions.generator(target.index(), kw, Double.isNaN(kvar) ? kw * kvarPerKw : kvar);

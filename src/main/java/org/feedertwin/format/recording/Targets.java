@@ -27,8 +27,13 @@ final class Targets {
             return className.equals("pv");
         }
 
-        boolean isSvc() {
-            return className.equals("svc");
+        /** A charger's readings count what it draws, as a load's do. */
+        NetworkFile.Target countedAs() {
+            return isCharger() ? NetworkFile.Target.LOAD : kind;
+        }
+
+        boolean isCharger() {
+            return className.equals("ev");
         }
 
         String qualifiedName() {

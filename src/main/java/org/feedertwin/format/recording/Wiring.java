@@ -128,7 +128,7 @@ final class Wiring {
             if (fedBy.put(key(channel.kind(), target), new Tie(where, "", "", List.of(), 1, Double.NaN)) != null) {
                 throw where.error(target.qualifiedName() + " has readings under two names");
             }
-            if (channel.kind().signFor(target.kind()) != 0) {
+            if (channel.kind().signFor(target.countedAs()) != 0) {
                 feed(channel, target, 1);
             }
         }
@@ -142,7 +142,7 @@ final class Wiring {
 
     private void follow(Tie tie, Channel channel) {
         for (Target target : tie.targets()) {
-            if (channel.kind().signFor(target.kind()) == 0) {
+            if (channel.kind().signFor(target.countedAs()) == 0) {
                 if (tie.channel().isEmpty()) {
                     continue;
                 }
@@ -163,12 +163,12 @@ final class Wiring {
         return source + " " + target.number();
     }
 
-    /** What SVCs did, and inverters' reactive power, are results of control and no part of the conditions. */
+    /** What SVCs and batteries did, and any device's reactive power, are results of control and no part of the conditions. */
     private void feed(Channel channel, Target target, double scale) {
         boolean reactive = channel.kind().isReactive();
-        if (!target.isSvc() && !(reactive && target.isInverter())) {
+        if (target.kind() != NetworkFile.Target.DEVICE || (!reactive && (target.isInverter() || target.isCharger()))) {
             feeds.add(new Feed(
-                    used.size(), target, reactive, scale * channel.kind().signFor(target.kind())));
+                    used.size(), target, reactive, scale * channel.kind().signFor(target.countedAs())));
         }
     }
 

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -21,10 +22,12 @@ import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FleetResponse;
 import org.feedertwin.network.Recording;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.network.SwitchPosition;
+import org.feedertwin.network.Switchgear;
 import org.feedertwin.network.SwitchingState;
 import org.jspecify.annotations.Nullable;
 
-/** The physical feeder at one instant. Its taps and capacitors stay where the last one left them. */
+/** The physical feeder at one instant. Its taps, capacitors and stored energy stay where the last one left them. */
 public final class Circuit {
 
     /** Injections, and the power flow that agrees with them; that is null if there is no steady state. */
@@ -47,6 +50,9 @@ public final class Circuit {
     private final double driftPhase;
     private final double[] sensorErrors;
     private final Set<String> disobedient;
+    final StoredEnergy stored;
+    private SwitchingState held = SwitchingState.NONE;
+    private int operations;
     private PowerFlow powerFlow;
     private @Nullable FlowResult last;
 
@@ -55,6 +61,7 @@ public final class Circuit {
         feeder = TrueFeeder.of(model, settings.physics(), chance);
         fleet = new FleetResponse(feeder);
         powerFlow = new PowerFlow(feeder);
+        stored = new StoredEnergy(feeder.devices());
         driftPu = settings.physics().sourceDriftPu();
         driftPhase = chance.uniform(Chance.Purpose.DRIFT, "", 0);
         sensorErrors = model.devices().stream()
@@ -102,9 +109,30 @@ public final class Circuit {
     /** The regulators and capacitors from where they stand, at this time of day; empty if the feeder has none. */
     public Optional<ControlledFlow> controls(Instant time) {
         double hour = LocalTime.ofInstant(time, feeder.site().timezone()).toSecondOfDay() / 3600.0;
-        return feeder.network().controls().isEmpty()
+        return feeder.network().controls().isEmpty() && held.equals(SwitchingState.NONE)
                 ? Optional.empty()
-                : Optional.of(new ControlledFlow(powerFlow).atHour(hour));
+                : Optional.of(new ControlledFlow(powerFlow).atHour(hour).holding(held));
+    }
+
+    /** From now on these stand here, whatever their own controls want. One that is stuck stays where it is. */
+    public void hold(Function<Switchgear.Unit, SwitchPosition> told) {
+        held = feeder.rules().commanded().at(unit -> isStuck(unit) ? unit.in(positions()) : told.apply(unit));
+    }
+
+    public boolean isStuck(Switchgear.Unit unit) {
+        return disobedient.contains(unit.name());
+    }
+
+    /** A battery's charge, or what a charger's car is owed. */
+    public double storedKwh(int device) {
+        return stored.kwh(device);
+    }
+
+    /** The operations of taps and capacitors since this was last asked. Finding their first positions counts for none. */
+    int takeOperations() {
+        int count = operations;
+        operations = 0;
+        return count;
     }
 
     /** For devices that each answer by themselves. */
@@ -121,12 +149,17 @@ public final class Circuit {
     Settled settleFleet(Instant start, Conditions conditions, DeviceResponse response) {
         Equilibrium rest =
                 controls(start).orElseGet(() -> new ControlledFlow(powerFlow)).settle(conditions, response, last);
+        if (last != null && !rest.flow().powerFlow().equals(powerFlow)) {
+            operations += positions()
+                    .operationsTo(
+                            SwitchingState.of(rest.flow().powerFlow().feeder().network()));
+        }
         powerFlow = rest.flow().powerFlow();
         last = rest.settled() ? rest.flow() : null;
         return new Settled(rest.output(), last);
     }
 
-    SwitchingState positions() {
+    public SwitchingState positions() {
         return SwitchingState.of(powerFlow.feeder().network());
     }
 
@@ -134,6 +167,6 @@ public final class Circuit {
     public IntervalResult result(Instant start, Conditions conditions, Settled settled, IntFunction<Order> orders) {
         var means = new IntervalMeans(powerFlow);
         means.add(conditions, settled, new LimitMeans.Sample(settled.flow()), 1);
-        return means.result(start, orders, List.of());
+        return means.result(start, this, orders, List.of());
     }
 }

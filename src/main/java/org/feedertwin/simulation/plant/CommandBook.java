@@ -2,21 +2,28 @@ package org.feedertwin.simulation.plant;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.HeldCommands;
 
-/** What one simulated device has been told. */
+/** What one simulated device, regulator or capacitor has been told. */
 final class CommandBook {
-    private final Device device;
+    private final UnaryOperator<DeviceSettings> accepted;
+    private final DeviceSettings uncommanded;
     private final Duration delay;
     private HeldCommands held = HeldCommands.NONE;
 
     /** @param delay how long after its start a command takes effect */
     CommandBook(Device device, Duration delay) {
-        this.device = device;
+        this(device::accepted, device.uncommanded(), delay);
+    }
+
+    CommandBook(UnaryOperator<DeviceSettings> accepted, DeviceSettings uncommanded, Duration delay) {
+        this.accepted = accepted;
+        this.uncommanded = uncommanded;
         this.delay = delay;
     }
 
@@ -26,15 +33,15 @@ final class CommandBook {
 
     Order at(Instant time) {
         return held.inForce(time, delay)
-                .map(command -> new Order(device.accepted(command.settings()), false))
+                .map(command -> new Order(accepted.apply(command.settings()), false))
                 .orElseGet(this::fallback);
     }
 
     private Order fallback() {
         Command newest = held.newest();
         return newest == null
-                ? new Order(DeviceSettings.FREE.withLimit(device.fallbackKw()), device.fallbackKw() != null)
-                : new Order(device.accepted(newest.fallback().settings()), true);
+                ? new Order(uncommanded, !uncommanded.equals(DeviceSettings.FREE))
+                : new Order(accepted.apply(newest.fallback().settings()), true);
     }
 
     /** The times at which its order changes, between these two. */

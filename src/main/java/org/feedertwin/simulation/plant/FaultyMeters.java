@@ -83,7 +83,8 @@ final class FaultyMeters {
                         volts == null ? null : values.voltageScale() * volts,
                         times(read.vPhaseVolts(), values.voltageScale()),
                         null,
-                        times(read.pPhaseKw(), values.powerScale())),
+                        times(read.pPhaseKw(), values.powerScale()),
+                        read.socPct()),
                 delivery.delay().plus(fault.delay())));
     }
 

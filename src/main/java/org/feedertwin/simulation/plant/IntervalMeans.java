@@ -12,6 +12,7 @@ final class IntervalMeans {
 
     final LimitMeans limits;
     private final double[] availableKw;
+    private final double[] wantedKw;
     private final double[] kw;
     private final double[] kvar;
 
@@ -19,6 +20,7 @@ final class IntervalMeans {
         limits = new LimitMeans(network);
         int count = network.feeder().devices().size();
         availableKw = new double[count];
+        wantedKw = new double[count];
         kw = new double[count];
         kvar = new double[count];
     }
@@ -29,18 +31,23 @@ final class IntervalMeans {
         for (int d = 0; d < kw.length; d++) {
             Injection injection = settled.injection(d);
             availableKw[d] += share * conditions.availableKw(d);
+            wantedKw[d] += share * conditions.drawKw(d);
             kw[d] += share * injection.pKw();
             kvar[d] += share * injection.qKvar();
         }
     }
 
-    IntervalResult result(Instant start, IntFunction<Order> orders, List<IntervalResult.Window> windows) {
+    IntervalResult result(
+            Instant start, Circuit circuit, IntFunction<Order> orders, List<IntervalResult.Window> windows) {
         return new IntervalResult(
                 start,
                 limits.state(),
                 IntStream.range(0, kw.length)
-                        .mapToObj(d -> new IntervalResult.DeviceResult(availableKw[d], kw[d], kvar[d], orders.apply(d)))
+                        .mapToObj(d -> new IntervalResult.DeviceResult(
+                                availableKw[d], kw[d], kvar[d], orders.apply(d), wantedKw[d], circuit.storedKwh(d)))
                         .toList(),
-                windows);
+                windows,
+                circuit.takeOperations(),
+                List.of());
     }
 }

@@ -14,9 +14,16 @@ import org.jspecify.annotations.Nullable;
  * @param state null where the power flow diverged
  * @param devices in the feeder's order
  * @param windows the judged windows that it reaches into; the last may be given again, with more of its steps
+ * @param operations of taps and capacitors
+ * @param switchgear what each commanded regulator and capacitor had been told, at its middle; empty where no commands were sent
  */
-public record IntervalResult(Instant start, @Nullable State state, List<DeviceResult> devices, List<Window> windows) {
-
+public record IntervalResult(
+        Instant start,
+        @Nullable State state,
+        List<DeviceResult> devices,
+        List<Window> windows,
+        int operations,
+        List<Order> switchgear) {
     public static final double VOLTAGE_TOLERANCE_PU = 1e-4;
     public static final double RATING_TOLERANCE = 1e-3;
 
@@ -84,20 +91,35 @@ public record IntervalResult(Instant start, @Nullable State state, List<DeviceRe
     /** Among a load's phases; the figures are infinite where no limit holds there. */
     public record CustomerVoltage(double lowestPu, double highestPu, boolean outsideLimits) {}
 
-    /** Means over the interval, and the order that was in force at its middle. */
-    public record DeviceResult(double availableKw, double pKw, double qKvar, Order order) {
+    /**
+     * Means over the interval, and the order that was in force at its middle.
+     *
+     * @param wantedKw what a charger would have drawn, had it never been limited
+     * @param storedKwh at the end: a battery's charge, or what a charger's car is owed
+     */
+    public record DeviceResult(
+            double availableKw, double pKw, double qKvar, Order order, double wantedKw, double storedKwh) {
+        public DeviceResult(double availableKw, double pKw, double qKvar, Order order) {
+            this(availableKw, pKw, qKvar, order, 0, 0);
+        }
+
         public double curtailedKw() {
-            return Math.max(0, availableKw - pKw);
+            return Math.max(0, availableKw - Math.max(0, pKw));
         }
     }
 
     public IntervalResult {
         devices = List.copyOf(devices);
         windows = List.copyOf(windows);
+        switchgear = List.copyOf(switchgear);
+    }
+
+    IntervalResult withSwitchgear(List<Order> orders) {
+        return new IntervalResult(start, state, devices, windows, operations, orders);
     }
 
     public IntervalResult(Instant start, @Nullable State state, List<DeviceResult> devices) {
-        this(start, state, devices, List.of());
+        this(start, state, devices, List.of(), 0, List.of());
     }
 
     /** An interval with no solution counts as violated. */

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
 import org.feedertwin.network.Conditions;
@@ -14,6 +15,7 @@ import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
+import org.feedertwin.network.SwitchPosition;
 import org.feedertwin.twin.message.Command;
 import org.feedertwin.twin.message.Reading;
 
@@ -30,7 +32,9 @@ public final class Plant {
     private final Link link;
     private final FaultyMeters faults;
     private final Map<String, Integer> deviceNumbers = new HashMap<>();
-    private final List<CommandBook> books;
+    /** The devices', and then those of the commanded regulators and capacitors. */
+    private final List<CommandBook> books = new ArrayList<>();
+
     private final List<Command> underWay = new ArrayList<>();
 
     public Plant(Feeder feeder, PlantSettings settings) {
@@ -46,17 +50,23 @@ public final class Plant {
         meters = new SimulatedMeters(circuit.powerFlow().feeder(), settings.metering(), chance, circuit::sensorError);
         faults = new FaultyMeters(feeder, settings.metering(), chance);
         link = new Link(settings.messaging(), chance);
-        books = feeder.devices().stream()
-                .map(device -> new CommandBook(device, settings.messaging().commandDelay()))
-                .toList();
-        feeder.devices()
-                .forEach(device -> deviceNumbers.put(device.id().toLowerCase(Locale.ROOT), deviceNumbers.size()));
+        Duration delay = settings.messaging().commandDelay();
+        feeder.devices().forEach(device -> open(device.id(), new CommandBook(device, delay)));
+        feeder.rules()
+                .commanded()
+                .units()
+                .forEach(unit -> open(unit.name(), new CommandBook(told -> told, DeviceSettings.FREE, delay)));
+    }
+
+    private void open(String name, CommandBook book) {
+        deviceNumbers.put(name.toLowerCase(Locale.ROOT), books.size());
+        books.add(book);
     }
 
     /** Takes a command, in any order and any number of times. Returns false if there is no such device. */
     public synchronized boolean accept(Command command) {
         int device = numberOf(command);
-        if (device >= 0 && !link.loses(feeder.devices().get(device).id(), command)) {
+        if (device >= 0 && !link.loses(command.device().toLowerCase(Locale.ROOT), command)) {
             underWay.add(command);
         }
         return device >= 0;
@@ -72,10 +82,14 @@ public final class Plant {
         Instant end = start.plus(feeder.rules().interval());
         deliverCommands(start);
         Instant middle = start.plus(feeder.rules().interval().dividedBy(2));
-        IntervalResult result =
-                stepper.run(interval, this::obeyed, device -> books.get(device).at(middle), meters::add);
+        IntervalResult result = stepper.run(
+                        interval, this::obeyed, device -> books.get(device).at(middle), meters::add)
+                .withSwitchgear(books.stream()
+                        .skip(feeder.devices().size())
+                        .map(book -> book.at(middle))
+                        .toList());
         books.forEach(book -> book.forgetExpired(end));
-        return new PlantStep(result, faults.spoil(link.carry(meters.read(start, circuit.positions()), end), end));
+        return new PlantStep(result, faults.spoil(link.carry(meters.read(start, circuit), end), end));
     }
 
     /** The same with devices that follow their ports. Their readings, which come by that way too, are left out. */
@@ -95,8 +109,9 @@ public final class Plant {
                     meters.add(conditions, settled, share);
                     ports.settled(settled);
                 });
-        List<Reading> others = meters.read(start, circuit.positions()).stream()
-                .filter(reading -> !deviceNumbers.containsKey(reading.device().toLowerCase(Locale.ROOT)))
+        List<Reading> others = meters.read(start, circuit).stream()
+                .filter(reading -> !(reading instanceof Reading.Power)
+                        || !deviceNumbers.containsKey(reading.device().toLowerCase(Locale.ROOT)))
                 .toList();
         return new PlantStep(result, faults.spoil(link.carry(others, end), end));
     }
@@ -116,6 +131,14 @@ public final class Plant {
 
     /** Where orders change within a step, the devices inject the mean of what each gives. */
     private DeviceResponse obeyed(Instant from, Instant until, Conditions conditions) {
+        // A step has one power flow, so a tap stands throughout where it is told to at the middle.
+        Instant middle = from.plus(Duration.between(from, until).dividedBy(2));
+        circuit.hold(unit -> Objects.requireNonNullElse(
+                books.get(Objects.requireNonNull(deviceNumbers.get(unit.name())))
+                        .at(middle)
+                        .settings()
+                        .position(),
+                SwitchPosition.LOCAL));
         List<Instant> changes = books.stream()
                 .flatMap(book -> book.changes(from, until))
                 .distinct()

@@ -8,13 +8,12 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BiFunction;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedertwin.flow.FlowResult;
+import org.feedertwin.network.Battery;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Connection;
-import org.feedertwin.network.Control;
 import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
@@ -25,12 +24,14 @@ import org.feedertwin.network.Network;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.simulation.plant.Chance.Purpose;
 import org.feedertwin.twin.message.Reading;
+import org.jspecify.annotations.Nullable;
 
 /** Turns the true state into what meters report: mean power and voltage, with noise, and never the available power. */
 final class SimulatedMeters {
 
     private static final double POWER_STEPS_PER_KW = 1e4;
     private static final double STEPS_PER_VOLT = 1e3;
+    private static final double STEPS_PER_PCT = 100;
 
     private final Feeder feeder;
     private final PlantSettings.Metering metering;
@@ -91,7 +92,7 @@ final class SimulatedMeters {
         Network network = feeder.network();
         int count = (int) Math.round(metering.unmeteredLoads() * network.loads().size());
         Set<String> unmetered = chance.pick(count, network.loads().stream().map(Load::name), Purpose.UNMETERED);
-        controlled = network.controls().stream().map(Control::element).collect(Collectors.toSet());
+        controlled = feeder.movingElements();
         Set<String> seen = new HashSet<>();
         Stream.of(
                         feeder.devices().stream().map(Device::id),
@@ -162,8 +163,14 @@ final class SimulatedMeters {
 
     private void meterDevice(int d, double sensorError) {
         Device device = feeder.devices().get(d);
+        int sign = device.resource().meterSign();
         registers.add(new Register(
-                device.id(), device.connection(), 1 + sensorError, (conditions, settled) -> settled.injection(d)));
+                device.id(),
+                device.connection(),
+                1 + sensorError,
+                (conditions, settled) -> new Injection(
+                        sign * settled.injection(d).pKw(),
+                        sign * settled.injection(d).qKvar())));
     }
 
     /** @param share of the interval that this step is */
@@ -173,14 +180,17 @@ final class SimulatedMeters {
     }
 
     /** Ends the interval. */
-    List<Reading> read(Instant start, SwitchingState positions) {
+    List<Reading> read(Instant start, Circuit circuit) {
         List<Reading> readings = new ArrayList<>();
-        for (Register register : registers) {
+        for (int k = 0; k < registers.size(); k++) {
+            Register register = registers.get(k);
             readings.add(power(
-                    register.name,
-                    start,
-                    new Injection(register.kw, register.kvar),
-                    register.diverged ? new double[0] : register.pairVolts));
+                            register.name,
+                            start,
+                            new Injection(register.kw, register.kvar),
+                            register.diverged ? new double[0] : register.pairVolts)
+                    .withCharge(
+                            chargePct(k - registers.size() + feeder.devices().size(), circuit)));
             register.clear();
         }
         for (BranchSensor sensor : sensors) {
@@ -188,9 +198,16 @@ final class SimulatedMeters {
         }
         if (metering.reportsControls()) {
             // Positions go first: the twin may decide as soon as the last meter is in.
-            readings.addAll(0, positions(start, positions));
+            readings.addAll(0, positions(start, circuit.positions()));
         }
         return readings;
+    }
+
+    /** The devices' registers are the last, so that any other's number is negative. */
+    private @Nullable Double chargePct(int device, Circuit circuit) {
+        return device >= 0 && feeder.devices().get(device).resource() instanceof Battery battery
+                ? rounded(100 * circuit.storedKwh(device) / battery.kwh(), STEPS_PER_PCT)
+                : null;
     }
 
     private List<Reading> positions(Instant start, SwitchingState positions) {
@@ -247,7 +264,8 @@ final class SimulatedMeters {
                 null,
                 Arrays.stream(means.kw())
                         .mapToObj(kw -> rounded(gain * kw, POWER_STEPS_PER_KW))
-                        .toList());
+                        .toList(),
+                null);
     }
 
     private double gain(double noise, Purpose purpose, String name, Instant start) {

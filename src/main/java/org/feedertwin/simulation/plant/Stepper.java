@@ -66,16 +66,19 @@ public final class Stepper {
             Recording.Interval interval, Controller controller, IntFunction<Order> orders, Observer observer) {
         int count = interval.steps().size();
         Duration length = feeder.rules().interval().dividedBy(count);
+        double hours = length.toSeconds() / 3600.0;
         var means = new IntervalMeans(circuit.powerFlow());
         open.headMap(windowAt(interval.start())).clear();
         for (int k = 0; k < count; k++) {
             Instant from = interval.start().plus(length.multipliedBy(k));
             Instant until = from.plus(length);
-            Conditions conditions = circuit.trueConditions(
+            Conditions recorded = circuit.trueConditions(
                     new Recording.Interval(from, interval.steps().get(k)));
+            Conditions conditions = circuit.stored.reach(recorded, hours);
             Circuit.Settled settled = circuit.settleFleet(from, conditions, controller.during(from, until, conditions));
+            circuit.stored.advance(recorded, settled, hours);
             var sample = new LimitMeans.Sample(settled.flow());
-            means.add(conditions, settled, sample, 1.0 / count);
+            means.add(recorded, settled, sample, 1.0 / count);
             observer.step(conditions, settled, 1.0 / count);
             if (count > 1) {
                 addToWindows(sample, from, until);
@@ -86,7 +89,7 @@ public final class Stepper {
                 : open.entrySet().stream()
                         .map(entry -> window(entry.getKey(), window, entry.getValue()))
                         .toList();
-        return means.result(interval.start(), orders, windows);
+        return means.result(interval.start(), circuit, orders, windows);
     }
 
     private IntervalResult.Window window(Instant start, Duration length, LimitMeans means) {

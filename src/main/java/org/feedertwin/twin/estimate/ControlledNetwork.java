@@ -40,9 +40,14 @@ public final class ControlledNetwork {
         return standing;
     }
 
-    /** With the controls of these elements kept still, because they have said where they were. */
-    ControlledNetwork holding(SwitchingState reported) {
-        return controlled == null ? this : new ControlledNetwork(standing, controlled.holding(reported));
+    /** With the controls of these elements kept still, because they are commanded or have said where they were. */
+    public ControlledNetwork holding(SwitchingState positions) {
+        return controlled == null ? this : new ControlledNetwork(standing, controlled.holding(positions));
+    }
+
+    /** The regulators and capacitors that act by themselves. */
+    public ControlledFlow controls() {
+        return controlled == null ? new ControlledFlow(standing) : controlled;
     }
 
     /** With the devices following their voltages. */

@@ -28,7 +28,7 @@ record DeviceObservation(
 
     private DeviceSettings settings() {
         return command == null
-                ? DeviceSettings.FREE.withLimit(device.fallbackKw())
+                ? device.uncommanded()
                 : inForce ? command.settings() : command.fallback().settings();
     }
 
@@ -85,8 +85,12 @@ record DeviceObservation(
                 compliance.disobeys() ? followed.withReactive(compliance.kvar()) : followed,
                 availableKw,
                 Objects.requireNonNullElse(voltagePu, likelyPu));
+        // What follows its owner and not a command most likely goes on as it was.
+        double kw = device.draws() && followed.pKw() == null
+                ? Math.max(compliance.kw(), -followed.mostImportKw())
+                : Math.min(likely.pKw(), range(followed).mostLimitKw());
         return sample == null
-                ? new DeviceOutput(Math.min(likely.pKw(), range(followed).mostLimitKw()), likely.qKvar())
+                ? new DeviceOutput(kw, likely.qKvar())
                 : new DeviceOutput(sample.pKw(), Objects.requireNonNullElse(sample.qKvar(), likely.qKvar()));
     }
 

@@ -38,7 +38,7 @@ final class DeviceObserver {
         for (int d = 0; d < compliance.size(); d++) {
             Device device = feeder.devices().get(d);
             Command command = commands.get(device.id());
-            Sample sample = standing.isSupplied(d) ? telemetry.of(meters.device(d)) : null;
+            Sample sample = standing.isSupplied(d) ? injected(d, telemetry) : null;
             Double volts = sample == null ? null : sample.vVolts();
             observations.add(new DeviceObservation(
                     device,
@@ -52,6 +52,13 @@ final class DeviceObserver {
         return observations;
     }
 
+    private @Nullable Sample injected(int device, Telemetry telemetry) {
+        Sample read = telemetry.of(meters.device(device));
+        return read == null
+                ? null
+                : read.times(feeder.devices().get(device).resource().meterSign());
+    }
+
     /** Its site's load, less what the other devices there gave; null unless the readings tell. */
     private @Nullable Double restOfSiteKw(int device, Telemetry telemetry) {
         CustomerSite site = sites.get(device);
@@ -60,7 +67,7 @@ final class DeviceObserver {
         }
         Meter load = meters.all().get(site.load());
         Sample net = telemetry.samples().get(Meters.siteKey(load));
-        Sample own = telemetry.of(meters.device(device));
+        Sample own = injected(device, telemetry);
         if (net != null && own != null) {
             return net.pKw() + own.pKw();
         }
@@ -69,7 +76,7 @@ final class DeviceObserver {
                         Stream.of(load),
                         site.devices().stream().filter(d -> d != device).map(meters::device))
                 .toList()) {
-            Sample sample = telemetry.of(meter);
+            Sample sample = meter.kind() == Meter.Kind.LOAD ? telemetry.of(meter) : injected(meter.index(), telemetry);
             if (sample == null) {
                 return null;
             }
@@ -78,7 +85,7 @@ final class DeviceObserver {
         return kw;
     }
 
-    static Obedience obedience(Memory memory, List<DeviceObservation> devices, List<Double> availableKw) {
+    Obedience obedience(Memory memory, List<DeviceObservation> devices, List<Double> availableKw, boolean consecutive) {
         List<ComplianceRecord> judged = new ArrayList<>();
         int lapses = 0;
         for (int i = 0; i < devices.size(); i++) {
@@ -92,6 +99,25 @@ final class DeviceObserver {
         double rate = (double) lapses / Math.max(1, devices.size());
         // A small fleet needs longer to show a rate.
         double weight = Math.min(0.05, devices.size() / 1000.0);
-        return new Obedience(Smoothing.toward(memory.obedience().lossRate(), rate, weight), judged);
+        return new Obedience(
+                Smoothing.toward(memory.obedience().lossRate(), rate, weight),
+                judged,
+                flexible(memory, devices, consecutive),
+                memory.obedience().switchgear());
+    }
+
+    private List<FlexibleRecord> flexible(Memory memory, List<DeviceObservation> devices, boolean consecutive) {
+        List<FlexibleRecord> known = memory.obedience().flexibleOf(feeder.devices());
+        double hours = consecutive ? feeder.rules().interval().toSeconds() / 3600.0 : Double.NaN;
+        List<FlexibleRecord> records = new ArrayList<>();
+        for (int d = 0; d < devices.size(); d++) {
+            DeviceObservation seen = devices.get(d);
+            Command command = seen.inForce() && !memory.interrupted() ? seen.command() : null;
+            if (seen.device().draws()) {
+                records.add(known.get(d)
+                        .after(seen.device(), seen.sample(), command == null ? null : command.settings(), hours));
+            }
+        }
+        return records;
     }
 }

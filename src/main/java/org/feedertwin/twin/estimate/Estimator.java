@@ -176,7 +176,7 @@ public final class Estimator {
                 sky.memory(),
                 loads.memory(),
                 calibration,
-                DeviceObserver.obedience(memory, devices, sky.availableKw()),
+                observer.obedience(memory, devices, sky.availableKw(), consecutive),
                 memory.switching().then(network.positions(state.flow())),
                 false,
                 records);

@@ -2,6 +2,7 @@ package org.feedertwin.twin.estimate;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Lever;
 import org.feedertwin.twin.forecast.Consumption;
@@ -54,7 +55,7 @@ public record FallbackBasis(
                 curves ? calibration.biases() : List.of());
         boolean same = Math.abs(now.source - source) < SOURCE_GRAIN / 2
                 && Math.abs(now.impedance - impedance) < IMPEDANCE_GRAIN
-                && (!curves || share < LOAD_GRAIN * peakLoad)
+                && (!(curves || feeder.devices().stream().anyMatch(Device::draws)) || share < LOAD_GRAIN * peakLoad)
                 && usual <= LOAD_GRAIN * usualLoad
                 && usualLoad <= LOAD_GRAIN * usual
                 && now.biases.size() == biases.size()

@@ -56,6 +56,18 @@ public record Memory(
         return new Memory(reviewed, sun, demand, changed, obedience, switching, interrupted, records);
     }
 
+    public Memory withSwitchgear(List<SwitchgearRecord> changed) {
+        return new Memory(
+                reviewed,
+                sun,
+                demand,
+                calibration,
+                new Obedience(obedience.lossRate(), obedience.devices(), obedience.flexible(), changed),
+                switching,
+                interrupted,
+                records);
+    }
+
     public Memory withRecords(Records changed) {
         return new Memory(reviewed, sun, demand, calibration, obedience, switching, interrupted, changed);
     }

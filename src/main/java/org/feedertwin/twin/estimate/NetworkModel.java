@@ -3,8 +3,8 @@ package org.feedertwin.twin.estimate;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.feedertwin.flow.PowerFlow;
-import org.feedertwin.network.Control;
 import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Network;
@@ -37,10 +37,9 @@ public final class NetworkModel {
         SwitchingState positions = memory.switching();
         Map<String, Integer> taps = new HashMap<>(positions.taps());
         Map<String, List<Boolean>> steps = new HashMap<>(positions.steps());
-        for (Control control : feeder.network().controls()) {
-            taps.keySet().removeIf(name -> control.element().equals("transformer." + name));
-            steps.keySet().removeIf(name -> control.element().equals("capacitor." + name));
-        }
+        Set<String> moving = feeder.movingElements();
+        taps.keySet().removeIf(name -> moving.contains("transformer." + name));
+        steps.keySet().removeIf(name -> moving.contains("capacitor." + name));
         return new Key(
                 new SwitchingState(positions.closed(), taps, steps),
                 PhaseFinder.corrections(memory.records().phases()));

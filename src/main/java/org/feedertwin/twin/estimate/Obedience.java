@@ -10,13 +10,29 @@ import org.feedertwin.twin.forecast.Smoothing;
  * How well the devices have followed their commands.
  *
  * @param lossRate the share of messages that go missing, to judge by silent devices and single lapses
+ * @param flexible of the batteries and chargers
  */
-public record Obedience(double lossRate, List<ComplianceRecord> devices) {
-    public static final Obedience NONE = new Obedience(0, List.of());
+public record Obedience(
+        double lossRate,
+        List<ComplianceRecord> devices,
+        List<FlexibleRecord> flexible,
+        List<SwitchgearRecord> switchgear) {
+    public static final Obedience NONE = new Obedience(0, List.of(), List.of(), List.of());
 
     public Obedience {
         lossRate = Smoothing.stored(lossRate);
         devices = List.copyOf(devices);
+        flexible = flexible == null ? List.of() : List.copyOf(flexible);
+        switchgear = switchgear == null ? List.of() : List.copyOf(switchgear);
+    }
+
+    /** In the feeder's order; that of a device which neither stores nor draws says nothing. */
+    public List<FlexibleRecord> flexibleOf(List<Device> fleet) {
+        Map<String, FlexibleRecord> known = new HashMap<>();
+        flexible.forEach(each -> known.put(each.device(), each));
+        return fleet.stream()
+                .map(device -> known.getOrDefault(device.id(), FlexibleRecord.unknown(device.id())))
+                .toList();
     }
 
     /** In the feeder's order, with a clean record for a device that is new. */

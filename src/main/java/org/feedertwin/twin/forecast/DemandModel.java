@@ -37,6 +37,7 @@ public final class DemandModel {
     private static final double REVERSION_FROM_ABOVE = 0.5;
 
     private static final double REVERSION_FROM_BELOW = 0.3;
+    private static final double LEVEL_REVERSION = 0.15;
 
     /** The share of a load's variance that follows its last few errors. */
     private static final double RECENT_SHARE = 0.2;
@@ -246,6 +247,18 @@ public final class DemandModel {
                 memory.growth(),
                 memory.habits(),
                 memory.profiles().after(slots, start, drawnKw, meter -> statedKw.getOrDefault(meter, 0.0)));
+    }
+
+    /** The loads' common level in each of the next intervals, where one is usual. Its present departure from that fades. */
+    public double[] levelsAhead(DemandMemory memory, Instant start, int count) {
+        List<Double> growth = slots.profile(memory.growth(), 0);
+        double[] levels = new double[count];
+        double level = memory.level();
+        for (int t = 0; t < count; t++) {
+            levels[t] = level * StrictMath.exp(growth.get(slots.of(start.plus(interval.multipliedBy(t)))));
+            level = Smoothing.toward(levels[t], 1, Smoothing.weight(LEVEL_REVERSION, interval));
+        }
+        return levels;
     }
 
     private double nextLevel(DemandMemory memory, Instant start) {

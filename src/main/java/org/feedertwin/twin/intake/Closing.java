@@ -12,7 +12,6 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.feedertwin.network.Control;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.intake.Inbox.OpenInterval;
@@ -38,8 +37,7 @@ public final class Closing {
     public Closing(Feeder feeder, Meters meters, Timetable timetable) {
         this.meters = meters;
         this.timetable = timetable;
-        this.controlled =
-                feeder.network().controls().stream().map(Control::element).collect(Collectors.toSet());
+        this.controlled = feeder.movingElements();
     }
 
     /** An interval's readings, and the inbox without them. */

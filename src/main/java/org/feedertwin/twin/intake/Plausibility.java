@@ -71,6 +71,8 @@ final class Plausibility {
         ranges.add(new Range("q_kvar", reading.qKvar(), -most.kvar(), most.kvar()));
         ranges.add(new Range("available_kw", reading.availableKw(), most.leastKw(), most.kva() * OVERSIZE));
         reading.pPhaseKw().forEach(kw -> ranges.add(new Range("p_phase_kw", kw, most.leastKw(), most.mostKw())));
+        // A charge that is merely impossible raises an alarm instead, and the reading's power is still of use.
+        ranges.add(new Range("soc_pct", reading.socPct(), -Double.MAX_VALUE, Double.MAX_VALUE));
         double mostVolts = MOST_TIMES_BASE_VOLTS * meter.baseVolts();
         ranges.add(new Range("v_volts", reading.vVolts(), 0, mostVolts));
         reading.vPhaseVolts().forEach(volts -> ranges.add(new Range("v_phase_volts", volts, 0, mostVolts)));

@@ -12,8 +12,16 @@ import org.jspecify.annotations.Nullable;
  * mean by even a bit.
  *
  * @param spans the seconds covered, counted from the interval's start: from, to, from, to, in order and apart
+ * @param socPct a battery's charge at the end of the last of them
  */
-public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum available) {
+public record Tally(
+        String meter,
+        List<Integer> spans,
+        Sum p,
+        Sum q,
+        Sum v,
+        Sum available,
+        @Nullable Double socPct) {
     static final int MOST_SPANS = 64;
 
     /** Millionths of the unit, times seconds. */
@@ -35,7 +43,7 @@ public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum 
     }
 
     static Tally empty(String meter) {
-        return new Tally(meter, List.of(), Sum.ZERO, Sum.ZERO, Sum.ZERO, Sum.ZERO);
+        return new Tally(meter, List.of(), Sum.ZERO, Sum.ZERO, Sum.ZERO, Sum.ZERO, null);
     }
 
     private boolean overlaps(int from, int to) {
@@ -75,7 +83,8 @@ public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum 
                 p.plus(reading.pKw(), seconds),
                 q.plus(reading.qKvar(), seconds),
                 v.plus(Sample.of(reading).vVolts(), seconds),
-                available.plus(reading.availableKw(), seconds));
+                available.plus(reading.availableKw(), seconds),
+                to == ends.get(ends.size() - 1) ? reading.socPct() : socPct);
     }
 
     int lastSecond() {
@@ -83,6 +92,6 @@ public record Tally(String meter, List<Integer> spans, Sum p, Sum q, Sum v, Sum 
     }
 
     Sample mean() {
-        return new Sample(Objects.requireNonNull(p.mean()), q.mean(), v.mean(), available.mean());
+        return new Sample(Objects.requireNonNull(p.mean()), q.mean(), v.mean(), available.mean(), socPct);
     }
 }

@@ -41,6 +41,11 @@ public record Telemetry(
         return samples.isEmpty();
     }
 
+    /** With these positions, where it has no report of its own. */
+    public Telemetry assuming(SwitchingState told) {
+        return new Telemetry(start, samples, expected, standing, told.then(fresh), missing);
+    }
+
     public Telemetry with(Map<String, Sample> others) {
         return new Telemetry(start, others, expected, standing, fresh, missing);
     }

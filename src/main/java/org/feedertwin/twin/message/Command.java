@@ -1,7 +1,12 @@
 package org.feedertwin.twin.message;
 
 import java.time.Instant;
+import java.util.List;
+import java.util.stream.Stream;
 import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.network.SwitchPosition;
+import org.feedertwin.network.Switchgear;
+import org.feedertwin.network.SwitchingState;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +40,15 @@ public record Command(
         public double qKvar() {
             return settings.fixedKvar();
         }
+    }
+
+    /** Where those of these commands that are for one interval hold regulators and capacitors. */
+    public static SwitchingState positions(Switchgear switchgear, List<Command> commands, Instant start) {
+        return switchgear.at(unit -> commands.stream()
+                .filter(command -> command.device.equals(unit.name()) && command.validFrom.equals(start))
+                .flatMap(command -> Stream.ofNullable(command.settings.position()))
+                .findFirst()
+                .orElse(SwitchPosition.LOCAL));
     }
 
     /** A limit, which is null for an SVC, and a reactive power. */

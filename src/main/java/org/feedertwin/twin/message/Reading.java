@@ -15,10 +15,11 @@ public sealed interface Reading {
      * Means over the time from {@code start}.
      *
      * @param minutes null for the feeder's interval
-     * @param pKw what a load consumed, an inverter or a generator produced, a site imported, or a branch delivered
+     * @param pKw what a load or a charger consumed, a battery gave, an inverter or a generator produced, a site imported, or a branch delivered
      * @param vVolts the mean across the device's own terminal pairs
      * @param vPhaseVolts across each of those pairs; empty if not reported
      * @param pPhaseKw of each phase at a line's or transformer's sensor; empty if not reported
+     * @param socPct a battery's charge as the reading ends
      */
     record Power(
             String device,
@@ -29,7 +30,8 @@ public sealed interface Reading {
             @Nullable Double vVolts,
             List<Double> vPhaseVolts,
             @Nullable Double availableKw,
-            List<Double> pPhaseKw)
+            List<Double> pPhaseKw,
+            @Nullable Double socPct)
             implements Reading {
         public Power {
             vPhaseVolts = List.copyOf(vPhaseVolts);
@@ -46,7 +48,11 @@ public sealed interface Reading {
                 @Nullable Double vVolts,
                 List<Double> vPhaseVolts,
                 @Nullable Double availableKw) {
-            this(device, start, minutes, pKw, qKvar, vVolts, vPhaseVolts, availableKw, List.of());
+            this(device, start, minutes, pKw, qKvar, vVolts, vPhaseVolts, availableKw, List.of(), null);
+        }
+
+        public Power withCharge(@Nullable Double pct) {
+            return new Power(device, start, minutes, pKw, qKvar, vVolts, vPhaseVolts, availableKw, pPhaseKw, pct);
         }
 
         /** A whole interval's reading with only what is required. */

@@ -124,6 +124,14 @@ final class ChanceConstraint {
         for (int d = 0; d < perKw.length; d++) {
             Device device = at.problem.devices.get(d);
             sum += at.problem.curtails[d] ? Math.max(0, perKw[d] * output.pKw(d)) : 0;
+            if (at.problem.flexes[d]) {
+                Flexibility reach = at.problem.outturns.flexibility();
+                sum += Math.max(
+                        0,
+                        perKw[d]
+                                * (output.pKw(d)
+                                        - (perKw[d] > 0 ? -at.conditions().drawKw(d) : reach.mostKw(d))));
+            }
             if (at.problem.givesReactive[d]) {
                 sum += perKvar[d] * output.qKvar(d)
                         + Math.abs(perKvar[d])

@@ -27,6 +27,8 @@ final class DesignSpace {
 
     private static final double VOLT_VAR_LEAD = 1.25;
 
+    private static final double FIRST_IMPORT_SHARE = 0.2;
+
     private final PlanningCase problem;
     private final CurveShape shape;
     private final int count;
@@ -72,6 +74,10 @@ final class DesignSpace {
         double kvar = mostKvar(d);
         if (problem.curtails[d]) {
             free(DesignVariable.CAP, d, 0, device.solarKw(), device.solarKw());
+        }
+        if (problem.flexes[d]) {
+            Flexibility reach = problem.outturns.flexibility();
+            free(DesignVariable.ACTIVE, d, reach.leastKw(d), reach.mostKw(d), device.kva());
         }
         if (curves && device.isPv()) {
             free(
@@ -155,6 +161,9 @@ final class DesignSpace {
             point[d] = capsExport(d) ? Objects.requireNonNullElse(set.exportLimitKw(), ownKw) : ownKw;
             point[index(DesignVariable.VOLT_WATT_START, d)] =
                     watt == null ? band(d).maxPu() - VOLT_WATT_LEAD * shape.voltWattWidthPu() : watt.vPu(0);
+            // A battery always starts from its schedule.
+            point[index(DesignVariable.ACTIVE, d)] =
+                    Objects.requireNonNullElse(problem.control.get(d).pinned().pKw(), -set.mostImportKw());
             double levelKvar = reactive == null ? set.fixedKvar() : reactive.power(1);
             point[index(DesignVariable.REACTIVE, d)] = levelKvar;
             point[index(DesignVariable.VOLT_VAR_START, d)] =
@@ -167,10 +176,15 @@ final class DesignSpace {
         return point;
     }
 
-    /** The same point with every cap at this share of its range. */
+    /** The same point with every cap at this share of its range, and import limits at which any feeder has a steady state. */
     double[] cappedAt(double[] point, double share) {
         double[] capped = point.clone();
-        IntStream.range(0, count).forEach(d -> capped[d] = share * high[d]);
+        for (int d = 0; d < count; d++) {
+            capped[d] = share * high[d];
+            int active = index(DesignVariable.ACTIVE, d);
+            capped[active] =
+                    problem.outturns.flexibility().limitsCar(d) ? FIRST_IMPORT_SHARE * low[active] : point[active];
+        }
         return capped;
     }
 
@@ -202,13 +216,23 @@ final class DesignSpace {
                     levelKvar,
                     Math.min(levelKvar, towardZero(-kvar)));
         }
+        DeviceSettings flexed = pinned;
+        if (isFree(DesignVariable.ACTIVE, d)) {
+            double kw = towardZero(point[index(DesignVariable.ACTIVE, d)]);
+            flexed = device.accepts(Lever.SETPOINT) ? pinned.withSetpoint(kw) : pinned.withImportLimit(-kw);
+        }
         return device.expressing(new DeviceSettings(
                 device.isPv() ? topKw : null,
                 capsExport(d) ? Double.valueOf(capKw) : pinned.exportLimitKw(),
                 levelKvar,
                 watt,
                 reactive,
-                watt == null && reactive == null ? null : shape.responseS()));
+                watt == null && reactive == null ? null : shape.responseS(),
+                flexed.pKw(),
+                device.accepts(Lever.IMPORT_LIMIT)
+                        ? Double.valueOf(Math.min(device.kva(), flexed.mostImportKw()))
+                        : null,
+                null));
     }
 
     private static double towardZero(double value) {

@@ -13,9 +13,11 @@ public enum DesignVariable {
     /** Where volt-var begins to absorb more. */
     VOLT_VAR_START,
     /** How much of its remaining reactive power volt-var injects at a low voltage. */
-    SUPPORT;
+    SUPPORT,
+    /** A battery's setpoint, or the negative of a charger's import limit. */
+    ACTIVE;
 
     public static final Set<DesignVariable> ALL = Set.of(values());
-    public static final Set<DesignVariable> OF_ACTIVE_POWER = Set.of(CAP, VOLT_WATT_START);
+    public static final Set<DesignVariable> OF_ACTIVE_POWER = Set.of(CAP, VOLT_WATT_START, ACTIVE);
     public static final Set<DesignVariable> OF_REACTIVE_POWER = Set.of(REACTIVE, VOLT_VAR_START, SUPPORT);
 }

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import org.feedertwin.conic.ConeSettings;
 import org.feedertwin.conic.ConeSolver;
 import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.message.Decision;
 import org.jspecify.annotations.Nullable;
 
@@ -192,6 +193,7 @@ public final class EnvelopePlanner {
                 Reasons.of(problem, best),
                 passed == null ? null : passed.limit.describe(),
                 passes,
-                modelErrorPct);
+                modelErrorPct,
+                SwitchingState.NONE);
     }
 }

@@ -20,7 +20,10 @@ public final class Expectation {
         this.problem = problem;
         Consumption consumption = problem.outturns.scenarios().get(0).consumption();
         likely = new ScenarioFlow(
-                problem, Scenario.of(problem.devices, consumption, sun::expectedKw, 1, 1), settings, null);
+                problem,
+                Scenario.of(problem.devices, consumption, sun::expectedKw, 1, 1).with(Flexibility.Cars.AS_SEEN, 1),
+                settings,
+                null);
         output = likely.output();
     }
 
@@ -64,7 +67,10 @@ public final class Expectation {
         return output.qKvar(device);
     }
 
+    /** Negative where it draws. */
     public double producedKw(int device) {
-        return Math.min(availableKw(device), output.pKw(device));
+        return problem.devices.get(device).draws()
+                ? output.pKw(device)
+                : Math.min(availableKw(device), output.pKw(device));
     }
 }

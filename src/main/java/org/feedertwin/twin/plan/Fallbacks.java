@@ -51,7 +51,11 @@ public record Fallbacks(
     /** Those that need no calculation: the user's limit, and otherwise nothing. */
     public static DeviceSettings stated(Device device) {
         Double kw = device.isPv() ? Objects.requireNonNullElse(device.fallbackKw(), 0.0) : null;
-        return device.expressing(DeviceSettings.fixed(kw, 0).withExportLimit(device.fallbackKw() == null ? kw : null));
+        return device.expressing(DeviceSettings.fixed(kw, 0)
+                .withExportLimit(device.fallbackKw() == null ? kw : null)
+                .withSetpoint(0.0)
+                .withImportLimit(Objects.requireNonNullElse(
+                        device.fallbackKw(), device.type() == Device.Type.EV ? 0 : device.kva())));
     }
 
     /**
@@ -67,6 +71,7 @@ public record Fallbacks(
                 LoopStability.shape(network, Math.max(0, basis.impedance()), device -> device.accepts(Lever.CURVES));
         Calibration calibration = Calibration.fixed(basis.source(), SOURCE_WANDER, basis.impedance(), basis.biases());
         boolean equal = feeder.rules().fairness() == Feeder.Fairness.EQUAL_SHARE;
+        var flexibility = new Flexibility(devices);
         var problem = new PlanningCase(
                 new ControlledNetwork(network, LocalTime.NOON),
                 devices.stream()
@@ -75,11 +80,12 @@ public record Fallbacks(
                 new ModelError(calibration, meters),
                 settings,
                 new PlanningCase.Outturns(
-                        everyDay(feeder, basis),
+                        everyDay(feeder, basis, flexibility),
                         d -> 0,
                         0,
                         d -> equal || !devices.get(d).accepts(Lever.CURVES),
-                        settings.flickerRoom()));
+                        settings.flickerRoom(),
+                        flexibility));
         return EnvelopePlanner.plan(problem, shape, null)
                 .map(plan -> new Fallbacks(withUnlimited(devices, plan.settings(), unlimited), shape, plan.passed()))
                 .orElseGet(() -> new Fallbacks(
@@ -89,20 +95,19 @@ public record Fallbacks(
     private static Controllability controllability(Device device, boolean unlimited) {
         Set<DesignVariable> held =
                 unlimited ? EnumSet.allOf(DesignVariable.class) : EnumSet.of(DesignVariable.REACTIVE);
-        if (device.fallbackKw() != null) {
-            held.add(DesignVariable.CAP);
+        if (device.fallbackKw() != null || device.accepts(Lever.SETPOINT)) {
+            held.addAll(List.of(DesignVariable.CAP, DesignVariable.ACTIVE));
         }
-
         return new Controllability(
                 held,
-                DeviceSettings.fixed(device.fallbackKw(), 0),
+                device.uncommanded().withReactive(0.0).withSetpoint(device.accepts(Lever.SETPOINT) ? 0.0 : null),
                 unlimited ? Contingency.of(DeviceSettings.FREE) : null,
-                List.of(),
+                Contingency.usual(device),
                 stated(device));
     }
 
-    /** Waste is counted at the usual load. The limits must hold with none, and where curves can help, at the peak too. */
-    private static List<Scenario> everyDay(Feeder feeder, FallbackBasis basis) {
+    /** Waste is counted at the usual load. The limits must hold with none, and where curves or chargers can help, at the peak too. */
+    private static List<Scenario> everyDay(Feeder feeder, FallbackBasis basis, Flexibility flexibility) {
         List<Device> devices = feeder.devices();
         Consumption none = Consumption.stated(feeder.network(), 0, LOAD_RISE * basis.usualLoad());
         Consumption usual = Consumption.stated(feeder.network(), basis.usualLoad(), 0);
@@ -119,6 +124,11 @@ public record Fallbacks(
         if (curves) {
             scenarios.add(
                     Scenario.of(devices, Consumption.stated(feeder.network(), basis.peakLoad(), 0), d -> 0, 0, 0));
+        }
+        if (flexibility.hasChargers()) {
+            Consumption peak = Consumption.stated(feeder.network(), basis.peakLoad(), LOAD_RISE * basis.usualLoad());
+            scenarios.add(Scenario.of(devices, peak, d -> 0, 0, 1).with(Flexibility.Cars.ALL, Scenario.CARS_CHANCE));
+            scenarios.add(scenarios.get(0).with(Flexibility.Cars.ALL, 0));
         }
         return scenarios;
     }

@@ -3,6 +3,7 @@ package org.feedertwin.twin.plan;
 import java.util.Collections;
 import java.util.List;
 import org.feedertwin.network.DeviceSettings;
+import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.message.Decision;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param reasons by device, such as "overvoltage at 899.b"
  * @param passed the limit that some scenario passes under them, if any
  * @param passes how many cone programs led to them
+ * @param positions of the regulators and capacitors that are held; the others follow their own controls
  */
 public record OperatingEnvelopes(
         List<DeviceSettings> settings,
@@ -19,7 +21,8 @@ public record OperatingEnvelopes(
         List<String> reasons,
         @Nullable String passed,
         int passes,
-        double modelErrorPct) {
+        double modelErrorPct,
+        SwitchingState positions) {
 
     public OperatingEnvelopes {
         settings = List.copyOf(settings);
@@ -29,6 +32,16 @@ public record OperatingEnvelopes(
     /** Fallbacks that stand in for a plan. */
     public static OperatingEnvelopes fallingBack(List<DeviceSettings> fallbacks, String reason) {
         return new OperatingEnvelopes(
-                fallbacks, Decision.Status.FALLBACK, Collections.nCopies(fallbacks.size(), reason), null, 0, 0);
+                fallbacks,
+                Decision.Status.FALLBACK,
+                Collections.nCopies(fallbacks.size(), reason),
+                null,
+                0,
+                0,
+                SwitchingState.NONE);
+    }
+
+    public OperatingEnvelopes holding(SwitchingState held) {
+        return new OperatingEnvelopes(settings, status, reasons, passed, passes, modelErrorPct, held);
     }
 }

@@ -12,6 +12,7 @@ import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FleetResponse;
+import org.feedertwin.network.Lever;
 import org.feedertwin.network.Transformer;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.estimate.ControlledNetwork;
@@ -30,6 +31,10 @@ public final class PlanningCase {
     final FleetResponse fleet;
     final boolean[] curtails;
     final boolean[] givesReactive;
+
+    /** By device, whether it has the variable {@link DesignVariable#ACTIVE}. */
+    final boolean[] flexes;
+
     final List<Controllability> control;
     final ModelError modelError;
     final PlannerSettings settings;
@@ -51,7 +56,8 @@ public final class PlanningCase {
             IntToDoubleFunction roofScatter,
             double lossRate,
             IntPredicate sharing,
-            double room) {}
+            double room,
+            Flexibility flexibility) {}
 
     PlanningCase(
             ControlledNetwork network,
@@ -69,12 +75,15 @@ public final class PlanningCase {
         fleet = new FleetResponse(feeder);
         curtails = new boolean[devices.size()];
         givesReactive = new boolean[devices.size()];
+        flexes = new boolean[devices.size()];
         for (int d = 0; d < curtails.length; d++) {
             curtails[d] = control.get(d).curtails(devices.get(d));
             givesReactive[d] = control.get(d).givesReactive(devices.get(d));
+            flexes[d] = !control.get(d).held().contains(DesignVariable.ACTIVE)
+                    && (devices.get(d).accepts(Lever.SETPOINT) || outturns.flexibility.limitsCar(d));
         }
         Set<String> controlled =
-                feeder.network().controls().stream().map(Control::element).collect(Collectors.toSet());
+                network.controls().acting().stream().map(Control::element).collect(Collectors.toSet());
         tapStepPu = controlled.isEmpty()
                 ? 0
                 : feeder.network().elements().stream()
@@ -103,6 +112,18 @@ public final class PlanningCase {
                 sun,
                 Smoothing.toward(1, settings.sunSpread(), sun.flicker()),
                 d -> control.get(d).curtails(devices.get(d)));
+        var flexibility = new Flexibility(feeder, memory.obedience().flexibleOf(devices));
+        if (flexibility.hasChargers()) {
+            // Cars come at any time. They lower their own phase most under a cloud, and raise the others most in full
+            // sun.
+            Scenario dim = Scenario.of(devices, consumption, d -> Scenario.DIMMEST * sun.expectedKw(d), 0, 1);
+            scenarios = Stream.concat(
+                            scenarios.stream(),
+                            Stream.of(
+                                    dim.with(Flexibility.Cars.ALL, Scenario.CARS_CHANCE),
+                                    scenarios.get(0).with(Flexibility.Cars.ALL, 0)))
+                    .toList();
+        }
         Calibration.Jump jump = memory.calibration().jump();
         if (jump != null) {
             scenarios = Stream.concat(
@@ -122,8 +143,9 @@ public final class PlanningCase {
                         scenarios,
                         sun::scatter,
                         memory.obedience().lossRate(),
-                        d -> equal,
-                        Smoothing.toward(1, settings.flickerRoom(), sun.flicker())));
+                        d -> devices.get(d).draws() ? flexibility.hasCar(d) : equal,
+                        Smoothing.toward(1, settings.flickerRoom(), sun.flicker()),
+                        flexibility));
     }
 
     /** What the devices are expected to be set to, once they have been sent these settings. */
@@ -135,5 +157,10 @@ public final class PlanningCase {
 
     double fleetKva() {
         return devices.stream().mapToDouble(Device::kva).sum();
+    }
+
+    /** The same on another network, such as this one with some taps held. */
+    public PlanningCase on(ControlledNetwork other) {
+        return new PlanningCase(other, control, modelError, settings, outturns);
     }
 }

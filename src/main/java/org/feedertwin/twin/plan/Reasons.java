@@ -3,6 +3,7 @@ package org.feedertwin.twin.plan;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Setpoints;
@@ -21,16 +22,19 @@ final class Reasons {
     static List<String> of(PlanningCase problem, Verification verified) {
         List<DeviceSettings> settings = verified.settings();
         List<String> reasons = settings.stream()
-                .map(set -> set.fixedKvar() == 0 ? "no limit at risk" : "lower losses")
+                .map(set -> Objects.requireNonNullElse(set.pKw(), 0.0) != 0
+                        ? "less waste over the next day"
+                        : set.fixedKvar() == 0 ? "no limit at risk" : "lower losses")
                 .collect(Collectors.toCollection(ArrayList::new));
         double[] strongest = new double[settings.size()];
         Arrays.fill(strongest, Double.NEGATIVE_INFINITY);
         for (ChanceConstraint constraint : verified.constraints()) {
             Setpoints output = constraint.at.output();
             for (int d = 0; d < settings.size() && constraint.excessPu > -FURTHEST_PU; d++) {
-                boolean limited = output.pKw(d) < constraint.at.conditions().availableKw(d) - LEAST_KW;
+                double heldKw = constraint.at.conditions().unlimitedKw(d) - output.pKw(d);
                 double push = Math.max(
-                        limited ? constraint.perKw(d) : 0, -constraint.perKvar(d) * Math.signum(output.qKvar(d)));
+                        Math.abs(heldKw) > LEAST_KW ? Math.signum(heldKw) * constraint.perKw(d) : 0,
+                        -constraint.perKvar(d) * Math.signum(output.qKvar(d)));
                 double score =
                         push > 0 ? StrictMath.log(push) + Math.min(0, constraint.excessPu) / DISTANCE_PU : strongest[d];
                 if (score > strongest[d]) {

@@ -21,10 +21,19 @@ import org.feedertwin.twin.forecast.SunOutlook;
  * @param caution the share of the usual room that its limits get, which is less where it is a rare event itself
  * @param source what to add to the calibrated source
  */
-record Scenario(Consumption consumption, List<Double> availableKw, double probability, double caution, double source) {
+record Scenario(
+        Consumption consumption,
+        List<Double> availableKw,
+        double probability,
+        double caution,
+        double source,
+        Flexibility.Cars cars) {
 
     /** The sun may fall to this share of what is expected. */
-    private static final double DIMMEST = 0.2;
+    static final double DIMMEST = 0.2;
+
+    /** The weight of what cars are denied, in the scenario in which all of them draw. */
+    static final double CARS_CHANCE = 0.5;
 
     private static final double DIM_CHANCE = 0.03;
 
@@ -50,7 +59,8 @@ record Scenario(Consumption consumption, List<Double> availableKw, double probab
                         first.availableKw,
                         first.probability + same.probability,
                         Math.max(first.caution, same.caution),
-                        0));
+                        0,
+                        first.cars));
         add.accept(of(
                 devices,
                 consumption,
@@ -94,11 +104,16 @@ record Scenario(Consumption consumption, List<Double> availableKw, double probab
                         .toList(),
                 probability,
                 caution,
-                0);
+                0,
+                Flexibility.Cars.NONE);
     }
 
     /** The same with the source elsewhere, as something that cannot be ruled out. */
     Scenario withSource(double offset) {
-        return new Scenario(consumption, availableKw, 0, caution, offset);
+        return new Scenario(consumption, availableKw, 0, caution, offset, cars);
+    }
+
+    Scenario with(Flexibility.Cars drawing, double chance) {
+        return new Scenario(consumption, availableKw, chance, caution, source, drawing);
     }
 }

@@ -105,7 +105,7 @@ final class ScenarioFlow {
         for (int d = 0; d < sent.size(); d++) {
             demand.available(d, scenario.availableKw().get(d) + deviation.availableKw[d] + moreKw.applyAsDouble(d));
         }
-        return demand.build();
+        return problem.outturns.flexibility().addTo(demand, scenario.cars()).build();
     }
 
     private DeviceResponse response(List<DeviceSettings> settings, Conditions under) {

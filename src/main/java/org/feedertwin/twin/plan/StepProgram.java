@@ -169,9 +169,14 @@ final class StepProgram {
         if (Arrays.stream(columns).allMatch(column -> column < 0)) {
             return Optional.empty();
         }
-        Optional<Affine> share = largestShare();
-        if (share.isPresent()) {
-            cost = share.get().plus(cost, 1 / SHARE_PRICE);
+        List<Affine> shares = Stream.of(DesignVariable.CAP, DesignVariable.ACTIVE)
+                .flatMap(variable -> largestShare(variable).stream())
+                .toList();
+        if (!shares.isEmpty()) {
+            cost = new Affine().plus(cost, 1 / SHARE_PRICE);
+            for (Affine share : shares) {
+                cost.plus(share, 1);
+            }
         }
         program.cost(cost);
         var sparse = new SimilarRows(program, columns);
@@ -216,14 +221,14 @@ final class StepProgram {
                 && (!wastes[k].isZero() || Arrays.stream(gradients).anyMatch(gradient -> gradient[k] != 0));
     }
 
-    /** How much the largest share rises, times all the sun that is shared. The devices of one export limit count as one. */
-    private Optional<Affine> largestShare() {
+    /** How much the largest share rises, times all the sun or charging that is shared. The devices of one export limit count as one. */
+    private Optional<Affine> largestShare(DesignVariable limit) {
         int count = problem.devices.size();
         double[] availableKw = new double[count];
         Affine[] lostKw = Stream.generate(Affine::new).limit(count).toArray(Affine[]::new);
         double[] lostNowKw = new double[count];
         for (int d = 0; d < count; d++) {
-            if (problem.outturns.sharing().test(d) && space.isFree(DesignVariable.CAP, d)) {
+            if (problem.outturns.sharing().test(d) && space.isFree(limit, d)) {
                 int site = space.owner(d);
                 availableKw[site] += waste.availableKw(d);
                 lostNowKw[site] += waste.curtailedKw(d);

@@ -19,7 +19,10 @@ final class WasteModel {
     /** A kvar of fixed reactive power costs this many kW, for the inverter's own losses and wear. */
     static final double REACTIVE_COST = 0.003;
 
-    /** For each device: the change of the expected waste, and of its own expected curtailment. */
+    /** The same of a kW by which a battery leaves its schedule. That has weighed the later hours, so mostly a limit moves it. */
+    private static final double SCHEDULE_COST = 2;
+
+    /** For each device: the change of the expected waste, and of the sun or the charging that it is expected to lose. */
     static final class Change {
         final double[] wasteKw;
         final double[] curtailedKw;
@@ -64,15 +67,14 @@ final class WasteModel {
                             count,
                             d -> loss.perDeviceKw(d)
                                     - produced.perDeviceKw(d)
-                                    - (flow.flow().powerFlow().isSupplied(d) ? 1 : 0),
+                                    - (flow.flow().powerFlow().isSupplied(d)
+                                            ? problem.outturns.flexibility().worth(d)
+                                            : 0),
                             d -> loss.perDeviceKvar(d) - produced.perDeviceKvar(d))));
             for (int d = 0; d < count; d++) {
-                availableKw[d] += probability * flow.conditions().availableKw(d);
-                curtailedKw[d] += probability
-                        * problem.devices
-                                .get(d)
-                                .resource()
-                                .curtailedKw(flow.conditions().availableKw(d), output.pKw(d));
+                double wantedKw = flow.conditions().unlimitedKw(d);
+                availableKw[d] += probability * Math.abs(wantedKw);
+                curtailedKw[d] += probability * Math.max(0, Math.signum(wantedKw) * (wantedKw - output.pKw(d)));
             }
         }
     }
@@ -108,14 +110,22 @@ final class WasteModel {
             for (int d = 0; d < other.size(); d++) {
                 change.wasteKw[d] += probability
                         * (scenario.prices.pKw(d) * moved.pKw(d) + scenario.prices.qKvar(d) * moved.qKvar(d));
-                change.curtailedKw[d] -= probability * moved.pKw(d);
+                change.curtailedKw[d] -=
+                        probability * Math.signum(problem.outturns.flexibility().worth(d)) * moved.pKw(d);
             }
         }
         for (int d = 0; d < other.size(); d++) {
-            change.wasteKw[d] +=
-                    REACTIVE_COST * (Math.abs(levelKvar(other.get(d))) - Math.abs(levelKvar(followed.get(d))));
+            change.wasteKw[d] += REACTIVE_COST
+                            * (Math.abs(levelKvar(other.get(d))) - Math.abs(levelKvar(followed.get(d))))
+                    + SCHEDULE_COST * (offScheduleKw(d, other) - offScheduleKw(d, followed));
         }
         return change;
+    }
+
+    private double offScheduleKw(int device, List<DeviceSettings> settings) {
+        Double scheduledKw = problem.control.get(device).pinned().pKw();
+        Double setKw = settings.get(device).pKw();
+        return scheduledKw == null || setKw == null ? 0 : Math.abs(setKw - scheduledKw);
     }
 
     private static double levelKvar(DeviceSettings settings) {
