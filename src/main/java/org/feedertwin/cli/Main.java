@@ -11,6 +11,7 @@ import org.feedertwin.cli.feeder.AuditCommand;
 import org.feedertwin.cli.feeder.CheckCommand;
 import org.feedertwin.cli.feeder.CurvesCommand;
 import org.feedertwin.cli.feeder.FlowCommand;
+import org.feedertwin.cli.feeder.HostingCommand;
 import org.feedertwin.cli.feeder.ReplayCommand;
 import org.feedertwin.cli.feeder.SolveCommand;
 import org.feedertwin.cli.live.AclCommand;
@@ -60,6 +61,7 @@ public final class Main {
             BackupCommand.class,
             AclCommand.class,
             ReplayCommand.class,
+            HostingCommand.class,
             CurvesCommand.class,
             AuditCommand.class,
             PlanCommand.class,

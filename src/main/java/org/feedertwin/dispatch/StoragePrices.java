@@ -24,6 +24,9 @@ public final class StoragePrices {
 
     private static final double TOLERANCE = 1e-3;
 
+    /** From the idle optimum, the multipliers have all but settled after this many. */
+    private static final int PASSES = 2;
+
     /** By battery, and then by share. */
     private final double[][] prices;
 
@@ -52,7 +55,8 @@ public final class StoragePrices {
         double[][] prices = new double[batteries.size()][SHARES.length];
         for (int s = 0; s < SHARES.length; s++) {
             double share = Math.max(-OUTERMOST, Math.min(OUTERMOST, SHARES[s]));
-            DispatchRequest.Builder request = idle.toBuilder().start(atRest.setpoints());
+            DispatchRequest.Builder request =
+                    idle.toBuilder().start(atRest.setpoints()).maxPasses(PASSES);
             batteries.forEach(
                     d -> request.activePower(d, share * feeder.devices().get(d).kva()));
             Dispatch dispatch = share == 0

@@ -7,19 +7,23 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import org.feedertwin.flow.sparse.BlockPattern;
 import org.feedertwin.network.Bus;
 import org.feedertwin.network.Connection;
+import org.feedertwin.network.Control;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Node;
+import org.feedertwin.network.RegulatorControl;
 import org.feedertwin.network.Source;
 import org.feedertwin.network.Terminal;
+import org.feedertwin.network.Transformer;
 
 /** Where each node stands in the vectors. It depends on what is joined to what, and not on taps or open switches. */
 final class Layout {
@@ -56,9 +60,17 @@ final class Layout {
                 nodes.computeIfAbsent(end.bus(), bus -> new TreeSet<>()).addAll(end.nodes());
             }
         }
+        // Derivatives by a regulator's tap need its own buses, and the one that it senses.
+        Set<String> regulators = new HashSet<>();
+        for (Control control : network.controls()) {
+            if (control instanceof RegulatorControl regulator) {
+                regulators.add(regulator.transformer());
+                Optional.ofNullable(regulator.sensing().remote()).ifPresent(remote -> kept.add(remote.bus()));
+            }
+        }
         for (Element element : network.elements()) {
             couplings.add(element.terminals());
-            if (!element.countsAsLoss()) {
+            if (!element.countsAsLoss() || (element instanceof Transformer && regulators.contains(element.name()))) {
                 element.terminals().forEach(terminal -> kept.add(terminal.bus()));
             }
         }

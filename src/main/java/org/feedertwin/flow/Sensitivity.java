@@ -97,6 +97,23 @@ public final class Sensitivity {
         return new Gradient(adjoint(Arrays.copyOfRange(weights, layout.coreStart, weights.length)));
     }
 
+    /** Of the real part of a sum of voltages to ground, each in volts and times its weight, at a regulator's buses. */
+    public Gradient ofVolts(List<Node> nodes, List<Complex> weights) {
+        double[] core = linear.newVector();
+        for (int k = 0; k < nodes.size(); k++) {
+            int row = coreRow(nodes.get(k));
+            Complex weight =
+                    weights.get(k).times(linear.layout.baseVolts(nodes.get(k).bus()));
+            core[row] += weight.re();
+            core[row + 1] -= weight.im();
+        }
+        return new Gradient(adjoint(core));
+    }
+
+    private int coreRow(Node node) {
+        return linear.layout.row(node.bus(), node.number()) - linear.layout.coreStart;
+    }
+
     /** Starts to describe a change, whose effect on everything is then found at once. */
     public Change change() {
         return new Change();
@@ -176,6 +193,27 @@ public final class Sensitivity {
 
         public double perLoadKvar(int load) {
             return perInjection(load).im();
+        }
+
+        /** The change if these further currents were drawn from a regulator's buses. */
+        public double perDrawn(List<Node> nodes, List<Complex> amps) {
+            double sum = 0;
+            for (int k = 0; k < nodes.size(); k++) {
+                int row = coreRow(nodes.get(k));
+                sum -= linear.layout.baseVolts(nodes.get(k).bus())
+                        * (adjoint[row] * amps.get(k).re()
+                                + adjoint[row + 1] * amps.get(k).im());
+            }
+            return sum * result.powerFlow().feeder().network().phasesPerNode() / 1000;
+        }
+
+        /** That of this result plus another times a factor. */
+        public Gradient plus(Gradient other, double factor) {
+            double[] sum = adjoint.clone();
+            for (int row = 0; row < sum.length; row++) {
+                sum[row] += factor * other.adjoint[row];
+            }
+            return new Gradient(sum);
         }
 
         public double perSourceScale() {

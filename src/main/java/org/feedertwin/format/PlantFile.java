@@ -11,14 +11,12 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.feedertwin.format.recording.Times;
 import org.feedertwin.format.table.YamlMap;
 import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.network.Switchgear;
 import org.feedertwin.simulation.plant.MeterFault;
 import org.feedertwin.simulation.plant.Outage;
 import org.feedertwin.simulation.plant.PlantSettings;
@@ -202,10 +200,7 @@ public final class PlantFile {
                 .map(Names::normal)
                 .distinct()
                 .toList();
-        List<String> all = Stream.concat(
-                        feeder.devices().stream().map(Device::id),
-                        feeder.rules().commanded().units().stream().map(Switchgear.Unit::name))
-                .toList();
+        List<String> all = feeder.commandedNames();
         for (String name : named) {
             if (!all.contains(name)) {
                 throw yaml.error(

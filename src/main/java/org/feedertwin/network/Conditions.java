@@ -27,6 +27,17 @@ public final class Conditions {
         return new Builder(values);
     }
 
+    /** The same loads, generators and source, for this feeder with other devices, of which nothing is set. */
+    public Builder withOtherDevices(Feeder feeder) {
+        Builder other = new Builder(feeder);
+        System.arraycopy(values.loadKw, 0, other.loadKw, 0, other.loadKw.length);
+        System.arraycopy(values.loadKvar, 0, other.loadKvar, 0, other.loadKvar.length);
+        System.arraycopy(values.generatorKw, 0, other.generatorKw, 0, other.generatorKw.length);
+        System.arraycopy(values.generatorKvar, 0, other.generatorKvar, 0, other.generatorKvar.length);
+        other.shaped = values.shaped;
+        return other.sourceScale(values.sourceScale);
+    }
+
     public boolean hasLoadReading(int load) {
         return !values.shaped && !Double.isNaN(values.loadKw[load]);
     }

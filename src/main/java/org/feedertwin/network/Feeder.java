@@ -81,4 +81,12 @@ public record Feeder(String id, Network network, List<Device> devices, Rules rul
                         rules.commanded().units().stream().map(Switchgear.Unit::element))
                 .collect(Collectors.toSet());
     }
+
+    /** The names under which it is sent commands: its devices', and then its commanded regulators' and capacitors'. */
+    public List<String> commandedNames() {
+        return Stream.concat(
+                        devices.stream().map(Device::id),
+                        rules.commanded().units().stream().map(Switchgear.Unit::name))
+                .toList();
+    }
 }

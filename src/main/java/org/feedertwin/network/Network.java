@@ -72,4 +72,13 @@ public record Network(
                         .orElseThrow()
                         .baseVolts();
     }
+
+    /** With these transformers' taps higher by so many per unit, whether or not that is a whole step or within their range. */
+    public Network withTapsMoved(Map<String, Double> morePu) {
+        return withElements(elements.stream()
+                .map(element -> element instanceof Transformer unit && morePu.containsKey(unit.name())
+                        ? unit.withTapPu(unit.tapPu() + morePu.getOrDefault(unit.name(), 0.0))
+                        : element)
+                .toList());
+    }
 }

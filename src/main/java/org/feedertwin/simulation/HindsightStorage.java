@@ -17,7 +17,10 @@ import org.feedertwin.dispatch.Dispatcher;
 import org.feedertwin.dispatch.Margins;
 import org.feedertwin.dispatch.StoragePrices;
 import org.feedertwin.dispatch.StorageSchedule;
+import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.control.ControlledFlow;
 import org.feedertwin.network.Battery;
+import org.feedertwin.network.Conditions;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
@@ -42,19 +45,35 @@ final class HindsightStorage {
         }
         var dispatcher = new Dispatcher(circuit.powerFlow());
         try (Stream<Recording.Interval> intervals = recording.intervals()) {
-            intervals.forEach(interval -> {
-                Duration length =
-                        feeder.rules().interval().dividedBy(interval.steps().size());
-                prices.putAll(IntStream.range(0, interval.steps().size())
-                        .parallel()
-                        .mapToObj(k -> new Recording.Interval(
-                                interval.start().plus(length.multipliedBy(k)),
-                                interval.steps().get(k)))
-                        .collect(Collectors.toMap(
-                                Recording.Interval::start,
-                                step -> StoragePrices.of(dispatcher, circuit.trueConditions(step), Margins.NONE))));
-            });
+            intervals.forEach(interval -> price(dispatcher, interval));
         }
+    }
+
+    /** Where no limit would be passed, only losses are at stake, and a step takes its interval's prices. */
+    private void price(Dispatcher dispatcher, Recording.Interval interval) {
+        Duration length = circuit.powerFlow()
+                .feeder()
+                .rules()
+                .interval()
+                .dividedBy(interval.steps().size());
+        StoragePrices usual = StoragePrices.of(dispatcher, circuit.trueConditions(interval), Margins.NONE);
+        prices.putAll(IntStream.range(0, interval.steps().size())
+                .parallel()
+                .mapToObj(k -> new Recording.Interval(
+                        interval.start().plus(length.multipliedBy(k)),
+                        interval.steps().get(k)))
+                .collect(Collectors.toMap(Recording.Interval::start, step -> {
+                    Conditions conditions = circuit.trueConditions(step);
+                    boolean alike = interval.steps().size() == 1
+                            || (passesNoLimit(conditions) && passesNoLimit(circuit.trueConditions(interval)));
+                    return alike ? usual : StoragePrices.of(dispatcher, conditions, Margins.NONE);
+                })));
+    }
+
+    private boolean passesNoLimit(Conditions conditions) {
+        FlowResult alone =
+                new ControlledFlow(circuit.powerFlow()).solve(conditions).flow();
+        return alone.converged() && alone.violations(0).isEmpty();
     }
 
     /** What each device is set to in this step: the batteries their setpoints, and any other nothing. */

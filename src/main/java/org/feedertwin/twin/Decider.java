@@ -271,18 +271,18 @@ final class Decider {
         return draft.solved(grounds.memory(), plan, safe, expectation, alarms, grounds.review());
     }
 
-    /** Regulators and capacitors are left to their own controls where those hold a limit that these positions do not. */
+    /** Regulators and capacitors are left to their own controls where that is safer than these positions. */
     private @Nullable OperatingEnvelopes plan(
             PlanningCase free, Memory known, SwitchingState positions, CurveShape shape, Draft draft) {
         OperatingEnvelopes held = EnvelopePlanner.plan(
                         holding(free, known, positions, draft.from()), shape, draft.previousSettings())
                 .map(plan -> plan.holding(positions))
                 .orElse(null);
-        if (positions.equals(SwitchingState.NONE) || (held != null && held.passed() == null)) {
+        if (positions.equals(SwitchingState.NONE) || (held != null && held.status() == Decision.Status.OPTIMAL)) {
             return held;
         }
         return EnvelopePlanner.plan(free, shape, draft.previousSettings())
-                .filter(own -> held == null || own.passed() == null)
+                .filter(own -> held == null || own.status().compareTo(held.status()) < 0)
                 .orElse(held);
     }
 

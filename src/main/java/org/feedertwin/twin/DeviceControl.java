@@ -64,25 +64,23 @@ final class DeviceControl {
     private static Controllability flexing(
             Device device, Controllability control, FlexibleRecord record, double scheduledKw) {
         boolean battery = device.accepts(Lever.SETPOINT);
-        List<Contingency> contingencies = new ArrayList<>(control.contingencies());
-        contingencies.addAll(Contingency.usual(device));
+
         if (!record.disobeys()) {
             return new Controllability(
                     control.held(),
                     control.pinned().withSetpoint(battery ? scheduledKw : null),
                     control.expected(),
-                    contingencies,
+                    control.contingencies(),
                     control.fallback());
         }
         double probeKw = (Objects.requireNonNullElse(record.socPct(), 0.0) > 50 ? 1 : -1) * PROBE_POWER * device.kva();
         DeviceSettings probe = device.expressing(
                 control.pinned().withReactive(0.0).withSetpoint(probeKw).withImportLimit(PROBE_POWER * device.kva()));
-        contingencies.add(Contingency.of(probe));
         return new Controllability(
                 DesignVariable.ALL,
                 probe,
                 Contingency.of(DeviceSettings.FREE.withSetpoint(battery ? record.kw() : null)),
-                contingencies,
+                List.of(Contingency.of(probe)),
                 control.fallback());
     }
 

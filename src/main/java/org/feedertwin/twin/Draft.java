@@ -15,6 +15,7 @@ import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.SwitchPosition;
 import org.feedertwin.twin.estimate.AcceptedRules;
+import org.feedertwin.twin.estimate.FlexibleRecord;
 import org.feedertwin.twin.estimate.Memory;
 import org.feedertwin.twin.estimate.Records;
 import org.feedertwin.twin.intake.Timetable;
@@ -92,15 +93,23 @@ final class Draft {
             @Nullable Review review) {
         List<Command> commands = commands(plan, fallbacks.settings());
         List<Outlook.DevicePlan> devices = new ArrayList<>();
+        List<FlexibleRecord> flexible = memory.obedience().flexibleOf(feeder.devices());
         double curtailedKw = 0;
         for (int i = 0; i < feeder.devices().size(); i++) {
             devices.add(new Outlook.DevicePlan(
-                    commands.get(i), expectation.availableKw(i), expectation.producedKw(i), expectation.kvar(i)));
+                    commands.get(i),
+                    expectation.availableKw(i),
+                    expectation.producedKw(i),
+                    expectation.kvar(i),
+                    flexible.get(i).basis() == FlexibleRecord.Basis.IMPOSSIBLE
+                            ? null
+                            : flexible.get(i).socPct()));
             curtailedKw += feeder.devices()
                     .get(i)
                     .resource()
                     .curtailedKw(expectation.availableKw(i), expectation.producedKw(i));
         }
+        commands.stream().skip(devices.size()).forEach(command -> devices.add(new Outlook.DevicePlan(command, 0, 0)));
         FlowResult flow = expectation.flow();
         if (!flow.converged()) {
             Outlook outlook = new Outlook(plan.passes(), plan.modelErrorPct(), 0, 0, devices, List.of());
@@ -152,7 +161,6 @@ final class Draft {
                 .toList();
         List<Command> commands = commands(fallingBack(held, cause), held);
         List<Outlook.DevicePlan> devices = commands.stream()
-                .limit(held.size())
                 .map(command -> new Outlook.DevicePlan(command, 0, 0))
                 .toList();
         Outlook outlook = new Outlook(0, 0, 0, 0, devices, List.of());

@@ -2,6 +2,7 @@ package org.feedertwin.twin;
 
 import java.util.List;
 import org.feedertwin.twin.message.Command;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the twin expects of the interval that it has just commanded.
@@ -20,11 +21,21 @@ public record Outlook(
         List<DevicePlan> devices,
         List<PointVoltage> voltages) {
 
-    /** A device's command, sent or not, with the sun and the output that are expected under it. */
-    public record DevicePlan(Command command, double availableKw, double producedKw, double qKvar) {
+    /**
+     * A device's command, sent or not, with the sun and the output that are expected under it. After the feeder's devices come its
+     * commanded regulators and capacitors, with no output.
+     *
+     * @param socPct a battery's charge as the interval begins, if that is known
+     */
+    public record DevicePlan(
+            Command command,
+            double availableKw,
+            double producedKw,
+            double qKvar,
+            @Nullable Double socPct) {
         /** With the command's fixed reactive power. */
         public DevicePlan(Command command, double availableKw, double producedKw) {
-            this(command, availableKw, producedKw, command.qKvar());
+            this(command, availableKw, producedKw, command.qKvar(), null);
         }
     }
 

@@ -15,6 +15,7 @@ const REASONS = [
   [/^undervoltage at (.*)/, "the voltage at $1 would otherwise be too low"],
   [/^overload of (.*)/, "$1 would otherwise carry more than it is rated for"],
   [/^no limit at risk/, "nothing on the network needs it held back"],
+  [/^less waste over.*/, "that wastes least over the next day"],
   [/^lower losses/, "its reactive power lowers the losses in the lines"],
   [/^operator's override.*/, "an operator has set it"],
   [/^fallback: (.*)/, "it is on its safe standby settings ($1)"],
@@ -32,6 +33,8 @@ function why({ command, withheld }, clock) {
   const settings = [
     command.p_limit_kw !== undefined && `produce up to ${amount(command.p_limit_kw)} kW`,
     command.export_limit_kw !== undefined && `export up to ${amount(command.export_limit_kw)} kW`,
+    command.p_kw !== undefined && `${command.p_kw < 0 ? "charge" : "discharge"} at ${amount(Math.abs(command.p_kw))} kW`,
+    command.import_limit_kw !== undefined && `draw up to ${amount(command.import_limit_kw)} kW`,
     command.volt_watt && `ease off above ${number(command.volt_watt[0][0], 3)} pu`,
     command.volt_var ? "follow a volt-var curve" : command.q_kvar && `${command.q_kvar < 0 ? "absorb" : "give"} ${amount(Math.abs(command.q_kvar))} kvar`,
   ].filter(Boolean);

@@ -15,21 +15,22 @@ const curtailedKw = (row) => Math.max(0, row.available_kw - row.produced_kw);
 
 function line(row, decimals) {
   const { inverter } = row;
-  const link = Object.assign(element("a", "", row.device), { href: row.address });
+  // Regulators and capacitors have no type, no page of their own, and no power to report.
+  const link = row.type ? Object.assign(element("a", "", row.device), { href: row.address }) : row.device;
   const figure = (value) => element("td", "", Charts.number(value, decimals));
-  const { words, style } = COMPLIANCE[row.compliance];
+  const { words, style } = row.type ? COMPLIANCE[row.compliance] : { words: "", style: "muted" };
   return element(
     "tr",
     "",
     element("th", "", link),
     element("td", "text", row.bus),
     element("td", `text ${style}`, words),
-    figure(row.p_limit_kw),
-    row.curves ? element("td", "", "curves") : figure(row.q_kvar),
+    row.told ? element("td", "", row.told) : figure(row.p_limit_kw),
+    row.curves ? element("td", "", "curves") : figure(row.type ? row.q_kvar : null),
     element("td", "text", row.reason),
     figure(inverter ? row.available_kw : null),
     figure(inverter && row.available_kw !== null ? curtailedKw(row) : null),
-    figure(inverter ? row.reported_kw : null),
+    figure(row.type === "svc" ? null : row.reported_kw),
     figure(row.reported_kvar),
   );
 }
@@ -41,7 +42,7 @@ function byNeed(a, b) {
 
 export function showDevices(state) {
   const { diagram, detail } = state;
-  const units = new Map(diagram.devices.map(({ id, bus, type }) => [id, { bus: diagram.buses[bus].name, inverter: type === "pv" }]));
+  const units = new Map(diagram.devices.map(({ id, bus, type }) => [id, { bus: diagram.buses[bus].name, type, inverter: type === "pv" }]));
   const wanted = search.value.trim().toLowerCase();
   const rows = detail.plan.devices
     .map((row) => ({ ...row, bus: "", ...units.get(row.device), address: address({ id: state.feeder.id, device: row.device, at: state.at }) }))

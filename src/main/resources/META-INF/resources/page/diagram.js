@@ -57,7 +57,7 @@ function drawBranches(context, at, byBus, thickness) {
 
 function symbolOf(unit, row) {
   if (row?.compliance === "disobedient") return "disobedient";
-  if (unit.type === "svc") return "svc";
+  if (unit.type !== "pv") return unit.type;
   return shown.controlled && row && row.available_kw - row.produced_kw > LEAST_CURTAILED_SHARE * unit.kva ? "curtailed" : "pv";
 }
 
@@ -66,7 +66,8 @@ function describe(bus, points, rows) {
     return `${point.phase}: ${Charts.number(point.pu, 3)} pu (${Charts.number(point.uncontrolled_pu, 3)} without control)`;
   });
   const commands = shown.diagram.devices.filter((unit) => unit.bus === bus && rows.has(unit.id)).map(({ id }) => {
-    const { p_limit_kw, q_kvar } = rows.get(id);
+    const { p_limit_kw, q_kvar, told } = rows.get(id);
+    if (told) return `${id}: ${told}`;
     return `${id}: ${p_limit_kw === null ? "" : `up to ${amount(p_limit_kw)} kW, `}${amount(q_kvar)} kvar`;
   });
   return [shown.diagram.buses[bus].name, ...voltages, ...commands].join("\n");
@@ -88,9 +89,9 @@ function paint(context, width, height) {
   drawBranches(context, at, byBus, Math.max(2.4, Math.min(5, room(diagram.buses.length) / 6)));
   // Where inverters are too many to tell apart, they must not hide the voltages.
   context.globalAlpha = inverterSize < 2 ? 0.4 : 1;
-  for (const name of ["pv", "curtailed"]) drawSymbols(context, SYMBOLS[name], places[name], inverterSize);
+  for (const name of ["ev", "pv", "curtailed"]) drawSymbols(context, SYMBOLS[name], places[name], inverterSize);
   context.globalAlpha = 1;
-  for (const name of ["source", "svc", "disobedient"]) drawSymbols(context, SYMBOLS[name], places[name], 4.5);
+  for (const name of ["source", "svc", "battery", "disobedient"]) drawSymbols(context, SYMBOLS[name], places[name], 4.5);
 
   const worst = plan.points.reduce((a, b) => (excess(b, voltageOf(b)) > excess(a, voltageOf(a)) ? b : a), plan.points[0]);
   if (worst && at[worst.bus]) {

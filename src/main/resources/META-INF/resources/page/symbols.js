@@ -32,12 +32,15 @@ const CIRCLE = (context, x, y, size) => context.arc(x, y, size, 0, 2 * Math.PI);
 const DIAMOND = (context, x, y, size) => polygon(context, x, y, 1.7 * size, [[0, -1], [1, 0], [0, 1], [-1, 0]]);
 const TRIANGLE = (context, x, y, size) => polygon(context, x, y, 1.7 * size, [[0, -1], [1, 0.8], [-1, 0.8]]);
 const SQUARE = (context, x, y, size) => context.rect(x - 1.2 * size, y - 1.2 * size, 2.4 * size, 2.4 * size);
+const BAR = (context, x, y, size) => context.rect(x + size, y - size, size, 2 * size);
 
 export const SYMBOLS = {
   source: { name: "Source", shape: SQUARE, fill: "ink" },
   pv: { name: "Inverter", shape: CIRCLE, fill: "card" },
   curtailed: { name: "Curtailed", shape: CIRCLE, fill: "ink" },
   svc: { name: "SVC", shape: DIAMOND, fill: "green" },
+  battery: { name: "Battery", shape: SQUARE, fill: "green" },
+  ev: { name: "Charger", shape: BAR, fill: "blue" },
   disobedient: { name: "Disobedient", shape: TRIANGLE, fill: "red" },
 };
 

@@ -37,7 +37,7 @@ final class LeverCases {
                 switch (name) {
                     case "ieee13" -> Trial.circuit("ieee13/IEEE13Nodeckt.dss", 2.5, 0.94, 1.06);
                     case "ieee34" -> Trial.circuit("ieee34/ieee34Mod1.dss", 2, 0.92, 1.06);
-                    case "ieee123" -> Trial.circuit("ieee123/IEEE123Master.dss", 3, 0.94, 1.06);
+                    case "ieee123" -> Trial.circuit("ieee123/IEEE123Master.dss", 5, 0.94, 1.06);
                     default ->
                         FeederLoader.load(Prerequisites.shared("scenarios/" + name + "/feeder.yaml"))
                                 .feeder();

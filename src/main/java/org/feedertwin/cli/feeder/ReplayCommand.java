@@ -5,20 +5,20 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.stream.Stream;
 import org.feedertwin.cli.option.Choices;
 import org.feedertwin.cli.option.FeederArgument;
 import org.feedertwin.cli.option.PeriodFlags;
 import org.feedertwin.cli.option.PlantOption;
 import org.feedertwin.cli.option.RecordingFlags;
+import org.feedertwin.cli.option.SolarOptions;
 import org.feedertwin.cli.print.ExitStatus;
 import org.feedertwin.cli.print.Output;
 import org.feedertwin.cli.print.ProgressBar;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.LoadedRecording;
-import org.feedertwin.format.recording.Times;
 import org.feedertwin.format.report.ReportWriter;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Recording;
@@ -26,6 +26,7 @@ import org.feedertwin.simulation.Policy;
 import org.feedertwin.simulation.Replay;
 import org.feedertwin.simulation.ReplayResult;
 import org.feedertwin.simulation.ReplaySettings;
+import org.feedertwin.simulation.SolarFleet;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.twin.TwinSettings;
 import org.jspecify.annotations.Nullable;
@@ -45,6 +46,9 @@ import picocli.CommandLine.Parameters;
             "  feedertwin replay suburb --plant simulators/rough-plant.yaml --caution 1.5"
         })
 public final class ReplayCommand implements Callable<Integer> {
+
+    private static final double USUAL_KVA = 5;
+    private static final double LARGEST_KVA = 1e7;
 
     @Mixin
     private FeederArgument feederArgument;
@@ -92,12 +96,24 @@ public final class ReplayCommand implements Callable<Integer> {
     private int judgeMinutes = (int) ReplaySettings.DEFAULT.window().toMinutes();
 
     @Mixin
+    private SolarOptions solar;
+
+    @Option(
+            names = "--pv-kva",
+            paramLabel = "KVA",
+            description = "The mean rating of the inverters that --pv-on-pct places. Default: 5.")
+    private @Nullable Double meanKva;
+
+    @Mixin
     private PeriodFlags periodFlags;
 
     @Mixin
     private PlantOption plant;
 
-    @Option(names = "--seed", paramLabel = "N", description = "Another seed for the plant's random draws.")
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "Another seed for the plant's random draws, and for where --pv-on-pct puts PV.")
     private @Nullable Long seed;
 
     @Mixin
@@ -115,18 +131,24 @@ public final class ReplayCommand implements Callable<Integer> {
             feeder = feeder.withRules(
                     feeder.rules().withFairness(Choices.of("--fairness", fairness, Feeder.Fairness.class)));
         }
+        SolarFleet fleet =
+                solar.isGiven() || meanKva != null ? solar.fleet(feeder, Objects.requireNonNullElse(seed, 1L)) : null;
+        if (fleet != null) {
+            double kva = Objects.requireNonNullElse(meanKva, USUAL_KVA);
+            if (!(kva > 0 && kva <= LARGEST_KVA)) {
+                throw new InputException("--pv-kva must be above 0 and at most 10,000,000");
+            }
+            output.warn(SolarOptions.warnings(fleet));
+            feeder = fleet.feeder(kva * fleet.inverters());
+        }
         PlantSettings faults = plant.settings(feeder);
         settings = settings.withPlant(seed == null ? faults : faults.withSeed(seed));
         ZoneId zone = feeder.site().timezone();
         PeriodFlags.Period period = periodFlags.period(zone);
         LoadedRecording whole = recordingFlags.open(loaded, recordingFile);
         Recording recording = period.of(whole);
-        long count = periodFlags.isGiven() ? count(recording) : whole.count();
-        if (count == 0) {
-            throw new InputException("--from and --to leave no interval of the recording, which runs from "
-                    + Times.format(whole.first(), zone) + " to " + Times.format(whole.last(), zone));
-        }
-        var replay = new Replay(feeder, recording, settings);
+        long count = periodFlags.count(whole, zone);
+        var replay = new Replay(feeder, fleet == null ? recording : fleet.recording(feeder, recording), settings);
         ReplayResult result;
         Path page = null;
         try (ProgressBar progress = output.progress("replay", count);
@@ -148,18 +170,8 @@ public final class ReplayCommand implements Callable<Integer> {
         return ExitStatus.DONE;
     }
 
-    private static long count(Recording recording) {
-        try (Stream<Recording.Interval> intervals = recording.intervals()) {
-            return intervals.count();
-        }
-    }
-
     private ReplaySettings settings() {
-        List<Policy> chosen = policies.stream()
-                .flatMap(word -> word.equalsIgnoreCase("all")
-                        ? Stream.of(Policy.values())
-                        : Stream.of(Choices.of("--policy", word, Policy.class)))
-                .toList();
+        List<Policy> chosen = Choices.policies(policies);
         try {
             ReplaySettings settings = ReplaySettings.DEFAULT
                     .withFixedLimit(fixedLimit)

@@ -1,8 +1,10 @@
 package org.feedertwin.cli.option;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.Names;
+import org.feedertwin.simulation.Policy;
 
 /** Options whose value is one of an enum's constants, typed as {@code l-index}. */
 public final class Choices {
@@ -17,5 +19,15 @@ public final class Choices {
                     + Names.didYouMean(typed, words));
         }
         return constants.get(index);
+    }
+
+    /** The policies that --policy names. */
+    public static List<Policy> policies(List<String> words) {
+        return words.stream()
+                .flatMap(word -> word.equalsIgnoreCase("all")
+                        ? Stream.of(Policy.values())
+                        : Stream.of(of("--policy", word, Policy.class)))
+                .distinct()
+                .toList();
     }
 }

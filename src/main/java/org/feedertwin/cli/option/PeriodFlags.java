@@ -2,7 +2,9 @@ package org.feedertwin.cli.option;
 
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.stream.Stream;
 import org.feedertwin.format.InputException;
+import org.feedertwin.format.recording.LoadedRecording;
 import org.feedertwin.format.recording.Times;
 import org.feedertwin.network.Recording;
 import org.jspecify.annotations.Nullable;
@@ -41,5 +43,20 @@ public final class PeriodFlags {
 
     private static Instant time(String option, @Nullable String text, ZoneId zone, Instant usual) {
         return text == null ? usual : Times.parse(text, zone, cause -> new InputException(option + ": " + cause));
+    }
+
+    /** How many of a recording's intervals lie in the period, which must be some. */
+    public long count(LoadedRecording whole, ZoneId zone) {
+        long count = whole.count();
+        if (isGiven()) {
+            try (Stream<Recording.Interval> intervals = period(zone).of(whole).intervals()) {
+                count = intervals.count();
+            }
+        }
+        if (count == 0) {
+            throw new InputException("--from and --to leave no interval of the recording, which runs from "
+                    + Times.format(whole.first(), zone) + " to " + Times.format(whole.last(), zone));
+        }
+        return count;
     }
 }

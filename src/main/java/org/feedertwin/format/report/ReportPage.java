@@ -6,9 +6,11 @@ import java.time.Duration;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.VoltageLimits;
 import org.feedertwin.simulation.Policy;
@@ -45,6 +47,7 @@ final class ReportPage {
                     case "figures" -> tables.figures();
                     case "policies" -> tables.policyRows();
                     case "customers" -> tables.customers();
+                    case "flexible" -> flexible();
                     case "diverged" -> diverged();
                     case "resolution" -> resolution();
                     case "data" -> data();
@@ -78,6 +81,18 @@ final class ReportPage {
                 + (rules.voltage().byBus().isEmpty() ? "" : ", where a bus has none of its own")
                 + ". Fairness: " + (rules.fairness() == Feeder.Fairness.EFFICIENT ? "efficient" : "equal-share")
                 + ". Plant: " + result.settings().plant().describe() + ".";
+    }
+
+    private Html flexible() {
+        return Html.join(result.accounts().entrySet().stream().flatMap(entry -> {
+            List<String> sentences = FlexibleFigures.sentences(result.feeder(), entry.getValue());
+            return sentences.isEmpty()
+                    ? Stream.empty()
+                    : Stream.of(Html.of(
+                            "<p class=\"note\">Under {{}}, {{}}.</p>\n",
+                            entry.getKey().label(),
+                            String.join("; ", sentences)));
+        }));
     }
 
     private String diverged() {

@@ -17,8 +17,10 @@ import org.feedertwin.format.InputException;
 import org.feedertwin.format.recording.Times;
 import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Lever;
+import org.feedertwin.network.SwitchPosition;
 import org.feedertwin.simulation.Policy;
 import org.feedertwin.simulation.Replay;
 import org.feedertwin.simulation.ReplayResult;
@@ -34,6 +36,7 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
     private final Path folder;
     private final Feeder feeder;
     private final boolean plain;
+    private final boolean flexible;
     private final CsvOutput intervals;
     private final CsvOutput commands;
     private final Map<Policy, Timeline> timelines = new LinkedHashMap<>();
@@ -43,6 +46,8 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
         this.feeder = feeder;
         plain = feeder.devices().stream()
                 .noneMatch(device -> device.accepts(Lever.CURVES) || device.accepts(Lever.EXPORT_LIMIT));
+        flexible = feeder.devices().stream().anyMatch(Device::draws)
+                || !feeder.rules().commanded().units().isEmpty();
         if (Files.exists(folder) && !Files.isDirectory(folder)) {
             throw new InputException(folder, "this is a file, and the report needs a folder");
         }
@@ -56,7 +61,12 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
                 }
             }
             intervals = ReportFile.INTERVALS.startCsv(folder);
-            commands = ReportFile.COMMANDS.startCsv(folder, plain ? new String[0] : SettingsCells.columns());
+            commands = ReportFile.COMMANDS.startCsv(
+                    folder,
+                    Stream.concat(
+                                    plain ? Stream.of() : Stream.of(SettingsCells.columns()),
+                                    flexible ? Stream.of("p_kw", "import_limit_kw", "position") : Stream.of())
+                            .toArray(String[]::new));
         } catch (IOException e) {
             throw unwritable(folder, e);
         }
@@ -113,11 +123,30 @@ public final class ReportWriter implements Replay.Observer, AutoCloseable {
             Device device = feeder.devices().get(i);
             Order order = result.devices().get(i).order();
             double limitKw = Objects.requireNonNullElse(order.pLimitKw(), device.kva());
-            Stream<String> cells = Stream.of(
-                    time, text(device.id()), device.isPv() ? number(limitKw, 6) : "", number(order.qKvar(), 6));
-            commands.row(Stream.concat(cells, plain ? Stream.of() : SettingsCells.of(order.settings()))
-                    .toArray(String[]::new));
+            writeCommand(time, device.id(), device.isPv() ? number(limitKw, 6) : "", order.settings());
         }
+        for (int k = 0; k < result.switchgear().size(); k++) {
+            writeCommand(
+                    time,
+                    feeder.rules().commanded().units().get(k).name(),
+                    "",
+                    result.switchgear().get(k).settings());
+        }
+    }
+
+    private void writeCommand(String time, String name, String limit, DeviceSettings settings) {
+        SwitchPosition position = settings.position();
+        commands.row(Stream.of(
+                        Stream.of(time, text(name), limit, number(settings.fixedKvar(), 6)),
+                        plain ? Stream.<String>of() : SettingsCells.of(settings),
+                        flexible
+                                ? Stream.of(
+                                        SettingsCells.cell(settings.pKw()),
+                                        SettingsCells.cell(settings.importLimitKw()),
+                                        position == null ? "" : position.describe())
+                                : Stream.<String>of())
+                .flatMap(cells -> cells)
+                .toArray(String[]::new));
     }
 
     /** Writes what needs the totals, puts every file in its place, and returns the page. */

@@ -6,9 +6,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.twin.Review;
 
@@ -35,7 +37,7 @@ public record DayTotals(LocalDate date, Scorecard score, List<DeviceEnergy> devi
                         (date, day) -> Optional.ofNullable(day)
                                 .or(() -> before.apply(date))
                                 .orElse(new DayTotals(date, Scorecard.NONE, List.of()))
-                                .plus(review, feeder.rules().interval())));
+                                .plus(review, feeder)));
         return List.copyOf(days.values());
     }
 
@@ -43,7 +45,9 @@ public record DayTotals(LocalDate date, Scorecard score, List<DeviceEnergy> devi
         return Math.max(0, device.availableKw() - Math.max(0, device.producedKw()));
     }
 
-    private DayTotals plus(Review review, Duration interval) {
+    private DayTotals plus(Review review, Feeder feeder) {
+        Duration interval = feeder.rules().interval();
+        Set<String> batteries = feeder.idsOf(Device.Type.BATTERY);
         double hours = (double) interval.toSeconds() / 3600;
         Map<String, DeviceEnergy> sums = new LinkedHashMap<>();
         devices.forEach(each -> sums.put(each.device(), each));
@@ -52,7 +56,9 @@ public record DayTotals(LocalDate date, Scorecard score, List<DeviceEnergy> devi
                         each.device(),
                         new DeviceEnergy(
                                 each.device(),
-                                hours * Math.max(each.availableKw(), each.producedKw()),
+                                batteries.contains(each.device())
+                                        ? 0
+                                        : hours * Math.max(each.availableKw(), each.producedKw()),
                                 hours * curtailedKw(each)),
                         DeviceEnergy::plus));
         return new DayTotals(date, score.plus(Scorecard.of(review, interval)), List.copyOf(sums.values()));

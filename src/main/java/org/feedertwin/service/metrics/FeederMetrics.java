@@ -42,11 +42,12 @@ final class FeederMetrics {
     private final Counter curtailedEnergy;
     private final Counter lostEnergy;
     private final ScoreMetrics score;
+    private final FlexibleMetrics flexible;
     private final Timer solveTime;
     private final Timer latency;
 
     private volatile Feeder.Rules rules = Feeder.Rules.DEFAULT;
-    private Set<String> svcs = Set.of();
+    private @Nullable Feeder feeder;
     private volatile Mode mode = Mode.ACTIVE;
     private volatile @Nullable Decision decision;
     private volatile Latest latest = Latest.NONE;
@@ -77,6 +78,7 @@ final class FeederMetrics {
                 meters.counter("curtailed.energy.joules", "Estimated energy that was available and not produced");
         lostEnergy = meters.counter("lost.energy.joules", "Estimated energy lost in lines and transformers");
         score = new ScoreMetrics(meters);
+        flexible = new FlexibleMetrics(meters);
         solveTime = meters.histogram("solve.duration", "Time to estimate, forecast and dispatch for one decision");
         latency = meters.histogram(
                 "command.latency",
@@ -188,7 +190,7 @@ final class FeederMetrics {
 
     synchronized void serving(FeederView view) {
         rules = view.twin().feeder().rules();
-        svcs = view.twin().feeder().idsOf(Device.Type.SVC);
+        feeder = view.twin().feeder();
         mode = view.state().mode();
         decision = view.state().decision();
         if (devices != null) {
@@ -219,7 +221,10 @@ final class FeederMetrics {
         }
         decision = made;
         mode = made.mode();
-        latest = Latest.of(outcome.outlook(), svcs, lastReview);
+        latest = Latest.of(outcome.outlook(), feeder == null ? Set.of() : feeder.idsOf(Device.Type.SVC), lastReview);
+        if (feeder != null) {
+            flexible.decided(feeder, outcome);
+        }
         decisionNanos = registry.config().clock().monotonicTime();
         Objects.requireNonNull(decisions.get(made.status())).increment();
         solveTime.record(Math.round(made.solveMs() * 1000), TimeUnit.MICROSECONDS);

@@ -3,9 +3,7 @@ package org.feedertwin.service.mqtt;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.feedertwin.format.message.Topic;
-import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.intake.Meter;
@@ -51,7 +49,7 @@ public final class AccessRules {
                 .forEach(filter -> text.append("topic read ").append(filter).append('\n'));
         text.append("\nuser monitor\ntopic read ").append(Topic.ROOT).append("#\n");
         for (Feeder feeder : feeders) {
-            Set<String> commanded = feeder.devices().stream().map(Device::id).collect(Collectors.toSet());
+            Set<String> commanded = Set.copyOf(feeder.commandedNames());
             for (String name : reporters(feeder)) {
                 String user = account(feeder.id(), name);
                 text.append("\nuser ").append(user).append('\n');
@@ -71,8 +69,7 @@ public final class AccessRules {
     /** Meters by their shortest name, then regulators, capacitors and open switches with their class. */
     private static List<String> reporters(Feeder feeder) {
         var meters = new Meters(feeder);
-        List<String> names =
-                new ArrayList<>(feeder.devices().stream().map(Device::id).toList());
+        List<String> names = new ArrayList<>(feeder.commandedNames());
         for (Meter meter : meters.uncontrolled()) {
             String bare = meter.key().substring(meter.key().indexOf('.') + 1);
             names.add(meter.equals(meters.named(bare)) ? bare : meter.key());
@@ -81,7 +78,7 @@ public final class AccessRules {
         positions.taps().keySet().forEach(name -> names.add("transformer." + name));
         positions.steps().keySet().forEach(name -> names.add("capacitor." + name));
         positions.closed().keySet().forEach(name -> names.add("line." + name));
-        return names;
+        return names.stream().distinct().toList();
     }
 
     private static boolean isDevice(String user) {

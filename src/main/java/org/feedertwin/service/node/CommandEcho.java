@@ -149,7 +149,7 @@ final class CommandEcho implements MqttLink.Listener, AutoCloseable {
             if (accepted != null) {
                 Set<String> gone = new HashSet<>(heardOf(feeder).keySet());
                 accepted.devices().forEach(id -> gone.remove(Names.normal(id)));
-                view.twin().feeder().devices().forEach(device -> gone.remove(Names.normal(device.id())));
+                view.twin().feeder().commandedNames().forEach(name -> gone.remove(Names.normal(name)));
                 gone.forEach(device -> clear(feeder, device));
             }
         });

@@ -72,7 +72,7 @@ final class SimulatedFeeder {
                         || commanded.values().stream()
                                         .filter(from -> !from.isBefore(start))
                                         .count()
-                                == feeder.devices().size());
+                                == feeder.commandedNames().size());
     }
 
     IntervalResult run(Recording.Interval interval, @Nullable PortedDevices ports) {

@@ -55,6 +55,8 @@ public final class InverterControls {
         require(Lever.LIMIT, now.pLimitKw() != null);
         require(Lever.REACTIVE, now.voltVar() == null && now.fixedKvar() != 0);
         require(Lever.CURVES, now.hasCurves());
+        require(Lever.SETPOINT, now.pKw() != null);
+        require(Lever.IMPORT_LIMIT, now.importLimitKw() != null);
     }
 
     private void require(Lever lever, boolean used) throws DeviceException {

@@ -50,6 +50,11 @@ public final class ControlledNetwork {
         return controlled == null ? new ControlledFlow(standing) : controlled;
     }
 
+    /** With its controls starting from where they stand in one of its solutions. */
+    public ControlledNetwork from(FlowResult solved) {
+        return controlled == null ? this : new ControlledNetwork(standing, controlled.from(solved.powerFlow()));
+    }
+
     /** With the devices following their voltages. */
     public Equilibrium settle(Conditions conditions, DeviceResponse response, @Nullable FlowResult near) {
         return controlled == null

@@ -7,18 +7,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.feedertwin.flow.Equilibrium;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Control;
 import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.DeviceOutput;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.network.SwitchingState;
+import org.feedertwin.network.Transformer;
 import org.feedertwin.twin.forecast.Consumption;
 import org.feedertwin.twin.forecast.DemandModel;
 import org.feedertwin.twin.forecast.SunModel;
@@ -142,7 +147,13 @@ public final class Estimator {
                 calibrator);
         boolean voltages =
                 priors.measurements.stream().anyMatch(each -> each.quantity() == Measurement.Quantity.VOLTAGE);
-        StateEstimator.State state = new StateEstimator(meters, sites, priors.priors, forecast, memory.calibration())
+        StateEstimator.State state = new StateEstimator(
+                        meters,
+                        sites,
+                        priors.priors,
+                        forecast,
+                        memory.calibration(),
+                        selfActing(Command.positions(feeder.rules().commanded(), sent, start)))
                 .estimate(
                         network,
                         priors.measurements,
@@ -177,7 +188,7 @@ public final class Estimator {
                 loads.memory(),
                 calibration,
                 observer.obedience(memory, devices, sky.availableKw(), consecutive),
-                memory.switching().then(network.positions(state.flow())),
+                memory.switching().then(network.positions(state.flow())).then(telemetry.fresh()),
                 false,
                 records);
         return Optional.of(new Estimate(
@@ -191,6 +202,19 @@ public final class Estimator {
                 outvoted(state),
                 state.loadVoltages(),
                 predictions(state, telemetry)));
+    }
+
+    private List<Transformer> selfActing(SwitchingState commanded) {
+        Set<String> controlled =
+                feeder.network().controls().stream().map(Control::element).collect(Collectors.toSet());
+        return feeder.network().elements().stream()
+                .filter(element -> !controlled.isEmpty()
+                        && element instanceof Transformer
+                        && controlled.contains(element.qualifiedName()))
+                .map(Transformer.class::cast)
+                .filter(unit ->
+                        unit.tapChanger().stepPu() > 0 && !commanded.taps().containsKey(unit.name()))
+                .toList();
     }
 
     private static List<Prediction> predictions(StateEstimator.State state, Telemetry telemetry) {

@@ -3,24 +3,31 @@ package org.feedertwin.twin.estimate;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.feedertwin.conic.Vectors;
 import org.feedertwin.flow.Equilibrium;
 import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.network.Transformer;
 import org.feedertwin.twin.forecast.Consumption;
 import org.feedertwin.twin.intake.Meter;
 import org.feedertwin.twin.intake.Meters;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the state of the three-phase network that best fits one interval's measurements.
  *
- * <p>The state is the three figures of the {@link Calibration}, a factor common to the silent inverters, and the power of
+ * <p>The state is the three figures of the {@link Calibration}, a factor common to the silent inverters, the mean tap of each
+ * regulator on its own control, and the power of
  * every load, generator or inverter that is not known: it did not report, or what it reported is a surprise. Forecasts
  * are the prior. The measurements are voltages, net meters, sensors on branches, and the surprising readings. Their
  * derivatives come from nearby power flows, and {@link LeastSquares} solves twice, the second time on the residuals of a
@@ -35,6 +42,9 @@ final class StateEstimator {
     private static final int COMMON = 4;
 
     private static final double STEP = 0.01;
+
+    /** By how many steps a tap's mean over an interval may differ from where it ended. */
+    private static final double TAP_DEVIATION = 2;
 
     /** Beyond this many, the powers that are least in doubt are taken as forecast. */
     private static final int MOST_UNKNOWNS = 250;
@@ -77,13 +87,28 @@ final class StateEstimator {
     private final Calibration calibration;
     private final List<CustomerSite> sites;
     private final int[] unknown;
+    private final List<Transformer> regulators;
+    private final int firstTap;
+    private final int size;
+
+    /** Where the taps were reported, or else would rest. */
+    private @Nullable PowerFlow standing;
 
     /** The derivatives of each load's voltage by the state. */
     private final double[][] loadSlopes;
 
-    /** @param basis says which generators keep their own model */
+    /**
+     * @param basis says which generators keep their own model
+     * @param regulators those that followed their own controls
+     */
     StateEstimator(
-            Meters meters, List<CustomerSite> sites, List<Prior> priors, Consumption basis, Calibration calibration) {
+            Meters meters,
+            List<CustomerSite> sites,
+            List<Prior> priors,
+            Consumption basis,
+            Calibration calibration,
+            List<Transformer> regulators) {
+        this.regulators = regulators;
         this.meters = meters;
         this.sites = sites;
         this.priors = priors;
@@ -97,7 +122,9 @@ final class StateEstimator {
                 .mapToInt(Integer::intValue)
                 .sorted()
                 .toArray();
-        loadSlopes = new double[sites.size()][COMMON + unknown.length];
+        firstTap = COMMON + unknown.length;
+        size = firstTap + regulators.size();
+        loadSlopes = new double[sites.size()][size];
     }
 
     /**
@@ -108,13 +135,14 @@ final class StateEstimator {
      */
     Optional<State> estimate(
             ControlledNetwork network, List<Measurement> reported, double[][] wandered, double sunDeviation) {
-        double[] x = new double[COMMON + unknown.length];
+        double[] x = new double[size];
         Setpoints output = output(x);
         Equilibrium rest = network.settle(conditions(network.standing().feeder(), x), voltagesPu -> output, null);
         if (!rest.settled()) {
             return Optional.empty();
         }
         FlowResult flow = rest.flow();
+        standing = flow.powerFlow();
         List<Measurement> measurements = reported.stream()
                 .filter(each -> each.quantity() == Measurement.Quantity.POWER
                         || Measurement.volts(each.meter(), rest.flow())
@@ -137,12 +165,12 @@ final class StateEstimator {
     }
 
     private List<LeastSquares.Row> rows(List<Measurement> measurements, FlowResult flow) {
-        double[] x = new double[COMMON + unknown.length];
+        double[] x = new double[size];
         double[] predicted = predicted(measurements, flow, x);
         double[][] h = new double[measurements.size()][x.length];
         double[] loadsPu = loadVoltagesPu(flow);
         for (int k = 0; k < x.length; k++) {
-            x[k] = -STEP * (k < COMMON ? 1 : priors.get(unknown[k - COMMON]).deviationKw);
+            x[k] = -STEP * (k < COMMON ? 1 : deviation(k));
             FlowResult near = solve(flow, x);
             double[] moved = near.converged() ? predicted(measurements, near, x) : predicted;
             for (int i = 0; i < h.length; i++) {
@@ -191,14 +219,20 @@ final class StateEstimator {
     }
 
     private double[][] information(double[][] wandered, double sunDeviation) {
-        double[][] information = new double[COMMON + unknown.length][COMMON + unknown.length];
+        double[][] information = new double[size][size];
         double[][] calibrated = LeastSquares.inverse(wandered);
         IntStream.range(0, SUN).forEach(k -> System.arraycopy(calibrated[k], 0, information[k], 0, SUN));
         for (int k = SUN; k < information.length; k++) {
-            double deviation = k == SUN ? sunDeviation : priors.get(unknown[k - COMMON]).deviationKw;
+            double deviation = k == SUN ? sunDeviation : deviation(k);
             information[k][k] = 1 / (deviation * deviation);
         }
         return information;
+    }
+
+    private double deviation(int state) {
+        return state < firstTap
+                ? priors.get(unknown[state - COMMON]).deviationKw
+                : TAP_DEVIATION * regulators.get(state - firstTap).tapChanger().stepPu();
     }
 
     /** How much each meter's power is above its prior's. */
@@ -241,7 +275,15 @@ final class StateEstimator {
     }
 
     private FlowResult solve(FlowResult near, double[] x) {
-        return near.powerFlow().solve(conditions(near.powerFlow().feeder(), x), output(x), near);
+        PowerFlow tapped = Objects.requireNonNull(standing);
+        Map<String, Double> morePu = IntStream.range(firstTap, size)
+                .filter(k -> x[k] != 0)
+                .boxed()
+                .collect(Collectors.toMap(k -> regulators.get(k - firstTap).name(), k -> x[k]));
+        if (!morePu.isEmpty()) {
+            tapped = tapped.withNetwork(tapped.feeder().network().withTapsMoved(morePu));
+        }
+        return tapped.solve(conditions(tapped.feeder(), x), output(x), near);
     }
 
     private double[] predicted(List<Measurement> measurements, FlowResult flow, double[] x) {

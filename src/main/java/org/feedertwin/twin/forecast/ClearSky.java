@@ -9,14 +9,14 @@ import org.feedertwin.network.Feeder;
  * The shape of a cloudless day, from the sun's elevation. The declination and the equation of time are the usual
  * one-line approximations, good to about a degree; the forecast learns what the roofs make of it.
  */
-final class ClearSky {
+public final class ClearSky {
     /** Keeps ratios to the clear sky finite at dawn. */
     private static final double TWILIGHT = 0.03;
 
     private ClearSky() {}
 
     /** As a share of an inverter's rating. */
-    static double share(Feeder.Location location, Instant time) {
+    public static double share(Feeder.Location location, Instant time) {
         OffsetDateTime utc = time.atOffset(ZoneOffset.UTC);
         double year = 2 * Math.PI * (utc.getDayOfYear() - 81) / 365;
         double declination = Math.toRadians(23.44) * StrictMath.sin(year);

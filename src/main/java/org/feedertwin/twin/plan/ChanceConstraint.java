@@ -2,17 +2,19 @@ package org.feedertwin.twin.plan;
 
 import java.util.Arrays;
 import java.util.List;
+import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.flow.Sensitivity;
+import org.feedertwin.flow.control.RegulatorResponse;
 import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Setpoints;
 import org.feedertwin.twin.forecast.Consumption;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One limit in one power flow, with the room that it needs for what is not known. Derivatives count the devices' answer
- * along their curves, and are signed so that a positive number is a move towards the limit.
+ * One limit in one power flow, with the room that it needs for what is not known. Derivatives count the answers of the devices' curves and of the regulators, and are signed so that a positive number is a move towards the limit.
  *
- * <p>Its excess is that of the power flow, plus the model's known bias, plus what doubted devices may do, plus the way
+ * <p>Its excess is that of the power flow, plus the model's known bias, plus the regulators' bands, plus what doubted devices may do, plus the way
  * that is left from this power flow to the limit's own {@link DesignPoint}.
  */
 final class ChanceConstraint {
@@ -34,13 +36,17 @@ final class ChanceConstraint {
 
     final double excessPu;
     final Deviation designPoint;
+    private final RegulatorResponse.@Nullable Regulated regulated;
     private final double[] perKw;
     private final double[] perKvar;
 
     ChanceConstraint(ScenarioFlow at, NetworkLimit.Excess found) {
         this.at = at;
         limit = found.limit();
-        Sensitivity.Gradient byPower = at.derivatives().network().of(limit.gauge());
+        Sensitivity.Gradient atFixedTaps = at.derivatives().network().of(limit.gauge());
+        // Taps hardly move a current.
+        regulated = limit.isVoltage() ? at.derivatives().regulators().of(atFixedTaps) : null;
+        Sensitivity.Gradient byPower = regulated == null ? atFixedTaps : regulated.gradient();
         int devices = at.problem.devices.size();
         double slope = limit.slope() * (limit.isVoltage() ? at.scale : 1);
         perKw = new double[devices];
@@ -54,24 +60,30 @@ final class ChanceConstraint {
                 limit.isVoltage() ? at.problem.modelError.near(nearness) : new ModelError.Local(0, 0, 0);
         // Curves correct a true change of the voltage, here as they do one of the source.
         double scatter = REAL_SCATTER * local.scatter() * Math.min(1, Math.abs(gradient.source));
-        double deadBandPu =
-                at.problem.tapStepPu * Math.min(1, Math.abs(gradient.source)) * at.problem.settings.caution();
+        double deadBandPu = regulated == null ? 0 : Math.min(1, at.problem.settings.caution()) * regulated.band();
         // The model errs no more for a feeder that moves within its intervals.
         var point = new DesignPoint(
                 at,
                 gradient,
                 square(at.problem.settings.deviations() * at.scenario.caution())
-                                * (square(local.doubt())
-                                        + square(scatter)
-                                        + square(at.problem.settings.leastErrorPu())
-                                        + (limit.isVoltage() ? square(at.problem.modelError.misfit) : 0))
-                        + (limit.isVoltage() ? square(deadBandPu) : 0));
-        barePu = found.pu() + limit.slope() * local.bias();
+                        * (square(local.doubt())
+                                + square(scatter)
+                                + square(at.problem.settings.leastErrorPu())
+                                + (limit.isVoltage() ? square(at.problem.modelError.misfit) : 0)));
+        barePu = found.pu() + limit.slope() * (local.bias() + (regulated == null ? 0 : regulated.onTarget()));
         double forecastPu = barePu - gradient.dot(at.deviation);
-        double allowancePu = Math.min(point.allowancePu, MOST_ROOM * Math.max(0, reliefPu() - forecastPu));
+        double mostPu = MOST_ROOM * Math.max(0, reliefPu() - forecastPu);
+        double allowancePu = Math.min(point.allowancePu, Math.max(0, mostPu - deadBandPu));
         designPoint = point.deviation;
         designPoint.scale(point.allowancePu > 0 ? allowancePu / point.allowancePu : 0);
-        excessPu = forecastPu + withLapsesPu(allowancePu);
+        excessPu = forecastPu + Math.min(mostPu, deadBandPu) + withLapsesPu(allowancePu);
+    }
+
+    /** The network with each regulator as far towards the limit as it can rest. */
+    PowerFlow worstTaps() {
+        return regulated == null
+                ? at.flow().powerFlow()
+                : at.derivatives().regulators().atEdges(regulated, limit.slope());
     }
 
     private Deviation gradient(Sensitivity.Gradient byPower, double slope, double[] nearness) {

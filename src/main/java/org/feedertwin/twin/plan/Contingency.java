@@ -1,7 +1,5 @@
 package org.feedertwin.twin.plan;
 
-import java.util.List;
-import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 
 /**
@@ -17,11 +15,6 @@ public record Contingency(DeviceSettings instead, boolean keepsLimits) {
 
     public static Contingency ofReactive(double kvar) {
         return new Contingency(DeviceSettings.fixed(null, kvar), true);
-    }
-
-    /** Those of a device that obeys: a car may be gone. */
-    public static List<Contingency> usual(Device device) {
-        return device.type() == Device.Type.EV ? List.of(of(DeviceSettings.FREE.withImportLimit(0.0))) : List.of();
     }
 
     DeviceSettings given(DeviceSettings sent) {

@@ -102,7 +102,7 @@ public record Fallbacks(
                 held,
                 device.uncommanded().withReactive(0.0).withSetpoint(device.accepts(Lever.SETPOINT) ? 0.0 : null),
                 unlimited ? Contingency.of(DeviceSettings.FREE) : null,
-                Contingency.usual(device),
+                List.of(),
                 stated(device));
     }
 
@@ -125,11 +125,8 @@ public record Fallbacks(
             scenarios.add(
                     Scenario.of(devices, Consumption.stated(feeder.network(), basis.peakLoad(), 0), d -> 0, 0, 0));
         }
-        if (flexibility.hasChargers()) {
-            Consumption peak = Consumption.stated(feeder.network(), basis.peakLoad(), LOAD_RISE * basis.usualLoad());
-            scenarios.add(Scenario.of(devices, peak, d -> 0, 0, 1).with(Flexibility.Cars.ALL, Scenario.CARS_CHANCE));
-            scenarios.add(scenarios.get(0).with(Flexibility.Cars.ALL, 0));
-        }
+        Consumption peak = Consumption.stated(feeder.network(), basis.peakLoad(), LOAD_RISE * basis.usualLoad());
+        scenarios.addAll(flexibility.withCars(Scenario.of(devices, peak, d -> 0, 0, 1), scenarios.get(0)));
         return scenarios;
     }
 

@@ -1,29 +1,47 @@
 package org.feedertwin.twin.plan;
 
+import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import org.feedertwin.network.Battery;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Lever;
 import org.feedertwin.twin.estimate.FlexibleRecord;
+import org.jspecify.annotations.Nullable;
 
 /** What each battery and charger can do in the interval that is being planned. */
 public final class Flexibility {
-    /** Which cars draw in a scenario. */
-    enum Cars {
-        NONE,
-        AS_SEEN,
-        /** As seen, and also at every charger that takes a limit. */
-        ALL
+    /**
+     * Which cars draw in a scenario: those on these phases.
+     *
+     * @param everywhere whether there is one at each charger that takes a limit, and not only where one was last seen
+     */
+    record Cars(Set<Integer> phases, boolean everywhere) {
+        static final Cars NONE = new Cars(Set.of(), false);
+        static final Cars AS_SEEN = new Cars(Set.of(1, 2, 3), false);
+        static final Cars ALL = new Cars(Set.of(1, 2, 3), true);
+
+        private boolean drawAt(Device charger) {
+            return charger.connection().pairs().stream().anyMatch(pair -> phases.contains(pair.from()));
+        }
     }
+
+    /** Cars on one phase lower it most while the others have none, and raise those others. */
+    private static final List<Set<Integer>> SOME_PHASES =
+            List.of(Set.of(1), Set.of(2), Set.of(3), Set.of(1, 2), Set.of(2, 3), Set.of(1, 3));
+
+    /** The weight of what cars are denied, in the scenario in which all of them draw. */
+    private static final double CARS_CHANCE = 0.5;
 
     /** A limit leaves a charger this share of its rating, so that a car is seen when it comes. */
     private static final double LEAST_IMPORT = 0.03;
 
-    /** Where a kW of sun is worth one, what holding back a kW costs at a charger with no car. It is above any marginal loss. */
-    private static final double IDLE_PRICE = 0.4;
+    /** Where a kW of sun is worth one, what holding back a kW costs at a charger with no car. */
+    private static final double IDLE_PRICE = 0.03;
 
     private final List<Device> devices;
     private final double[] drawKw;
@@ -62,8 +80,28 @@ public final class Flexibility {
                 .sum();
     }
 
-    boolean hasChargers() {
-        return devices.stream().anyMatch(device -> device.type() == Device.Type.EV);
+    /** Cars come and go at any time. These are two scenarios with them: on every phase, and on each choice of phases that differs. */
+    List<Scenario> withCars(Scenario dim, @Nullable Scenario bright) {
+        List<Device> chargers = devices.stream()
+                .filter(device -> device.type() == Device.Type.EV)
+                .toList();
+        Set<List<Device>> seen = new HashSet<>(Set.of(List.of()));
+        List<Scenario> scenarios = new ArrayList<>();
+        if (seen.add(chargers)) {
+            scenarios.add(dim.with(Cars.ALL, CARS_CHANCE));
+        }
+        Set<List<Device>> seenInSun = new HashSet<>(Set.of(List.of()));
+        for (Set<Integer> phases : SOME_PHASES) {
+            var cars = new Cars(phases, true);
+            List<Device> drawing = chargers.stream().filter(cars::drawAt).toList();
+            if (seen.add(drawing)) {
+                scenarios.add(dim.with(cars, 0));
+            }
+            if (bright != null && seenInSun.add(drawing)) {
+                scenarios.add(bright.with(cars, 0));
+            }
+        }
+        return scenarios;
     }
 
     /** Whether it is a charger that takes a limit. */
@@ -98,9 +136,9 @@ public final class Flexibility {
         for (int d = 0; d < drawKw.length; d++) {
             if (devices.get(d).type() == Device.Type.BATTERY) {
                 conditions.draw(d, drawKw[d]).stored(d, storedKw[d]);
-            } else if (cars != Cars.NONE) {
+            } else if (devices.get(d).draws() && cars.drawAt(devices.get(d))) {
                 conditions.draw(
-                        d, cars == Cars.ALL && limitsCar(d) ? devices.get(d).kva() : drawKw[d]);
+                        d, cars.everywhere && limitsCar(d) ? devices.get(d).kva() : drawKw[d]);
             }
         }
         return conditions;

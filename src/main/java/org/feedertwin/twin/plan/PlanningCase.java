@@ -1,19 +1,16 @@
 package org.feedertwin.twin.plan;
 
 import java.util.List;
-import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.feedertwin.network.Control;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FleetResponse;
+import org.feedertwin.network.Inverter;
 import org.feedertwin.network.Lever;
-import org.feedertwin.network.Transformer;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.estimate.ControlledNetwork;
 import org.feedertwin.twin.estimate.Memory;
@@ -39,9 +36,6 @@ public final class PlanningCase {
     final ModelError modelError;
     final PlannerSettings settings;
     final Outturns outturns;
-
-    /** A regulator may stop a step short of where a power flow has it. Zero where there is none. */
-    final double tapStepPu;
 
     /**
      * What may happen.
@@ -82,17 +76,6 @@ public final class PlanningCase {
             flexes[d] = !control.get(d).held().contains(DesignVariable.ACTIVE)
                     && (devices.get(d).accepts(Lever.SETPOINT) || outturns.flexibility.limitsCar(d));
         }
-        Set<String> controlled =
-                network.controls().acting().stream().map(Control::element).collect(Collectors.toSet());
-        tapStepPu = controlled.isEmpty()
-                ? 0
-                : feeder.network().elements().stream()
-                        .filter(element ->
-                                element instanceof Transformer && controlled.contains(element.qualifiedName()))
-                        .mapToDouble(
-                                element -> ((Transformer) element).tapChanger().stepPu())
-                        .max()
-                        .orElse(0);
     }
 
     /** One interval, from its forecasts and what the past has taught. */
@@ -113,17 +96,13 @@ public final class PlanningCase {
                 Smoothing.toward(1, settings.sunSpread(), sun.flicker()),
                 d -> control.get(d).curtails(devices.get(d)));
         var flexibility = new Flexibility(feeder, memory.obedience().flexibleOf(devices));
-        if (flexibility.hasChargers()) {
-            // Cars come at any time. They lower their own phase most under a cloud, and raise the others most in full
-            // sun.
-            Scenario dim = Scenario.of(devices, consumption, d -> Scenario.DIMMEST * sun.expectedKw(d), 0, 1);
-            scenarios = Stream.concat(
-                            scenarios.stream(),
-                            Stream.of(
-                                    dim.with(Flexibility.Cars.ALL, Scenario.CARS_CHANCE),
-                                    scenarios.get(0).with(Flexibility.Cars.ALL, 0)))
-                    .toList();
-        }
+        boolean daylight = IntStream.range(0, devices.size())
+                .anyMatch(d ->
+                        sun.expectedKw(d) > Inverter.WAKE_SHARE * devices.get(d).solarKw());
+        Scenario dim = Scenario.of(devices, consumption, d -> Scenario.DIMMEST * sun.expectedKw(d), 0, 1);
+        scenarios = Stream.concat(
+                        scenarios.stream(), flexibility.withCars(dim, daylight ? scenarios.get(0) : null).stream())
+                .toList();
         Calibration.Jump jump = memory.calibration().jump();
         if (jump != null) {
             scenarios = Stream.concat(

@@ -23,6 +23,9 @@ public final class PositionPlanner {
     /** About the room that the {@link EnvelopePlanner} then needs for all but the loads' common error. */
     private static final Margins ROOM = Margins.of(0.006);
 
+    /** A tap step costs far less than curtailment does, so the loads get this many times their usual room. */
+    private static final double LOAD_ROOM = 2;
+
     private static final double TOLERANCE = 1e-3;
     private static final double TAIL_CHANCE = 0.15;
     private static final int MOST_POSITIONS = 16;
@@ -33,7 +36,7 @@ public final class PositionPlanner {
     public static SwitchingState positions(PlanningCase problem, SunOutlook sun, List<SwitchgearRecord> records) {
         Switchgear switchgear = problem.feeder.rules().commanded();
         Consumption loads = problem.outturns.scenarios().get(0).consumption();
-        double z = problem.settings.deviations();
+        double z = LOAD_ROOM * problem.settings.deviations();
         List<PositionSearch.Case> cases = List.of(
                 new PositionSearch.Case(
                         request(problem, 1 + z * loads.commonRise(), d -> Scenario.DIMMEST * sun.expectedKw(d)),

@@ -32,9 +32,6 @@ record Scenario(
     /** The sun may fall to this share of what is expected. */
     static final double DIMMEST = 0.2;
 
-    /** The weight of what cars are denied, in the scenario in which all of them draw. */
-    static final double CARS_CHANCE = 0.5;
-
     private static final double DIM_CHANCE = 0.03;
 
     private static final double RARE_CAUTION = 0.6;

@@ -6,7 +6,9 @@ import java.util.function.BiFunction;
 import java.util.function.IntToDoubleFunction;
 import org.feedertwin.flow.Equilibrium;
 import org.feedertwin.flow.FlowResult;
+import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.flow.Sensitivity;
+import org.feedertwin.flow.control.RegulatorResponse;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.DeviceResponse;
 import org.feedertwin.network.DeviceSettings;
@@ -48,6 +50,7 @@ final class ScenarioFlow {
      */
     record Derivatives(
             Sensitivity network,
+            RegulatorResponse regulators,
             Setpoints perVoltage,
             Setpoints brighter,
             Setpoints dimmer,
@@ -61,7 +64,9 @@ final class ScenarioFlow {
                 scenario,
                 sent,
                 new Deviation(scenario.consumption().draws().size(), sent.size()),
-                (scaled, response) -> problem.network.settle(scaled, response, near == null ? null : near.flow()));
+                (scaled, response) -> near == null
+                        ? problem.network.settle(scaled, response, null)
+                        : problem.network.from(near.flow()).settle(scaled, response, near.flow()));
     }
 
     private ScenarioFlow(
@@ -87,14 +92,14 @@ final class ScenarioFlow {
         voltagesPu = rest.settled() ? rest.flow().deviceVoltagesPu() : new double[0];
     }
 
-    /** The same scenario and taps, with what is uncertain moved this far. */
-    ScenarioFlow stressed(Deviation by, ScenarioFlow near) {
+    /** The same scenario at these taps, with what is uncertain moved this far. */
+    ScenarioFlow stressed(Deviation by, PowerFlow taps, ScenarioFlow near) {
         return new ScenarioFlow(
                 problem,
                 scenario,
                 sent,
                 by,
-                (scaled, response) -> Equilibrium.solve(flow().powerFlow(), scaled, response, near.flow()));
+                (scaled, response) -> Equilibrium.solve(taps, scaled, response, near.flow()));
     }
 
     private Conditions.Builder demand(double factor, double moreKw) {
@@ -163,8 +168,10 @@ final class ScenarioFlow {
             double stepKw = LOAD_STEP_SHARE * problem.fleetKva() / Math.max(1, sent.size());
             Setpoints loaded =
                     response(followed, withSun(demand(1, stepKw), d -> 0)).at(voltagesPu);
+            Sensitivity network = rest.sensitivity(slopes);
             derivatives = new Derivatives(
-                    rest.sensitivity(slopes),
+                    network,
+                    new RegulatorResponse(network, problem.network.controls().acting()),
                     slopes.times(1 / scale),
                     perSun(output, 1),
                     perSun(output, -1),

@@ -112,7 +112,8 @@ final class Verifier {
         if (nearest.excessPu < -WATCHED_PU && !binding.containsKey(place)) {
             return null;
         }
-        ScenarioFlow stressed = nearest.at.stressed(nearest.designPoint, lastStressed.getOrDefault(place, nearest.at));
+        ScenarioFlow stressed = nearest.at.stressed(
+                nearest.designPoint, nearest.worstTaps(), lastStressed.getOrDefault(place, nearest.at));
         lastStressed.put(place, stressed);
         return stressed.settled() ? stressed : null;
     }

@@ -2,7 +2,7 @@ package org.feedertwin.twin.plan;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
+import java.util.function.IntToDoubleFunction;
 import org.feedertwin.flow.Sensitivity;
 import org.feedertwin.network.Curve;
 import org.feedertwin.network.DeviceSettings;
@@ -56,21 +56,7 @@ final class WasteModel {
                 continue;
             }
             Setpoints output = flow.outputUnder(followed);
-            ScenarioFlow.Derivatives by = flow.derivatives();
-            Sensitivity.Gradient loss = by.network().ofLoss();
-            Sensitivity.Gradient produced = by.network()
-                    .ofDeviceVoltages(d -> flow.scale * by.perVoltage().pKw(d));
-            scenarios.add(new Priced(
-                    flow,
-                    output,
-                    Setpoints.of(
-                            count,
-                            d -> loss.perDeviceKw(d)
-                                    - produced.perDeviceKw(d)
-                                    - (flow.flow().powerFlow().isSupplied(d)
-                                            ? problem.outturns.flexibility().worth(d)
-                                            : 0),
-                            d -> loss.perDeviceKvar(d) - produced.perDeviceKvar(d))));
+            scenarios.add(new Priced(flow, output, prices(flow)));
             for (int d = 0; d < count; d++) {
                 double wantedKw = flow.conditions().unlimitedKw(d);
                 availableKw[d] += probability * Math.abs(wantedKw);
@@ -79,17 +65,24 @@ final class WasteModel {
         }
     }
 
-    static double expectedKw(Verification verified) {
-        double sum = 0;
-        for (ScenarioFlow flow : verified.forecast()) {
-            Setpoints output = flow.output();
-            sum += flow.scenario.probability()
-                    * (flow.lossKw()
-                            + IntStream.range(0, output.size())
-                                    .mapToDouble(d -> flow.conditions().availableKw(d) - output.pKw(d))
-                                    .sum());
+    /** That all cars draw at once is no forecast, so there only what they are denied counts. Their losses would come later anyway. */
+    private Setpoints prices(ScenarioFlow flow) {
+        Flexibility flexibility = problem.outturns.flexibility();
+        int count = problem.devices.size();
+        IntToDoubleFunction worth = d -> flow.flow().powerFlow().isSupplied(d) ? flexibility.worth(d) : 0;
+        if (flow.scenario.cars().everywhere()) {
+            return Setpoints.of(count, d -> flexibility.limitsCar(d) ? -worth.applyAsDouble(d) : 0, d -> 0);
         }
-        return sum;
+        ScenarioFlow.Derivatives by = flow.derivatives();
+        Sensitivity.Gradient loss = by.network().ofLoss();
+        Sensitivity.Gradient produced = by.regulators()
+                .of(by.network()
+                        .ofDeviceVoltages(d -> flow.scale * by.perVoltage().pKw(d)))
+                .gradient();
+        return Setpoints.of(
+                count,
+                d -> loss.perDeviceKw(d) - produced.perDeviceKw(d) - worth.applyAsDouble(d),
+                d -> loss.perDeviceKvar(d) - produced.perDeviceKvar(d));
     }
 
     double availableKw(int device) {

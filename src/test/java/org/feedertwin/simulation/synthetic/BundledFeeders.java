@@ -5,10 +5,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDate;
 import java.time.ZoneId;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.network.Feeder;
 
@@ -27,7 +29,7 @@ public final class BundledFeeders {
 
     static Map<Path, String> files() throws IOException {
         var suburb = new Suburb(new Random(7));
-        return Map.of(
+        Map<Path, String> files = new HashMap<>(Map.of(
                 FOLDER.resolve("suburb/network.dss"),
                 suburb.network(),
                 FOLDER.resolve("suburb/coordinates.csv"),
@@ -46,7 +48,52 @@ public final class BundledFeeders {
                 FOLDER.resolve("ieee33/days.csv"),
                 districtDays("ieee33", 33),
                 FOLDER.resolve("ieee69/days.csv"),
-                districtDays("ieee69", 69));
+                districtDays("ieee69", 69)));
+        files.put(FOLDER.resolve("street/devices.csv"), streetDevices(suburb));
+        files.put(FOLDER.resolve("street/days.csv"), streetDays(suburb));
+        files.put(FOLDER.resolve("rural/days.csv"), ruralWeek());
+        return files;
+    }
+
+    private static List<String> homesWithCars(Suburb suburb) {
+        return IntStream.range(0, suburb.homes().size())
+                .filter(k -> k % 2 == 0)
+                .mapToObj(suburb.homes()::get)
+                .toList();
+    }
+
+    /** Every other home has a charger, and every sixth inverter a battery beside it. */
+    private static String streetDevices(Suburb suburb) {
+        var text = new StringBuilder("id,type,bus,phases,kva,kvar,accepts,site,kwh\n");
+        int inverters = 0;
+        for (String row : takingCurves(suburb.devices()).lines().skip(1).toList()) {
+            String bus = row.split(",", -1)[2];
+            boolean home = suburb.homes().contains(bus);
+            text.append(row).append(',').append(home ? bus : "").append(",\n");
+            if (home && inverters++ % 6 == 0) {
+                text.append("battery-%s,battery,load.%s,,5,0,none,*,10\n".formatted(bus, bus));
+            }
+        }
+        homesWithCars(suburb)
+                .forEach(home -> text.append("car-%s,ev,load.%s,,7,0,import-limit,*,\n".formatted(home, home)));
+        return text + "battery,battery,acacia1,abc,40,0,setpoint,,100\n";
+    }
+
+    private static String streetDays(Suburb suburb) {
+        SyntheticWeek week = suburbWeek(suburb);
+        homesWithCars(suburb).forEach(home -> week.car("car-" + home, 7));
+        return week.csv(2).lines().limit(1 + 2 * 48).collect(Collectors.joining("\n", "", "\n"));
+    }
+
+    private static String ruralWeek() {
+        Feeder feeder = FeederLoader.load(FOLDER.resolve("rural/feeder.yaml")).feeder();
+        var week = new SyntheticWeek(
+                new Random(22),
+                LocalDate.of(2025, 11, 3).atStartOfDay(feeder.site().timezone()),
+                feeder.site().location());
+        feeder.network().loads().forEach(load -> week.district(load.name(), load.kw()));
+        feeder.devices().forEach(device -> week.solar(device.id(), device.kva(), 0));
+        return week.csv(1);
     }
 
     private static String takingCurves(String devices) {

@@ -110,6 +110,13 @@ final class SyntheticWeek {
         });
     }
 
+    /** Plugged in between five and seven each evening, and full within one to three hours. */
+    void car(String id, double kw) {
+        double[] arrivals = random.doubles(7, 17, 19).toArray();
+        double[] hours = random.doubles(7, 1, 3).toArray();
+        add(id, i -> hour(i) >= arrivals[i / PER_DAY] && hour(i) < arrivals[i / PER_DAY] + hours[i / PER_DAY] ? kw : 0);
+    }
+
     void school(String id, double peakKw) {
         smooth(id, peakKw, (hour, weekday) -> 0.15 + 0.85 * weekday * bump(hour, 12, 2.6));
     }

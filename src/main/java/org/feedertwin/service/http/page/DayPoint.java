@@ -37,7 +37,7 @@ record DayPoint(
         double inverterKvar = 0;
         for (Outlook.DevicePlan plan : made.devices()) {
             availableKw += plan.availableKw();
-            deliveredKw += plan.producedKw();
+            deliveredKw += Math.max(0, Math.min(plan.availableKw(), plan.producedKw()));
             boolean svc = svcs.contains(plan.command().device());
             svcKvar += svc ? plan.qKvar() : 0;
             inverterKvar += svc ? 0 : plan.qKvar();
@@ -66,14 +66,14 @@ record DayPoint(
                 : new Envelope(expected.getMin(), expected.getMax(), uncontrolled.getMin(), uncontrolled.getMax());
     }
 
-    static DayPoint reviewed(Review review, Set<String> svcs, @Nullable DayPoint forecast) {
+    static DayPoint reviewed(Review review, Set<String> svcs, Set<String> inverters, @Nullable DayPoint forecast) {
         double availableKw = 0;
         double deliveredKw = 0;
         double svcKvar = 0;
         double inverterKvar = 0;
         for (Review.DeviceReview device : review.devices()) {
             boolean svc = svcs.contains(device.device());
-            double producedKw = svc ? 0 : Math.max(0, device.producedKw());
+            double producedKw = inverters.contains(device.device()) ? Math.max(0, device.producedKw()) : 0;
             availableKw += Math.max(device.availableKw(), producedKw);
             deliveredKw += producedKw;
             svcKvar += svc ? device.qKvar() : 0;

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.history.DecisionRecord;
 import org.feedertwin.twin.Outlook;
@@ -33,6 +34,7 @@ record ExpectedState(List<Point> points, double highestLoading, List<DeviceRow> 
      * @param availableKw expected; null without a forecast
      * @param reportedKw in the last interval that was reviewed
      * @param compliance "following", "disobedient" or "unknown"
+     * @param told in words, for a battery, a charger, a regulator or a capacitor
      */
     @JsonNaming(SnakeCaseStrategy.class)
     record DeviceRow(
@@ -45,7 +47,8 @@ record ExpectedState(List<Point> points, double highestLoading, List<DeviceRow> 
             @Nullable Double reportedKw,
             @Nullable Double reportedKvar,
             String compliance,
-            boolean curves) {}
+            boolean curves,
+            @Nullable String told) {}
 
     static final ExpectedState NONE = new ExpectedState(List.of(), 0, List.of());
 
@@ -98,6 +101,26 @@ record ExpectedState(List<Point> points, double highestLoading, List<DeviceRow> 
                 heard == null ? null : heard.producedKw(),
                 heard == null ? null : heard.qKvar(),
                 compliance.name().toLowerCase(Locale.ROOT),
-                command.settings().hasCurves());
+                command.settings().hasCurves(),
+                told(command.settings(), plan == null ? null : plan.socPct()));
+    }
+
+    private static @Nullable String told(DeviceSettings settings, @Nullable Double socPct) {
+        Double kw = settings.pKw();
+        List<String> parts = new ArrayList<>();
+        if (settings.position() != null) {
+            parts.add(settings.position().describe());
+        } else if (kw != null) {
+            parts.add(
+                    kw == 0
+                            ? "idle"
+                            : String.format(Locale.ROOT, "%s %.1f", kw < 0 ? "charge" : "discharge", Math.abs(kw)));
+        } else if (settings.importLimitKw() != null) {
+            parts.add(String.format(Locale.ROOT, "draw up to %.1f", settings.importLimitKw()));
+        }
+        if (socPct != null) {
+            parts.add(String.format(Locale.ROOT, "%.0f %% full", socPct));
+        }
+        return parts.isEmpty() ? null : String.join(", ", parts);
     }
 }

@@ -135,7 +135,8 @@ final class FeederLog {
     private void reviewed(Review fresh) {
         review = fresh;
         samples.compute(
-                fresh.start().getEpochSecond(), (start, forecast) -> DayPoint.reviewed(fresh, svcs(), forecast));
+                fresh.start().getEpochSecond(),
+                (start, forecast) -> DayPoint.reviewed(fresh, svcs(), feeder.idsOf(Device.Type.PV), forecast));
     }
 
     private Set<String> svcs() {

@@ -59,6 +59,11 @@ public final class SunSpecFleet implements AutoCloseable {
             throw new InputException("a Modbus server has " + MOST_UNITS + " units at most, and the feeder has "
                     + feeder.devices().size() + " devices");
         }
+        if (feeder.devices().stream().anyMatch(Device::draws)
+                || !feeder.rules().commanded().units().isEmpty()) {
+            throw new InputException(
+                    "only inverters and SVCs can be simulated as SunSpec devices, and the feeder has a battery, a charger or a commanded regulator or capacitor");
+        }
         Logs.toStandardError();
         this.feeder = feeder;
         this.clock = clock;
