@@ -107,9 +107,7 @@ final class Limits {
     }
 
     double[] sizes(FlowResult flow) {
-        double[] sizes = new double[gauges];
-        Arrays.setAll(sizes, id -> flow.phasor(gauge(id)).abs());
-        return sizes;
+        return flow.sizes();
     }
 
     /** As a cone program sees them after a step: voltages along their tangents, and currents as phasors. */

@@ -36,11 +36,13 @@ final class Curvature {
                 addRealPart(weighted[row + 1], squared.times(new Complex(0, sign)), duRe[pair], duIm[pair]);
             }
         }
+        double[] column = new double[response.length - 2];
         double[][] half = new double[controls.length][controls.length];
         for (int c = 0; c < controls.length; c++) {
-            for (int row = 0; row < response.length - 2; row++) {
-                BlockMatrix.addMultiple(half[c], response[row][c] / 2, weighted[row]);
+            for (int row = 0; row < column.length; row++) {
+                column[row] = response[row][c] / 2;
             }
+            BlockMatrix.addMultiples(half[c], column, weighted, column.length);
             int unit = pairs.firstDevice + controls[c] / 2;
             for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
                 Complex factor =

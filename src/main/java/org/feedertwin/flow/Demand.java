@@ -101,9 +101,14 @@ final class Demand {
 
     /** Adds {@code factor} times the currents that are drawn at the voltages x. */
     void addCurrents(double[] x, double factor, double[] currents) {
+        addCurrents(pairs.from, pairs.to, x, factor, currents);
+    }
+
+    /** The same in vectors where each pair lies between these rows, and ground is last. */
+    void addCurrents(int[] from, int[] to, double[] x, double factor, double[] currents) {
         for (int pair = 0; pair < kw.length; pair++) {
-            double re = x[pairs.from[pair]] - x[pairs.to[pair]];
-            double im = x[pairs.from[pair] + 1] - x[pairs.to[pair] + 1];
+            double re = x[from[pair]] - x[to[pair]];
+            double im = x[from[pair] + 1] - x[to[pair] + 1];
             double squared = re * re + im * im;
             double p = kw[pair];
             double q = kvar[pair];
@@ -115,7 +120,12 @@ final class Demand {
             }
             if (p != 0 || q != 0) {
                 double scale = factor / squared;
-                pairs.spread(pair, (p * re + q * im) * scale, (p * im - q * re) * scale, currents);
+                double real = (p * re + q * im) * scale;
+                double imaginary = (p * im - q * re) * scale;
+                currents[from[pair]] += real;
+                currents[from[pair] + 1] += imaginary;
+                currents[to[pair]] -= real;
+                currents[to[pair] + 1] -= imaginary;
             }
         }
         LinearNetwork.clearGround(currents);

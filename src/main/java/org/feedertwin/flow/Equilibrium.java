@@ -15,9 +15,12 @@ import org.jspecify.annotations.Nullable;
  * a full step can cycle, so it is halved until |F| falls.
  */
 public final class Equilibrium {
-    private static final double TOLERANCE_PU = 1e-7;
+    private static final double TOLERANCE_PU = 1e-8;
     private static final double DIFFERENCE_PU = 1e-7;
     private static final int MOST_FLOWS = 200;
+
+    /** Until this many, a small network takes the cheaper {@link CurveStep}. */
+    private static final int MOST_ROUGH_FLOWS = 12;
 
     /** A step this short is taken whatever it does, to get round a corner. */
     private static final double SHORTEST_STEP = 1.0 / 64;
@@ -60,8 +63,11 @@ public final class Equilibrium {
     public static Equilibrium solve(
             PowerFlow network, Conditions conditions, DeviceResponse response, @Nullable FlowResult near) {
         Equilibrium at = start(network, conditions, response, near);
+        PortImpedance dense = network.fixedPoint.ports;
         for (int flows = 0; at.flow.converged() && !at.settled() && flows < MOST_FLOWS; ) {
-            double[] step = at.newtonStep();
+            double[] step = dense == null || flows >= MOST_ROUGH_FLOWS
+                    ? at.newtonStep()
+                    : CurveStep.of(at.flow, dense, at.slopes(DIFFERENCE_PU), at.mismatchPu);
             Equilibrium next = at;
             for (double length = 1; length >= SHORTEST_STEP && !(next.errorPu < at.errorPu); length /= 2, flows++) {
                 double[] sensedPu = at.sensedPu.clone();

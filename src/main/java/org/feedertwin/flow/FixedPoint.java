@@ -5,6 +5,7 @@ import java.util.stream.IntStream;
 import org.feedertwin.flow.sparse.BlockLu;
 import org.feedertwin.flow.sparse.BlockMatrix;
 import org.feedertwin.network.Complex;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The current-injection iteration: x = Y^-1 (source currents - currents drawn at the last x).
@@ -19,14 +20,19 @@ final class FixedPoint {
     private static final double FAST_RATE = 0.1;
     private static final double SLOW_RATE = 0.75;
 
+    final @Nullable PortImpedance ports;
+
     private final LinearNetwork linear;
     private final Pairs pairs;
     private final int[] anchored;
     private final BlockLu factors;
     private final double[] start;
 
-    /** @param bare the factors of the network's own admittance */
-    FixedPoint(LinearNetwork linear, Pairs pairs, BlockLu bare) {
+    /**
+     * @param bare the factors of the network's own admittance
+     * @param lasting whether it will be solved often enough to pay for a {@link PortImpedance}
+     */
+    FixedPoint(LinearNetwork linear, Pairs pairs, BlockLu bare, boolean lasting) {
         this.linear = linear;
         this.pairs = pairs;
         anchored = IntStream.range(0, pairs.count())
@@ -44,6 +50,7 @@ final class FixedPoint {
         }
         start = linear.sourceCurrents.clone();
         factors.solve(start);
+        ports = lasting && anchored.length == 0 ? PortImpedance.of(pairs, linear, factors) : null;
     }
 
     /** The voltages with next to no load. */
@@ -55,6 +62,41 @@ final class FixedPoint {
 
     /** Iterates in place, and returns the number of steps, or -1 if it gave up. */
     int solve(Demand demand, double sourceScale, double[] x) {
+        int steps = ports == null ? -1 : solveAtPorts(ports, demand, sourceScale, x);
+        return steps < 0 ? solveAtCore(demand, sourceScale, x) : steps;
+    }
+
+    /** The same steps on the ports alone, and one substitution at the end. If they are slow, x is left as it was. */
+    private int solveAtPorts(PortImpedance dense, Demand demand, double sourceScale, double[] x) {
+        double[] open = dense.across(start);
+        double[] u = dense.across(x);
+        double[] next = new double[u.length];
+        double[] currents = new double[u.length];
+        for (int step = 1; step <= MAX_STEPS; step++) {
+            Arrays.fill(currents, 0);
+            demand.addCurrents(dense.ports, dense.grounds, u, -1, currents);
+            for (int k = 0; k < u.length; k++) {
+                next[k] = open[k] * sourceScale;
+            }
+            dense.addDrops(currents, next);
+            double squares = 0;
+            for (int k = 0; k < u.length; k++) {
+                squares += (next[k] - u[k]) * (next[k] - u[k]);
+                u[k] = next[k];
+            }
+            if (Math.sqrt(squares) <= PowerFlow.TOLERANCE_PU) {
+                for (int row = 0; row < x.length; row++) {
+                    x[row] = linear.sourceCurrents[row] * sourceScale;
+                }
+                dense.spread(currents, x);
+                factors.solve(x);
+                return step;
+            }
+        }
+        return -1;
+    }
+
+    private int solveAtCore(Demand demand, double sourceScale, double[] x) {
         double[] next = new double[x.length];
         double[] changes = new double[2 * pairs.count()];
         double lastChange = Double.POSITIVE_INFINITY;

@@ -103,6 +103,13 @@ public final class FlowResult {
                 : table.phasor(gauge.id(), whole(), 0);
     }
 
+    /** The size of every voltage point and rating point, by {@link Gauge#id}; far quicker than asking for each. */
+    public double[] sizes() {
+        return flow.gauges()
+                .table
+                .sizes(flow.voltagePoints().size() + flow.ratingPoints().size(), whole());
+    }
+
     public double voltagePu(VoltagePoint point) {
         return phasor(point).abs();
     }

@@ -47,6 +47,21 @@ final class GaugeTable {
         return new Complex(re, im);
     }
 
+    /** The sizes of the first gauges, from the voltages of the whole. */
+    double[] sizes(int count, double[] x) {
+        double[] sizes = new double[count];
+        for (int gauge = 0, t = 0; gauge < count; gauge++) {
+            double re = 0;
+            double im = 0;
+            for (int end = ends[gauge + 1]; t < end; t++) {
+                re += coefficients[2 * t] * x[rows[t]] - coefficients[2 * t + 1] * x[rows[t] + 1];
+                im += coefficients[2 * t] * x[rows[t] + 1] + coefficients[2 * t + 1] * x[rows[t]];
+            }
+            sizes[gauge] = Math.sqrt(re * re + im * im);
+        }
+        return sizes;
+    }
+
     /** Adds the weights of the real function Re(conj(direction) phasor), and returns the first row that it touches. */
     int addWeights(int gauge, Complex direction, double[] weights) {
         int first = Integer.MAX_VALUE;

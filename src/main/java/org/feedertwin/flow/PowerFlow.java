@@ -29,10 +29,11 @@ public final class PowerFlow {
 
     final LinearNetwork linear;
     final Pairs pairs;
+    final FixedPoint fixedPoint;
 
     private final Feeder feeder;
     private final boolean reduce;
-    private final FixedPoint fixedPoint;
+
     private final double[] noLoad;
     private final List<PvBuses.PvBus> pvBuses;
     /** Kept only where controls will ask for the same network at other taps, since they take much memory. */
@@ -62,7 +63,8 @@ public final class PowerFlow {
         noLoad = noLoad(linear, bare);
         pairs = new Pairs(feeder, linear, noLoad);
         gauges = keptStamps.isEmpty() ? new Gauges(feeder, linear, stamps, noLoad) : null;
-        fixedPoint = new FixedPoint(linear, pairs, bare);
+        fixedPoint = new FixedPoint(
+                linear, pairs, bare, reduce && feeder.movingElements().isEmpty());
         pvBuses = PvBuses.of(feeder.network(), layout, pairs);
     }
 

@@ -54,6 +54,10 @@ public record Feeder(String id, Network network, List<Device> devices, Rules rul
         return new Feeder(id, network, devices, Rules.DEFAULT, Site.UNKNOWN);
     }
 
+    public Feeder withId(String changed) {
+        return new Feeder(changed, network, devices, rules, site);
+    }
+
     public Feeder withNetwork(Network changed) {
         return new Feeder(id, changed, devices, rules, site);
     }

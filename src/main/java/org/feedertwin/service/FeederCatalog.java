@@ -201,6 +201,7 @@ public final class FeederCatalog {
         private List<String> read = List.of();
         private List<String> seen = List.of();
         private int pollsSinceLoad;
+        private int modelHash;
 
         Entry(Source source) {
             this.source = source;
@@ -232,7 +233,8 @@ public final class FeederCatalog {
                 Loaded loaded = sources.load(source);
                 List<String> claimed = idsOfCopies(loaded.feeder().id(), copies);
                 requireUnclaimed(claimed);
-                twin = new Twin(loaded.feeder(), settings);
+                twin = twinOf(loaded.feeder());
+                modelHash = loaded.feeder().withId("").hashCode();
                 ids = claimed;
                 problem = null;
                 if (!loaded.files().equals(files)) {
@@ -245,6 +247,18 @@ public final class FeederCatalog {
                 problem = source.name() + ": " + Objects.requireNonNullElse(e.getMessage(), e.toString());
             }
             seen = read;
+        }
+
+        /** Feeders that differ by their ids alone share one model. */
+        private Twin twinOf(Feeder feeder) {
+            int hash = feeder.withId("").hashCode();
+            return entries.values().stream()
+                    .filter(other -> other.modelHash == hash)
+                    .flatMap(other -> Stream.ofNullable(other.twin))
+                    .filter(known -> known.feeder().withId(feeder.id()).equals(feeder))
+                    .findFirst()
+                    .map(known -> known.named(feeder.id()))
+                    .orElseGet(() -> new Twin(feeder, settings));
         }
 
         private void requireUnclaimed(List<String> claimed) {

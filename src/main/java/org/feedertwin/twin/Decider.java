@@ -78,12 +78,17 @@ final class Decider {
     private final StoragePlanner storage;
     private final Memo<FallbackKey, Fallbacks> fallbacks = new Memo<>(KEPT_FALLBACKS);
 
-    Decider(Feeder feeder, Meters meters, Timetable timetable, PlannerSettings planning) {
+    /** Those that feeders of the same model have lately designed. All of them begin with the same. */
+    private final Memo<FallbackKey, Fallbacks> siblingsFallbacks;
+
+    /** @param sibling that of a feeder of the same model, if there is one */
+    Decider(Feeder feeder, Meters meters, Timetable timetable, PlannerSettings planning, @Nullable Decider sibling) {
         this.feeder = feeder;
         this.meters = meters;
         this.timetable = timetable;
         this.planning = planning;
-        model = new NetworkModel(feeder);
+        model = sibling == null ? new NetworkModel(feeder) : sibling.model.sibling();
+        siblingsFallbacks = sibling == null ? new Memo<>(KEPT_FALLBACKS) : sibling.siblingsFallbacks;
         sun = new SunModel(feeder);
         demand = new DemandModel(feeder, meters);
         estimator = new Estimator(model, meters, sun, demand);
@@ -302,8 +307,12 @@ final class Decider {
                 .filter(ComplianceRecord::ignoresLimit)
                 .map(ComplianceRecord::device)
                 .collect(Collectors.toSet());
+        var key = new FallbackKey(positions, basis, unlimited);
         return fallbacks.get(
-                new FallbackKey(positions, basis, unlimited),
-                () -> Fallbacks.design(model.flow(positions), meters, basis, unlimited, PlannerSettings.DEFAULT));
+                key,
+                () -> siblingsFallbacks.get(
+                        key,
+                        () -> Fallbacks.design(
+                                model.flow(positions), meters, basis, unlimited, PlannerSettings.DEFAULT)));
     }
 }

@@ -23,6 +23,7 @@ import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
 import org.feedertwin.twin.message.Reading;
 import org.feedertwin.twin.message.Refusal;
 import org.feedertwin.twin.plan.PlannerSettings;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One feeder's controller. It holds only what follows from the feeder, so one instance serves any number of states and
@@ -40,6 +41,7 @@ public final class Twin {
 
     private final Feeder feeder;
     private final TwinSettings settings;
+    private final PlannerSettings planning;
     private final Meters meters;
     private final Timetable timetable;
     private final Intake intake;
@@ -53,9 +55,14 @@ public final class Twin {
     }
 
     Twin(Feeder feeder, TwinSettings settings, PlannerSettings planning) {
+        this(feeder, settings, planning, null);
+    }
+
+    private Twin(Feeder feeder, TwinSettings settings, PlannerSettings planning, @Nullable Twin sibling) {
         this.feeder = feeder;
         this.settings = settings;
-        meters = new Meters(feeder);
+        this.planning = planning;
+        meters = sibling == null ? new Meters(feeder) : sibling.meters;
         timetable = new Timetable(
                 feeder.rules().interval(),
                 feeder.site().timezone(),
@@ -64,8 +71,18 @@ public final class Twin {
                 settings.quiet());
         intake = new Intake(feeder, meters, timetable);
         closing = new Closing(feeder, meters, timetable);
-        decider = new Decider(feeder, meters, timetable, planning.withCaution(settings.caution()));
+        decider = new Decider(
+                feeder,
+                meters,
+                timetable,
+                planning.withCaution(settings.caution()),
+                sibling == null ? null : sibling.decider);
         alerts = new Alerts(meters, timetable, decider.voltages);
+    }
+
+    /** That of a feeder which differs from this one by its id alone. The two share their model, and decide as if they did not. */
+    public Twin named(String id) {
+        return new Twin(feeder.withId(id), settings, planning, this);
     }
 
     public Feeder feeder() {

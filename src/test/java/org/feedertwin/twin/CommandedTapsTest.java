@@ -8,6 +8,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -102,11 +103,13 @@ class CommandedTapsTest {
     void noUnitIsToldToMoveMoreThanItsDailyCap() {
         Feeder feeder = rural();
         Switchgear free = feeder.rules().commanded();
-        Feeder capped = feeder.withRules(feeder.rules()
-                .withVoltage(VoltageLimits.of(0.9, 1.1))
-                .commanding(new Switchgear(free.units().subList(0, 1), 2, 0)));
+        IntUnaryOperator underCap = cap -> operations(new Loop(feeder.withRules(feeder.rules()
+                        .withVoltage(VoltageLimits.of(0.9, 1.1))
+                        .commanding(new Switchgear(free.units().subList(0, 1), cap, 0))))
+                .run(days(1)));
 
-        assertThat(operations(new Loop(capped).run(days(1)))).isEqualTo(2);
+        assertThat(underCap.applyAsInt(5)).isBetween(1, 5);
+        assertThat(underCap.applyAsInt(99)).isGreaterThan(5);
     }
 
     /** Every position within three steps of the answer; or, in the long run, every position of all. */

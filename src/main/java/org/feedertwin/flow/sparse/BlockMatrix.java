@@ -109,6 +109,36 @@ public final class BlockMatrix {
         return y;
     }
 
+    /** How many numbers it holds, which is about the work of one product or substitution. */
+    public int size() {
+        return values.length;
+    }
+
+    /** Adds a multiple of each of the first rows, four at a time so that the sum is read and written less often. */
+    public static void addMultiples(double[] sum, double[] factors, double[][] rows, int count) {
+        int k = 0;
+        for (; k + 4 <= count; k += 4) {
+            addFour(sum, factors, rows, k);
+        }
+        for (; k < count; k++) {
+            addMultiple(sum, factors[k], rows[k]);
+        }
+    }
+
+    private static void addFour(double[] sum, double[] factors, double[][] rows, int k) {
+        double a = factors[k];
+        double b = factors[k + 1];
+        double c = factors[k + 2];
+        double d = factors[k + 3];
+        double[] first = rows[k];
+        double[] second = rows[k + 1];
+        double[] third = rows[k + 2];
+        double[] fourth = rows[k + 3];
+        for (int i = 0; i < sum.length; i++) {
+            sum[i] += a * first[i] + b * second[i] + c * third[i] + d * fourth[i];
+        }
+    }
+
     /** Adds a multiple of one row to another. */
     public static void addMultiple(double[] sum, double factor, double[] row) {
         for (int i = 0; i < sum.length; i++) {

@@ -12,21 +12,15 @@ final class LimitMeans {
     /** One step's voltages in per unit and currents as shares of their ratings; none if it has no steady state. */
     static final class Sample {
         private final @Nullable FlowResult flow;
-        private final double[] voltagesPu;
-        private final double[] loadings;
+        private final double[] sizes;
+        private final double lossKw;
+        private final double sourceKw;
 
         Sample(@Nullable FlowResult flow) {
             this.flow = flow;
-            voltagesPu = flow == null
-                    ? new double[0]
-                    : flow.powerFlow().voltagePoints().stream()
-                            .mapToDouble(flow::voltagePu)
-                            .toArray();
-            loadings = flow == null
-                    ? new double[0]
-                    : flow.powerFlow().ratingPoints().stream()
-                            .mapToDouble(flow::loading)
-                            .toArray();
+            sizes = flow == null ? new double[0] : flow.sizes();
+            lossKw = flow == null ? 0 : flow.lossKw();
+            sourceKw = flow == null ? 0 : flow.sourceKw();
         }
     }
 
@@ -53,14 +47,14 @@ final class LimitMeans {
         total += weight;
         double share = weight / total;
         for (int k = 0; k < voltagesPu.length; k++) {
-            voltagesPu[k] += share * (sample.voltagesPu[k] - voltagesPu[k]);
-            highestStepPu = Math.max(highestStepPu, sample.voltagesPu[k]);
+            voltagesPu[k] += share * (sample.sizes[k] - voltagesPu[k]);
+            highestStepPu = sample.sizes[k] > highestStepPu ? sample.sizes[k] : highestStepPu;
         }
         for (int k = 0; k < loadings.length; k++) {
-            loadings[k] += share * (sample.loadings[k] - loadings[k]);
+            loadings[k] += share * (sample.sizes[voltagesPu.length + k] - loadings[k]);
         }
-        lossKw += share * (sample.flow.lossKw() - lossKw);
-        sourceKw += share * (sample.flow.sourceKw() - sourceKw);
+        lossKw += share * (sample.lossKw - lossKw);
+        sourceKw += share * (sample.sourceKw - sourceKw);
     }
 
     /** Null if any step diverged. */

@@ -22,10 +22,23 @@ public final class NetworkModel {
 
     private final Feeder feeder;
     private final Memo<Key, PowerFlow> flows = new Memo<>(KEPT);
-    private final Memo<Map<String, Integer>, PowerFlow> original = new Memo<>(1);
+    private final Memo<Map<String, Integer>, PowerFlow> corrected = new Memo<>(1);
+
+    /** As the file has it, which feeders of one model share. */
+    private final Memo<Map<String, Integer>, PowerFlow> original;
 
     public NetworkModel(Feeder feeder) {
+        this(feeder, new Memo<>(1));
+    }
+
+    private NetworkModel(Feeder feeder, Memo<Map<String, Integer>, PowerFlow> original) {
         this.feeder = feeder;
+        this.original = original;
+    }
+
+    /** For another feeder of the same model, whose switches and phases may come to differ. */
+    public NetworkModel sibling() {
+        return new NetworkModel(feeder, original);
     }
 
     public Feeder feeder() {
@@ -53,8 +66,8 @@ public final class NetworkModel {
 
     public PowerFlow flow(Key key) {
         return flows.get(key, () -> {
-            PowerFlow stated =
-                    original.get(key.phases(), () -> new PowerFlow(CustomerSite.moved(feeder, key.phases())));
+            PowerFlow stated = (key.phases().isEmpty() ? original : corrected)
+                    .get(key.phases(), () -> new PowerFlow(CustomerSite.moved(feeder, key.phases())));
             Network moved = key.positions().applyTo(stated.feeder().network());
             return moved.equals(stated.feeder().network()) ? stated : stated.withNetwork(moved);
         });

@@ -61,11 +61,12 @@ record NetworkLimit(Violation.Kind kind, Gauge gauge) {
         FlowResult flow = solved.flow();
         List<VoltagePoint> voltages = flow.powerFlow().voltagePoints();
         List<RatingPoint> ratings = flow.powerFlow().ratingPoints();
+        double[] sizes = flow.sizes();
         var over = new Zones(voltages.size());
         var under = new Zones(voltages.size());
         var loaded = new Zones(ratings.size());
         for (VoltagePoint point : voltages) {
-            double pu = flow.voltagePu(point);
+            double pu = sizes[point.id()];
             over.offer(point.zone(), point.id(), pu - point.maxPu());
             under.offer(point.zone(), point.id(), point.minPu() - pu);
         }
@@ -74,7 +75,7 @@ record NetworkLimit(Violation.Kind kind, Gauge gauge) {
             loaded.offer(
                     point.zone() - voltages.size(),
                     k,
-                    (flow.loading(point) / solved.scale - 1) * Violation.PU_PER_LOADING);
+                    (sizes[point.id()] / solved.scale - 1) * Violation.PU_PER_LOADING);
         }
         Map<Group, List<Excess>> groups = new LinkedHashMap<>();
         over.sortInto(groups, Violation.Kind.OVERVOLTAGE, voltages);

@@ -23,8 +23,8 @@ public final class PositionPlanner {
     /** About the room that the {@link EnvelopePlanner} then needs for all but the loads' common error. */
     private static final Margins ROOM = Margins.of(0.006);
 
-    /** A tap step costs far less than curtailment does, so the loads get this many times their usual room. */
-    private static final double LOAD_ROOM = 2;
+    /** A tap step costs far less than curtailment does, so the loads may stray this many times as far as usual, and a cloud be this much darker. */
+    private static final double SPARE = 2;
 
     private static final double TOLERANCE = 1e-3;
     private static final double TAIL_CHANCE = 0.15;
@@ -36,10 +36,10 @@ public final class PositionPlanner {
     public static SwitchingState positions(PlanningCase problem, SunOutlook sun, List<SwitchgearRecord> records) {
         Switchgear switchgear = problem.feeder.rules().commanded();
         Consumption loads = problem.outturns.scenarios().get(0).consumption();
-        double z = LOAD_ROOM * problem.settings.deviations();
+        double z = SPARE * problem.settings.deviations();
         List<PositionSearch.Case> cases = List.of(
                 new PositionSearch.Case(
-                        request(problem, 1 + z * loads.commonRise(), d -> Scenario.DIMMEST * sun.expectedKw(d)),
+                        request(problem, 1 + z * loads.commonRise(), d -> Scenario.DIMMEST / SPARE * sun.expectedKw(d)),
                         TAIL_CHANCE),
                 new PositionSearch.Case(request(problem, 1, sun::expectedKw), 1 - 2 * TAIL_CHANCE),
                 new PositionSearch.Case(
