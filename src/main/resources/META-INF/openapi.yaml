@@ -118,7 +118,12 @@ components:
         volt_watt: {"type": "array", "minItems": 2, "maxItems": 2, "items": {"type": "array", "items": {"type": "number"}}}
         volt_var: {"type": "array", "minItems": 4, "maxItems": 4, "items": {"type": "array", "items": {"type": "number"}}}
         response_s: {"type": "number", "minimum": 1, "maximum": 60}
-        fallback: {"type": "object", "description": "It may have export_limit_kw, volt_watt, volt_var and response_s too.", "properties": {"p_limit_kw": {"type": "number", "minimum": 0}, "q_kvar": {"type": "number"}}}
+        p_kw: {"type": "number", "description": "A battery's setpoint, positive to discharge."}
+        import_limit_kw: {"type": "number", "minimum": 0}
+        tap: {"type": "integer"}
+        steps: {"type": "array", "items": {"type": "boolean"}}
+        local: {"type": "boolean"}
+        fallback: {"type": "object", "description": "It may have any of the command's settings.", "properties": {"p_limit_kw": {"type": "number", "minimum": 0}, "q_kvar": {"type": "number"}}}
         reason: {"type": "string", "description": "For people; its wording may change."}
     Decision:
       type: "object"

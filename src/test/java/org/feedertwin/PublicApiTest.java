@@ -21,13 +21,18 @@ import java.util.stream.Stream;
 import org.feedertwin.network.Feeder;
 import org.junit.jupiter.api.Test;
 
-/** What docs/library.md promises must stay. {@code -Dfixtures=write} adds to the list, and never takes from it. */
+/** What docs/library.md promises must stay. {@code -Dfixtures=write} adds the members of the {@link #NEWLY_PROMISED} classes, and never
+ * takes from the list. */
 class PublicApiTest {
     private static final Path PROMISED = Path.of("src/test/resources/compatibility/public-api.txt");
     private static final Pattern LIBRARY = Pattern.compile("org\\.feedertwin\\.("
             + "(conic|network|flow|flow\\.control|dispatch|twin|twin\\.message|simulation|simulation\\.plant"
             + "|study\\.(grid|opf|siting|reactive)|format\\.(feeder|recording|matpower))\\.[A-Z].*"
             + "|format\\.InputException)");
+    /** What it takes to describe a feeder, to read a command, and to read a replay. */
+    private static final Pattern NEWLY_PROMISED = Pattern.compile(
+            "network\\.(Resource|Inverter|Svc|Battery|Charger|Lever|DeviceSettings|Curve|Switchgear|SwitchPosition)(\\$.*)?|simulation\\.(WindowAccount|FlexibleAccount)(\\$.*)?");
+
     private static final Set<String> IMPLIED = Set.of("equals", "hashCode", "toString", "values", "valueOf");
 
     @Test
@@ -43,8 +48,18 @@ class PublicApiTest {
         gone.removeIf(present::contains);
         assertThat(gone).as("promised signatures that are gone").isEmpty();
         if ("write".equals(System.getProperty("fixtures"))) {
-            Files.write(PROMISED, present);
+            Set<String> promised = Set.copyOf(Files.readAllLines(PROMISED));
+            Files.write(
+                    PROMISED,
+                    present.stream()
+                            .filter(line -> promised.contains(line)
+                                    || NEWLY_PROMISED.matcher(classOf(line)).matches())
+                            .toList());
         }
+    }
+
+    private static String classOf(String line) {
+        return line.substring(0, line.indexOf(':'));
     }
 
     private static boolean isPublic(Class<?> type) {

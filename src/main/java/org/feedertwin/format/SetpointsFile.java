@@ -4,6 +4,8 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -12,10 +14,12 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.feedertwin.network.Capability;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.network.SwitchingState;
 
 /** Reads the setpoints that {@code solve --json} prints, or a bare array of them. Other fields are passed over. */
 public final class SetpointsFile {
@@ -32,20 +36,26 @@ public final class SetpointsFile {
     private final BitSet given = new BitSet();
     private final double[] pKw;
     private final double[] qKvar;
+    private final Feeder feeder;
+    private SwitchingState positions = SwitchingState.NONE;
+
+    /** @param positions of the commanded regulators and capacitors that the file names */
+    public record Solution(Setpoints setpoints, SwitchingState positions) {}
 
     private SetpointsFile(Path file, JsonParser json, Feeder feeder, Conditions conditions) {
         this.file = file;
         this.json = json;
+        this.feeder = feeder;
         this.devices = feeder.devices();
         devices.forEach(device -> indices.put(device.id(), indices.size()));
         pKw = IntStream.range(0, devices.size())
-                .mapToDouble(conditions::availableKw)
+                .mapToDouble(conditions::unlimitedKw)
                 .toArray();
         qKvar = new double[devices.size()];
     }
 
     /** A device that the file leaves out is left alone. {@code warnings} hears of it, and of what no device could do. */
-    public static Setpoints read(Path file, Feeder feeder, Conditions conditions, List<String> warnings) {
+    public static Solution read(Path file, Feeder feeder, Conditions conditions, List<String> warnings) {
         try (JsonParser json = new JsonFactory().createParser(TextFile.read(file))) {
             var reader = new SetpointsFile(file, json, feeder, conditions);
             try {
@@ -58,7 +68,7 @@ public final class SetpointsFile {
                         "not valid JSON: " + cause.replaceAll(PARSER_JARGON, ""));
             }
             reader.warn(conditions, warnings);
-            return new Setpoints(reader.pKw, reader.qKvar);
+            return new Solution(new Setpoints(reader.pKw, reader.qKvar), reader.positions);
         } catch (IOException e) {
             throw TextFile.unreadable(file, e);
         }
@@ -74,6 +84,8 @@ public final class SetpointsFile {
                         && Names.normal(field).equals("setpoints")) {
                     array();
                     found = true;
+                } else if (json.currentToken() == JsonToken.START_ARRAY && field.equals("controls")) {
+                    controls();
                 }
                 json.skipChildren();
             }
@@ -82,6 +94,37 @@ public final class SetpointsFile {
             throw error("there is no 'setpoints' array; give what 'feedertwin solve --json' prints");
         } else if (json.nextToken() != null) {
             throw error("there is more after the end of the JSON value");
+        }
+    }
+
+    /** Only the commanded ones stay where they were put; the others find their own positions. */
+    private void controls() throws IOException {
+        for (JsonNode control : new ObjectMapper().<JsonNode>readTree(json)) {
+            String element = control.path("element").asText();
+            if (feeder.rules().commanded().units().stream()
+                    .noneMatch(unit -> unit.element().equals(element))) {
+                continue;
+            }
+            if (!control.path("tap").isInt() && !control.path("steps").isArray()) {
+                throw error(element + " needs a whole tap or a list of steps");
+            }
+            try {
+                positions = positions.then(
+                        control.has("tap")
+                                ? SwitchingState.ofTap(
+                                        feeder.network(),
+                                        element,
+                                        control.path("tap").asInt())
+                                : SwitchingState.ofSteps(
+                                        feeder.network(),
+                                        element,
+                                        control.path("steps")
+                                                .valueStream()
+                                                .map(JsonNode::asBoolean)
+                                                .toList()));
+            } catch (IllegalArgumentException e) {
+                throw error(String.valueOf(e.getMessage()));
+            }
         }
     }
 
@@ -108,7 +151,7 @@ public final class SetpointsFile {
             }
         }
         if (index >= 0 && Double.isNaN(kw) && !devices.get(index).isPv()) {
-            kw = 0;
+            kw = pKw[index];
         }
         if (index < 0 || Double.isNaN(kw) || Double.isNaN(kvar)) {
             throw error("the setpoint lacks " + (index < 0 ? "device" : Double.isNaN(kw) ? "p_kw" : "q_kvar"));
@@ -118,7 +161,8 @@ public final class SetpointsFile {
     }
 
     private int index(String name) {
-        Integer index = indices.getOrDefault(name, indices.get(name.replaceFirst("^(pv|pvsystem|svc)\\.", "")));
+        Integer index =
+                indices.getOrDefault(name, indices.get(name.replaceFirst("^(pv|pvsystem|svc|battery|ev)\\.", "")));
         if (index == null) {
             throw error("the feeder has no device " + Names.quote(name) + Names.didYouMean(name, indices.keySet()));
         } else if (given.get(index)) {
@@ -143,12 +187,13 @@ public final class SetpointsFile {
             Device device = devices.get(k);
             double slack = SLACK * device.kva();
             double availableKw = conditions.availableKw(k);
+            Capability reach = device.resource().capability(availableKw);
             // An SVC's range grows with its voltage, which is not known yet.
             double mostKvar = device.reactiveLimitKvar(availableKw, 1.2) + slack;
-            double mostKw = device.activeLimitKw(availableKw, Math.max(0, Math.abs(qKvar[k]) - slack)) + slack;
+            double mostKw = reach.kwBeside(reach.mostKw(), Math.max(0, Math.abs(qKvar[k]) - slack)) + slack;
             if (!given.get(k)) {
                 absent.add(device.id());
-            } else if (pKw[k] < -slack || pKw[k] > mostKw || Math.abs(qKvar[k]) > mostKvar) {
+            } else if (pKw[k] < reach.leastKw() - slack || pKw[k] > mostKw || Math.abs(qKvar[k]) > mostKvar) {
                 beyond.add(device.id());
             }
         }

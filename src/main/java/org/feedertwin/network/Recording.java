@@ -2,6 +2,7 @@ package org.feedertwin.network;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -35,5 +36,12 @@ public interface Recording {
             steps++;
         }
         return steps;
+    }
+
+    /** The start of the interval that holds a time. Intervals are counted from midnight in the zone's standard time. */
+    static Instant intervalAt(Instant time, Duration interval, ZoneId zone) {
+        long local =
+                time.getEpochSecond() + zone.getRules().getStandardOffset(time).getTotalSeconds();
+        return Instant.ofEpochSecond(time.getEpochSecond() - Math.floorMod(local, interval.toSeconds()));
     }
 }

@@ -3,8 +3,7 @@ package org.feedertwin.network;
 import java.util.Set;
 
 /**
- * A kind of equipment, which answers for its own physics. The dispatcher, the plant, the twin and the files ask these
- * questions and know no kind by name.
+ * A kind of equipment, which answers for its own physics. The dispatcher, the plant, the twin and the files ask these questions. Only the code that carries a charge or a waiting car through time knows a kind by name.
  */
 public sealed interface Resource permits Inverter, Svc, Battery, Charger {
     /** Its kind, as files name it. */

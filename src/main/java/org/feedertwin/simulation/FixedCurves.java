@@ -1,6 +1,7 @@
 package org.feedertwin.simulation;
 
 import java.util.DoubleSummaryStatistics;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -59,9 +60,9 @@ public record FixedCurves(
     }
 
     private static Device takingCurves(Device device) {
-        return device.accepts().isEmpty()
-                ? device
-                : device.accepting(device.isPv() ? Set.of(Lever.LIMIT, Lever.CURVES) : Set.of(Lever.CURVES));
+        Set<Lever> lasting = EnumSet.of(Lever.LIMIT, Lever.CURVES, Lever.IMPORT_LIMIT);
+        lasting.retainAll(device.resource().levers());
+        return device.accepts().isEmpty() ? device : device.accepting(lasting);
     }
 
     private static FallbackBasis basis(Feeder feeder, Recording recording) {

@@ -3,10 +3,10 @@ package org.feedertwin.simulation;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.network.Feeder;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The most PV that one placement can have under one policy: no window may pass a limit, and no more than a share of the sun be
  * curtailed. It replays sizes that double from the loads' own power until one fails, and then bisects. A window that passes a
- * limit with no PV at all is not held against any size.
+ * limit with no PV at all is held against a size only if it gets worse.
  *
  * @param limitedBy what fails first at the next size up, such as "overvoltage at 899.b" or "curtailment"
  * @param trials every size that was replayed, the smallest first
@@ -44,9 +44,14 @@ public record HostingCapacity(
     public static HostingCapacity of(
             SolarFleet fleet, Recording recording, Policy policy, ReplaySettings settings, double mostCurtailedPct) {
         double leastKva = Math.scalb(fleet.loadKw(), -MOST_DOUBLINGS);
-        Set<Instant> excused = new HashSet<>();
+        Map<Instant, IntervalResult.Window> excused = new HashMap<>();
         Feeder dark = fleet.feeder(1e-9 * fleet.loadKw());
-        replay(dark, fleet.recording(dark, recording), Policy.NONE, settings, window -> excused.add(window.start()));
+        replay(
+                dark,
+                fleet.recording(dark, recording),
+                Policy.NONE,
+                settings,
+                window -> excused.put(window.start(), window));
         List<Trial> trials = new ArrayList<>();
         var hosted = new Trial(0, 0, null);
         var failed = new Trial(Double.POSITIVE_INFINITY, 0, "nothing, up to the largest size tried");
@@ -57,7 +62,11 @@ public record HostingCapacity(
             Feeder placed = fleet.feeder(kva);
             List<String> faults = new ArrayList<>();
             double curtailedPct = replay(placed, fleet.recording(placed, recording), policy, settings, window -> {
-                        if (faults.isEmpty() && !excused.contains(window.start())) {
+                        if (faults.isEmpty()
+                                && !isNoWorse(
+                                        window,
+                                        excused.get(window.start()),
+                                        placed.rules().voltage().general())) {
                             faults.add(describe(window, placed));
                         }
                     })
@@ -87,6 +96,20 @@ public record HostingCapacity(
                                 .filter(IntervalResult.Window::violated)
                                 .forEach(violated)))
                 .account(policy);
+    }
+
+    private static boolean isNoWorse(
+            IntervalResult.Window window, IntervalResult.@Nullable Window unlit, VoltageLimits.Band band) {
+        IntervalResult.State now = window.state();
+        IntervalResult.State before = unlit == null ? null : unlit.state();
+        if (now == null || before == null) {
+            return unlit != null && before == null;
+        }
+        double slackPu = IntervalResult.VOLTAGE_TOLERANCE_PU;
+        return now.excessPu() <= Math.max(0, before.excessPu()) + slackPu
+                && now.vMaxPu() <= Math.max(band.maxPu(), before.vMaxPu()) + slackPu
+                && now.vMinPu() >= Math.min(band.minPu(), before.vMinPu()) - slackPu
+                && now.highestLoading() <= Math.max(1, before.highestLoading()) + IntervalResult.RATING_TOLERANCE;
     }
 
     private static String describe(IntervalResult.Window window, Feeder feeder) {

@@ -78,17 +78,23 @@ final class Acts {
         Meter meter = meters.named(name);
         if (meter == null || meter.kind() != Meter.Kind.DEVICE) {
             throw new IllegalArgumentException(
-                    "feeder " + feeder.id() + " has no inverter or SVC named '" + name + "'");
+                    "feeder " + feeder.id() + " has no inverter, SVC, battery or charger named '" + name + "'");
         }
         return feeder.devices().get(meter.index());
     }
 
     private static @Nullable String fault(Device device, OverrideDevice override) {
         Double limitKw = override.pLimitKw();
-        if (limitKw != null && !device.isPv()) {
+        if (limitKw != null && device.type() == Device.Type.SVC) {
             return device.id() + " is an SVC, and takes no p_limit_kw";
         }
-        if (limitKw != null && !device.accepts(Lever.LIMIT) && !device.accepts(Lever.CURVES)) {
+        if (limitKw != null
+                && device.draws()
+                && !device.accepts(Lever.SETPOINT)
+                && !device.accepts(Lever.IMPORT_LIMIT)) {
+            return device.id() + " accepts neither a setpoint nor an import limit, and so no p_limit_kw";
+        }
+        if (limitKw != null && device.isPv() && !device.accepts(Lever.LIMIT) && !device.accepts(Lever.CURVES)) {
             return device.id() + " accepts neither a limit nor curves, and so no p_limit_kw";
         }
         if (override.qKvar() != 0 && !device.accepts(Lever.REACTIVE) && !device.accepts(Lever.CURVES)) {

@@ -141,7 +141,8 @@ final class Alarms {
             Instant retry = switchgear.get(k).stuckUntil();
             if (retry != null) {
                 alarms.add(plannedAround(
-                        commanded.units().get(k).name(), " did not move when told to, and is tried again at " + retry));
+                        commanded.units().get(k).name(),
+                        "  did not go where it was told, and is tried again at " + retry));
             }
         }
         return alarms;

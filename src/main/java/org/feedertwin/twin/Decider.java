@@ -240,7 +240,10 @@ final class Decider {
         List<ComplianceRecord> compliance = known.obedience().of(feeder.devices());
         SunOutlook outlook = informed ? sun.forecast(known.sun(), from) : sun.typical(known.sun(), from);
         Fallbacks safe = fallbacks(known, compliance);
-        double[] scheduledKw = storage.scheduledKw(known, outlook, from);
+        boolean plans = informed && grounds.cause() == null && draft.mode() != Mode.FALLBACK;
+        double[] scheduledKw = plans
+                ? storage.scheduledKw(known, outlook, from)
+                : new double[feeder.devices().size()];
         List<SwitchgearRecord> switchgear = SwitchgearRecord.of(feeder, known, from);
         PlanningCase problem = PlanningCase.ofInterval(
                 ControlledNetwork.at(model.flow(known), from),
@@ -254,7 +257,7 @@ final class Decider {
                 planning);
         OperatingEnvelopes plan = null;
         Alarm cause = grounds.cause();
-        if (informed && cause == null && draft.mode() != Mode.FALLBACK) {
+        if (plans) {
             plan = plan(
                     problem,
                     known,
@@ -301,7 +304,7 @@ final class Decider {
 
     private Fallbacks fallbacks(Memory memory, List<ComplianceRecord> compliance) {
         // Regulators and switched capacitors find their own positions, so where they stand now must not matter.
-        NetworkModel.Key positions = model.withoutControlled(memory);
+        NetworkModel.Key positions = model.unattended(memory);
         FallbackBasis basis = memory.records().fallbackBasis();
         Set<String> unlimited = compliance.stream()
                 .filter(ComplianceRecord::ignoresLimit)

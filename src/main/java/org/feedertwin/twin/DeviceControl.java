@@ -54,7 +54,7 @@ final class DeviceControl {
                             ? unlimited(device, compliance.get(d), overrides, fallback, sun.expectedKw(d))
                             : limited(device, compliance.get(d), overrides, fallback, sun.unlimitedKw(d));
                     return device.draws()
-                            ? flexing(device, control, flexible.get(d), scheduledKw.applyAsDouble(d))
+                            ? flexing(device, control, overrides, flexible.get(d), scheduledKw.applyAsDouble(d))
                             : control;
                 })
                 .toList();
@@ -62,20 +62,23 @@ final class DeviceControl {
 
     /** A battery's schedule is pinned, as the point from which the planner may move it. One that disobeys is expected to go on as it is. */
     private static Controllability flexing(
-            Device device, Controllability control, FlexibleRecord record, double scheduledKw) {
+            Device device, Controllability control, Overrides overrides, FlexibleRecord record, double scheduledKw) {
         boolean battery = device.accepts(Lever.SETPOINT);
 
         if (!record.disobeys()) {
             return new Controllability(
                     control.held(),
-                    control.pinned().withSetpoint(battery ? scheduledKw : null),
+                    overrides.over(device, control.pinned().withSetpoint(battery ? scheduledKw : null)),
                     control.expected(),
                     control.contingencies(),
                     control.fallback());
         }
         double probeKw = (Objects.requireNonNullElse(record.socPct(), 0.0) > 50 ? 1 : -1) * PROBE_POWER * device.kva();
-        DeviceSettings probe = device.expressing(
-                control.pinned().withReactive(0.0).withSetpoint(probeKw).withImportLimit(PROBE_POWER * device.kva()));
+        DeviceSettings probe = overrides.over(
+                device,
+                device.expressing(DeviceSettings.fixed(null, 0)
+                        .withSetpoint(probeKw)
+                        .withImportLimit(PROBE_POWER * device.kva())));
         return new Controllability(
                 DesignVariable.ALL,
                 probe,

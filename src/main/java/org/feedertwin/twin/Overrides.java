@@ -10,6 +10,7 @@ import org.feedertwin.network.Curve;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.twin.forecast.Smoothing;
 import org.feedertwin.twin.message.OperatorAct.OverrideDevice;
 import org.feedertwin.twin.plan.DesignVariable;
 
@@ -38,7 +39,7 @@ final class Overrides {
         double mostKvar = device.reactiveLimitKvar(device.kva(), 1);
         return OverrideDevice.of(
                 device.id(),
-                kw == null || !device.isPv() ? null : Math.min(kw, device.kva()),
+                kw == null || device.type() == Device.Type.SVC ? null : Math.min(kw, device.kva()),
                 kvar == null ? null : Math.max(-mostKvar, Math.min(mostKvar, kvar)),
                 override.until());
     }
@@ -71,10 +72,16 @@ final class Overrides {
         return device.expressing(
                 override.pLimitKw() == null
                         ? held
-                        : limited(held, override.pLimitKw()).withExportLimit(null));
+                        : limited(device, held, override.pLimitKw()).withExportLimit(null));
     }
 
-    private static DeviceSettings limited(DeviceSettings settings, double kw) {
+    /** What stores or draws is held to this power either way. */
+    private static DeviceSettings limited(Device device, DeviceSettings settings, double kw) {
+        if (device.draws()) {
+            Double setKw = settings.pKw();
+            return settings.withImportLimit(Math.min(kw, settings.mostImportKw()))
+                    .withSetpoint(setKw == null ? null : Smoothing.clamp(setKw, -kw, kw) + 0.0);
+        }
         return settings.withLimit(kw).withCurves(null, settings.voltVar());
     }
 
@@ -84,6 +91,9 @@ final class Overrides {
         Double heldKw = override == null ? null : override.pLimitKw();
         if (heldKw == null || heldKw >= fallback.limitKw(0)) {
             return fallback;
+        }
+        if (device.draws()) {
+            return device.expressing(limited(device, fallback, heldKw));
         }
         Curve watt = fallback.voltWatt();
         return device.expressing(fallback.withLimit(heldKw)

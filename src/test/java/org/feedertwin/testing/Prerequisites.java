@@ -14,8 +14,8 @@ public final class Prerequisites {
 
     /** A file or folder of the reference data, such as {@code opendss/ieee13}. */
     public static Path shared(String relative) {
-        Path path = Path.of("..", "shared", "data", relative);
-        require(Files.exists(path), "the reference data " + path + " is absent");
+        Path path = Path.of(System.getenv().getOrDefault("FEEDERTWIN_REFERENCE_DATA", "../shared/data"), relative);
+        require(Files.exists(path), "the reference data " + path + " is absent; see docs/references.md");
         return path;
     }
 

@@ -23,8 +23,11 @@ final class ComposedDays {
 
     private ComposedDays() {}
 
-    /** @param firstDay counted from 1 May 2017 */
-    static List<Recording.Interval> of(Feeder feeder, int firstDay, int days) {
+    /**
+     * @param firstDay counted from 1 May 2017
+     * @param loading a further factor on the loads
+     */
+    static List<Recording.Interval> of(Feeder feeder, int firstDay, int days, double loading) {
         List<String[]> rows;
         try {
             rows = Files.readAllLines(Prerequisites.shared("sun/dtu-2017.csv")).stream()
@@ -47,7 +50,7 @@ final class ComposedDays {
                 Conditions.Builder step = Conditions.builder(feeder);
                 for (int j = 0; j < noise.length; j++) {
                     noise[j] += 0.05 * Math.sqrt(2.0 / 30) * random.nextGaussian() - noise[j] / 30;
-                    step.load(j, share * (1 + noise[j]) * loads.get(j).kw());
+                    step.load(j, loading * share * (1 + noise[j]) * loads.get(j).kw());
                 }
                 for (int d = 0; d < lags.length; d++) {
                     step.available(

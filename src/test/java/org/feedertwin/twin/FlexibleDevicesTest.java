@@ -13,6 +13,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.feedertwin.format.InputException;
 import org.feedertwin.format.feeder.FeederLoader;
@@ -31,6 +32,7 @@ import org.feedertwin.simulation.plant.IntervalResult;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.testing.TextFiles;
 import org.feedertwin.twin.message.Alarm;
+import org.feedertwin.twin.message.OperatorAct;
 import org.feedertwin.twin.message.Reading;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -243,5 +245,35 @@ CalcVoltageBases
 
         assertThat(loaded.feeder().network().generators()).isEmpty();
         assertThat(loaded.notes()).anyMatch(note -> note.contains("The battery store"));
+    }
+
+    @Test
+    void anOperatorCanStopABatteryAndCapACharger() {
+        Feeder feeder = feeder(ROOF + BATTERY + CARS);
+        Loop loop = new Loop(feeder).run(days(feeder, 1).subList(0, 24));
+        assertThat(loop.last().commands().get(1).settings().pKw()).isNegative();
+        Instant now = MIDNIGHT.plusSeconds(12 * 3600);
+
+        loop.apply(new Event.Act(now, OperatorAct.OverrideDevice.of("store", 0.0, null, now.plusSeconds(7200))));
+        loop.apply(new Event.Act(now, OperatorAct.OverrideDevice.of("car-a", 0.1, null, now.plusSeconds(7200))));
+
+        assertThat(loop.last().commands().get(1).settings().pKw()).isZero();
+        assertThat(loop.last().commands().get(2).settings().importLimitKw()).isEqualTo(0.1);
+        assertThat(loop.last().commands().get(2).fallback().settings().importLimitKw())
+                .isEqualTo(0.1);
+    }
+
+    @Test
+    void theFallbacksAllowForAChargerThatTakesNoLimit() {
+        Function<String, Double> fallbackKw = other -> new Loop(feeder("car-b,ev,b,a,7,0,b,import-limit,\n" + other))
+                .apply(new Event.Start(MIDNIGHT, MIDNIGHT))
+                .state()
+                .commands()
+                .get(0)
+                .fallback()
+                .settings()
+                .importLimitKw();
+
+        assertThat(fallbackKw.apply("car-a,ev,a,a,7,0,a,none,\n")).isLessThan(fallbackKw.apply("") - 3);
     }
 }

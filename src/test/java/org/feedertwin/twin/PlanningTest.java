@@ -125,6 +125,9 @@ class PlanningTest {
         assertThat(IntStream.range(0, 24).filter(k -> k % 4 != 1).mapToObj(loop.results::get))
                 .as("while the load is feared, and not on")
                 .noneMatch(IntervalResult::violated);
+        assertThat(loop.worstExcessPu())
+                .as("while it is on, as docs/twin.md says")
+                .isLessThan(0.004);
     }
 
     @Test

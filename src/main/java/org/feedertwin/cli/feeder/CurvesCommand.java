@@ -98,7 +98,11 @@ public final class CurvesCommand implements Callable<Integer> {
         OutputFolder files = new OutputFolder(to)
                 .table(
                         "curves.csv",
-                        Stream.concat(Stream.of("device", "p_limit_kw"), Stream.of(SettingsCells.columns()))
+                        Stream.of(
+                                        Stream.of("device", "p_limit_kw"),
+                                        Stream.of(SettingsCells.columns()),
+                                        Stream.of("import_limit_kw"))
+                                .flatMap(names -> names)
                                 .toList(),
                         IntStream.range(0, settings.size())
                                 .mapToObj(d -> Stream.concat(
@@ -108,7 +112,10 @@ public final class CurvesCommand implements Callable<Integer> {
                                                                 .id()),
                                                         SettingsCells.cell(
                                                                 settings.get(d).pLimitKw())),
-                                                SettingsCells.of(settings.get(d)))
+                                                Stream.concat(
+                                                        SettingsCells.of(settings.get(d)),
+                                                        Stream.of(SettingsCells.cell(
+                                                                settings.get(d).importLimitKw()))))
                                         .toList()));
         if (feeder.network().balanced()) {
             output.warn(List.of("curves.dss is not written, since the network is not OpenDSS's."));
@@ -144,6 +151,7 @@ public final class CurvesCommand implements Callable<Integer> {
                                                     "device",
                                                     feeder.devices().get(d).id())
                                             .put("p_limit_kw", settings.pLimitKw())
+                                            .put("import_limit_kw", settings.importLimitKw())
                                             .put("volt_watt", points(settings.voltWatt()))
                                             .put("volt_var", points(settings.voltVar()))
                                             .put("response_s", settings.responseS());
@@ -160,7 +168,8 @@ public final class CurvesCommand implements Callable<Integer> {
     }
 
     private void print(Feeder feeder, FixedCurves curves) {
-        var table = new TextTable("device", "p_limit_kw", "volt_watt (pu:kW)", "volt_var (pu:kvar)", "response_s");
+        var table = new TextTable(
+                "device", "p_limit_kw", "volt_watt (pu:kW)", "volt_var (pu:kvar)", "response_s", "import_limit_kw");
         for (int d = 0; d < curves.settings().size(); d++) {
             DeviceSettings settings = curves.settings().get(d);
             table.row(
@@ -168,7 +177,8 @@ public final class CurvesCommand implements Callable<Integer> {
                     SettingsCells.cell(settings.pLimitKw()),
                     text(settings.voltWatt()),
                     text(settings.voltVar()),
-                    SettingsCells.cell(settings.responseS()));
+                    SettingsCells.cell(settings.responseS()),
+                    SettingsCells.cell(settings.importLimitKw()));
         }
         table.print(output.out());
         Account trial = curves.trial();

@@ -69,7 +69,9 @@ final class FeederInventory {
                 .put("generators", network.generators().size())
                 .put("inverters", inverters.size())
                 .put("inverter_kva", inverterKva)
-                .put("svcs", feeder.devices().size() - inverters.size())
+                .put("svcs", feeder.idsOf(Device.Type.SVC).size())
+                .put("batteries", feeder.idsOf(Device.Type.BATTERY).size())
+                .put("chargers", feeder.idsOf(Device.Type.EV).size())
                 .put("voltage", new JsonObject().put("min", band.minPu()).put("max", band.maxPu()))
                 .put("ratings", feeder.rules().enforceRatings() ? "enforce" : "ignore")
                 .put("fairness", feeder.rules().fairness())
@@ -111,7 +113,11 @@ final class FeederInventory {
                                 + TextTable.fixed(loadKvar, 1) + " kvar")
                 .row("Generators", network.generators().size())
                 .row("Inverters", inverters.size() + ", of " + TextTable.fixed(inverterKva, 1) + " kVA")
-                .row("SVCs", feeder.devices().size() - inverters.size())
+                .row("SVCs", feeder.idsOf(Device.Type.SVC).size())
+                .row(
+                        "Batteries, chargers",
+                        feeder.idsOf(Device.Type.BATTERY).size() + ", "
+                                + feeder.idsOf(Device.Type.EV).size())
                 .row(
                         "Voltage limits",
                         limits.general().minPu() + " to " + limits.general().maxPu() + " pu"

@@ -20,7 +20,6 @@ import org.feedertwin.format.OutputFolder;
 import org.feedertwin.format.SetpointsFile;
 import org.feedertwin.format.feeder.FeederCheck;
 import org.feedertwin.format.report.FlowFiles;
-import org.feedertwin.network.Setpoints;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -88,12 +87,12 @@ public final class FlowCommand implements Callable<Integer> {
 
     private FlowResult solve(Snapshot snapshot) {
         List<String> warnings = new ArrayList<>();
-        Setpoints setpoints = setpointsFile == null
+        SetpointsFile.Solution given = setpointsFile == null
                 ? null
                 : SetpointsFile.read(setpointsFile, snapshot.feeder(), snapshot.conditions(), warnings);
-        ControlledFlow.Result result = setpoints == null
+        ControlledFlow.Result result = given == null
                 ? snapshot.controlled().leftAlone(snapshot.conditions())
-                : snapshot.controlled().solve(snapshot.conditions(), setpoints);
+                : snapshot.controlled().holding(given.positions()).solve(snapshot.conditions(), given.setpoints());
         if (result.flow().converged() && !result.settled()) {
             warnings.add("Regulators or capacitors keep switching; the result is for their last positions.");
         }

@@ -124,7 +124,7 @@ public final class HostingCommand implements Callable<Integer> {
                 excused == 0
                         ? List.of()
                         : List.of("With no PV at all, " + excused
-                                + " windows pass a limit. Those are not held against any size."));
+                                + " windows pass a limit. Those count against a size only if they get worse."));
         String caption = String.format(
                 Locale.ROOT,
                 "%s: PV on %d loads over %d intervals, with at most %s %% curtailed. The median of %d placements.",

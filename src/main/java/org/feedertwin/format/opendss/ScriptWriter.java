@@ -16,7 +16,6 @@ import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Capacitor;
 import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Connection;
-import org.feedertwin.network.Control;
 import org.feedertwin.network.Curve;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.DeviceSettings;
@@ -59,7 +58,7 @@ public final class ScriptWriter {
         Curve watt = settings.voltWatt();
         Curve reactive = settings.voltVar();
         if (!device.isPv()) {
-            line("! %s is left out: InvControl takes no SVC.", name);
+            line("! %s is left out: InvControl takes only inverters.", name);
             return;
         }
         if (device.stated() == null) {
@@ -110,13 +109,14 @@ public final class ScriptWriter {
             Device device = writer.devices.get(d);
             if (device.stated() != null) {
                 writer.line("Edit PVSystem.%s enabled=no", plain(device.id()));
+            } else if (device.type() == Device.Type.BATTERY) {
+                writer.line("BatchEdit Storage.^%s$ enabled=no", plain(device.id()));
             }
             writer.line(
                     "New Generator.setpoint_%s %s kw=%s kvar=%s model=1 status=fixed vminpu=0.5 vmaxpu=1.5",
                     writer.name(d), writer.place(device.connection()), solved.deviceKw(d), solved.deviceKvar(d));
         }
-        Set<String> controlled =
-                network.controls().stream().map(Control::element).collect(Collectors.toSet());
+        Set<String> controlled = solved.powerFlow().feeder().movingElements();
         for (Element element : network.elements()) {
             if (element instanceof Transformer unit && controlled.contains(unit.qualifiedName())) {
                 writer.line(

@@ -63,7 +63,13 @@ public final class Recordings {
         Duration interval = feeder.rules().interval();
         var steps = new Steps(path, store, wiring.channels(), layout, interval);
         var samples = new Resampler.Samples(
-                store, wiring.channels(), steps, layout.endLabels(), interval, options.fillGaps());
+                store,
+                wiring.channels(),
+                steps,
+                layout.endLabels(),
+                interval,
+                options.fillGaps(),
+                feeder.site().timezone());
         var recording = new MeteredRecording(feeder, targets, wiring.feeds(), samples);
         RecordingSummary summary = new Survey(path, feeder, targets, samples, layout, findings).run(recording);
         if (options.labels() == null && !layout.endLabels() && steps.looksLabelledByEnd(layout.clock())) {

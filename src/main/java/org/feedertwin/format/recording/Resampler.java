@@ -2,11 +2,13 @@ package org.feedertwin.format.recording;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.feedertwin.network.Recording;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,10 +23,11 @@ final class Resampler implements Iterator<Resampler.Frame>, SampleStore.Visitor 
             Steps steps,
             boolean endLabels,
             Duration interval,
-            Duration fillGaps) {
+            Duration fillGaps,
+            ZoneId zone) {
 
         Samples every(Duration step) {
-            return new Samples(store, channels, steps, endLabels, step, fillGaps);
+            return new Samples(store, channels, steps, endLabels, step, fillGaps, zone);
         }
     }
 
@@ -196,8 +199,9 @@ final class Resampler implements Iterator<Resampler.Frame>, SampleStore.Visitor 
     }
 
     private Frame frameAt(long second) {
-        long start = Math.floorDiv(second, intervalSeconds) * intervalSeconds;
-        if (lastFrame == null || lastFrame.startSecond != start) {
+        if (lastFrame == null || second < lastFrame.startSecond || second >= lastFrame.startSecond + intervalSeconds) {
+            long start = Recording.intervalAt(Instant.ofEpochSecond(second), samples.interval(), samples.zone())
+                    .getEpochSecond();
             lastFrame = frames.computeIfAbsent(start, key -> new Frame(key, pending.length));
         }
         return lastFrame;

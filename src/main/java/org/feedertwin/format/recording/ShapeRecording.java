@@ -43,8 +43,10 @@ final class ShapeRecording implements Recording {
         this.feeder = feeder;
         this.profiles = profiles;
         intervalMillis = feeder.rules().interval().toMillis();
-        long midnight = newYear(NOMINAL_YEAR, feeder.site().timezone()).toEpochMilli();
-        first = Instant.ofEpochMilli(Math.floorDiv(midnight, intervalMillis) * intervalMillis);
+        first = Recording.intervalAt(
+                newYear(NOMINAL_YEAR, feeder.site().timezone()),
+                feeder.rules().interval(),
+                feeder.site().timezone());
         double millis = profiles.stream()
                 .mapToDouble(profile -> stepMillis(profile) * profile.active().length)
                 .max()

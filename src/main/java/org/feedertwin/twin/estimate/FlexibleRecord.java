@@ -69,7 +69,7 @@ public record FlexibleRecord(
         FlexibleRecord next = unit.resource() instanceof Battery battery
                 ? charged(battery, nowKw, sample == null ? null : sample.socPct(), hours)
                 : new FlexibleRecord(device, nowKw, null, basis, strikes);
-        return sample == null || told == null
+        return sample == null || told == null || (told.pKw() == null && told.importLimitKw() == null)
                 ? next
                 : new FlexibleRecord(device, nowKw, next.socPct, next.basis, strikes(unit, told, sample, next));
     }

@@ -1,5 +1,6 @@
 package org.feedertwin.twin.estimate;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -8,6 +9,8 @@ import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.network.CustomerSite;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Network;
+import org.feedertwin.network.SwitchPosition;
+import org.feedertwin.network.Switchgear;
 import org.feedertwin.network.SwitchingState;
 
 /**
@@ -56,6 +59,24 @@ public final class NetworkModel {
         return new Key(
                 new SwitchingState(positions.closed(), taps, steps),
                 PhaseFinder.corrections(memory.records().phases()));
+    }
+
+    /** The same for when commands have stopped. A commanded capacitor with no control of its own may have been left switched in. */
+    public Key unattended(Memory memory) {
+        Key key = withoutControlled(memory);
+        Switchgear commanded = feeder.rules().commanded();
+        SwitchingState stated = commanded.units().isEmpty() ? SwitchingState.NONE : SwitchingState.of(feeder.network());
+        return new Key(
+                key.positions().then(commanded.at(unit -> {
+                    List<Boolean> steps = unit.in(stated).steps();
+                    return steps == null
+                                    || feeder.network().controls().stream()
+                                            .anyMatch(
+                                                    control -> control.element().equals(unit.element()))
+                            ? SwitchPosition.LOCAL
+                            : new SwitchPosition(null, Collections.nCopies(steps.size(), true));
+                })),
+                key.phases());
     }
 
     /** As the network stands, with the phases that have been corrected. */

@@ -14,10 +14,14 @@ import org.jspecify.annotations.Nullable;
  * What is known of one commanded regulator or capacitor.
  *
  * @param day the feeder's own, counted from 1970, on which it made these operations
- * @param stuckUntil when it is next tried, if it stayed where it was though told to move
+ * @param stuckUntil when it is next tried, if it did not go where it was told
+ * @param failures how many of its last orders to move have failed in a row
  */
 public record SwitchgearRecord(
-        String element, long day, int operations, @Nullable Instant stuckUntil) {
+        String element, long day, int operations, @Nullable Instant stuckUntil, int failures) {
+    /** After one failure, which may be a lost command, and after more. */
+    private static final Duration FIRST_RETRY = Duration.ofHours(1);
+
     private static final Duration RETRY = Duration.ofHours(6);
 
     /** In the order of the feeder's units, as they stand at this time. */
@@ -31,8 +35,9 @@ public record SwitchgearRecord(
                                 known.element,
                                 today,
                                 known.day == today ? known.operations : 0,
-                                known.stuckUntil != null && known.stuckUntil.isAfter(time) ? known.stuckUntil : null))
-                        .orElseGet(() -> new SwitchgearRecord(unit.element(), today, 0, null)))
+                                known.stuckUntil != null && known.stuckUntil.isAfter(time) ? known.stuckUntil : null,
+                                known.failures))
+                        .orElseGet(() -> new SwitchgearRecord(unit.element(), today, 0, null, 0)))
                 .toList();
     }
 
@@ -47,13 +52,19 @@ public record SwitchgearRecord(
             Switchgear.Unit unit = feeder.rules().commanded().units().get(k);
             SwitchgearRecord known = records.get(k);
             int made = unit.operations(before, told.then(reported));
+            boolean failed = unit.operations(told, reported) > 0;
+            int failures =
+                    failed ? Math.min(2, known.failures + 1) : unit.operations(before, told) > 0 ? 0 : known.failures;
             records.set(
                     k,
                     new SwitchgearRecord(
                             known.element,
                             known.day,
                             known.operations + made,
-                            made == 0 && unit.operations(before, told) > 0 ? start.plus(RETRY) : known.stuckUntil));
+                            failed
+                                    ? start.plus(feeder.rules().interval()).plus(failures == 1 ? FIRST_RETRY : RETRY)
+                                    : known.stuckUntil,
+                            failures));
         }
         return records;
     }

@@ -3,6 +3,7 @@ package org.feedertwin.twin.intake;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
+import org.feedertwin.network.Recording;
 
 /**
  * Cuts time into a feeder's intervals, which are aligned to its standard time.
@@ -18,9 +19,7 @@ public record Timetable(Duration interval, ZoneId zone, boolean wallClock, Durat
 
     /** The start of the interval that holds this time. */
     public Instant floor(Instant time) {
-        long offset = zone.getRules().getStandardOffset(time).getTotalSeconds();
-        return Instant.ofEpochSecond(
-                time.getEpochSecond() - Math.floorMod(time.getEpochSecond() + offset, interval.toSeconds()));
+        return Recording.intervalAt(time, interval, zone);
     }
 
     public Instant end(Instant start) {

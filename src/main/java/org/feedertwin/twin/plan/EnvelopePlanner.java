@@ -102,7 +102,7 @@ public final class EnvelopePlanner {
 
     private void improve(int savingPasses) {
         var solver = new ConeSolver(PRECISION);
-        double leastGainKw = LEAST_GAIN * problem.fleetKva();
+        double leastGainKw = LEAST_GAIN * problem.fleetKva;
         for (int pass = 0;
                 pass < savingPasses + RESTORING_PASSES && (pass < savingPasses || !present.isSafe());
                 pass++) {

@@ -71,7 +71,7 @@ public record Fallbacks(
                 LoopStability.shape(network, Math.max(0, basis.impedance()), device -> device.accepts(Lever.CURVES));
         Calibration calibration = Calibration.fixed(basis.source(), SOURCE_WANDER, basis.impedance(), basis.biases());
         boolean equal = feeder.rules().fairness() == Feeder.Fairness.EQUAL_SHARE;
-        var flexibility = new Flexibility(devices);
+        var flexibility = Flexibility.unheard(devices);
         var problem = new PlanningCase(
                 new ControlledNetwork(network, LocalTime.NOON),
                 devices.stream()

@@ -1,6 +1,7 @@
 package org.feedertwin.twin.plan;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
@@ -47,8 +48,18 @@ public final class Flexibility {
     private final double[] drawKw;
     private final double[] storedKw;
 
-    /** With every battery idle, and no car. */
-    Flexibility(List<Device> devices) {
+    /** For when nothing is heard: every battery idle, and a car at each charger that takes no limit. */
+    static Flexibility unheard(List<Device> devices) {
+        var flexibility = new Flexibility(devices);
+        Arrays.setAll(
+                flexibility.drawKw,
+                d -> devices.get(d).type() == Device.Type.EV && !flexibility.limitsCar(d)
+                        ? devices.get(d).kva()
+                        : 0);
+        return flexibility;
+    }
+
+    private Flexibility(List<Device> devices) {
         this.devices = devices;
         drawKw = new double[devices.size()];
         storedKw = new double[devices.size()];
@@ -62,6 +73,9 @@ public final class Flexibility {
             Device device = devices.get(d);
             if (!(device.resource() instanceof Battery battery)) {
                 drawKw[d] = device.draws() ? Math.max(0, -records.get(d).kw()) : 0;
+            } else if (records.get(d).disobeys()) {
+                drawKw[d] = battery.kva();
+                storedKw[d] = battery.kva();
             } else if (records.get(d).storedKwh(battery).isPresent()) {
                 double kwh = records.get(d).storedKwh(battery).orElseThrow();
                 double roomKw = battery.mostDrawKw(kwh, hours);

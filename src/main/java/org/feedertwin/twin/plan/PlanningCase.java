@@ -26,6 +26,7 @@ public final class PlanningCase {
     final Feeder feeder;
     final List<Device> devices;
     final FleetResponse fleet;
+    final double fleetKva;
     final boolean[] curtails;
     final boolean[] givesReactive;
 
@@ -67,6 +68,7 @@ public final class PlanningCase {
         feeder = network.standing().feeder();
         devices = feeder.devices();
         fleet = new FleetResponse(feeder);
+        fleetKva = devices.stream().mapToDouble(Device::kva).sum();
         curtails = new boolean[devices.size()];
         givesReactive = new boolean[devices.size()];
         flexes = new boolean[devices.size()];
@@ -132,10 +134,6 @@ public final class PlanningCase {
         return IntStream.range(0, sent.size())
                 .mapToObj(d -> control.get(d).followed(sent.get(d)))
                 .toList();
-    }
-
-    double fleetKva() {
-        return devices.stream().mapToDouble(Device::kva).sum();
     }
 
     /** The same on another network, such as this one with some taps held. */

@@ -165,7 +165,7 @@ final class ScenarioFlow {
         if (derivatives == null) {
             Setpoints slopes = rest.slopes(CORNER_PU);
             Setpoints output = outputUnder(followed);
-            double stepKw = LOAD_STEP_SHARE * problem.fleetKva() / Math.max(1, sent.size());
+            double stepKw = LOAD_STEP_SHARE * problem.fleetKva / Math.max(1, sent.size());
             Setpoints loaded =
                     response(followed, withSun(demand(1, stepKw), d -> 0)).at(voltagesPu);
             Sensitivity network = rest.sensitivity(slopes);

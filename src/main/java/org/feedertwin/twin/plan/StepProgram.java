@@ -111,7 +111,7 @@ final class StepProgram {
         if (variable == DesignVariable.REACTIVE) {
             samples.add(with(variable, k -> 0));
         }
-        double fleetKva = problem.fleetKva();
+        double fleetKva = problem.fleetKva;
         for (int s = 0; s < samples.size(); s++) {
             double[] moved = samples.get(s);
             WasteModel.Change change = waste.to(space.settingsAt(moved));
@@ -163,7 +163,7 @@ final class StepProgram {
                         (space.clamp(k, point[k] + longest * unit) - point[k]) / unit);
                 cost.plus(wastes[k].in(program, columns[k]), 1);
                 double kva = problem.devices.get(k % problem.devices.size()).kva();
-                program.quadratic(columns[k], columns[k], 2 * stiffness * kva / problem.fleetKva());
+                program.quadratic(columns[k], columns[k], 2 * stiffness * kva / problem.fleetKva);
             }
         }
         if (Arrays.stream(columns).allMatch(column -> column < 0)) {
@@ -199,7 +199,7 @@ final class StepProgram {
             expectedPu.put(rows.get(i), pu);
             reliefPu = Math.max(reliefPu, rows.get(i).excessPu - Math.max(0, pu));
         }
-        return Optional.of(new Step(moved(solution), -problem.fleetKva() * solution.value(cost), reliefPu, expectedPu));
+        return Optional.of(new Step(moved(solution), -problem.fleetKva * solution.value(cost), reliefPu, expectedPu));
     }
 
     /** The limits of a group that are passed outright share one price, or their number would decide who is curtailed. */
@@ -235,7 +235,7 @@ final class StepProgram {
                 for (DesignVariable variable : DesignSpace.VARIABLES) {
                     int k = space.index(variable, d);
                     if (columns[k] >= 0) {
-                        lostKw[site].plus(curtailments[k].in(program, columns[k]), problem.fleetKva());
+                        lostKw[site].plus(curtailments[k].in(program, columns[k]), problem.fleetKva);
                     }
                 }
             }
@@ -256,7 +256,7 @@ final class StepProgram {
                 .max()
                 .orElseThrow();
         double sharedKw = sharing.stream().mapToDouble(d -> availableKw[d]).sum();
-        return Optional.of(new Affine().plus(Affine.of(share).plus(-now), sharedKw / problem.fleetKva()));
+        return Optional.of(new Affine().plus(Affine.of(share).plus(-now), sharedKw / problem.fleetKva));
     }
 
     /** A variable that was tightened and then not lowered goes back to where it was. */

@@ -30,6 +30,7 @@ final class Verifier {
     private static final double REACH = 1.2;
 
     private static final int LEAST_WATCHED = 6;
+    private static final int MOST_WATCHED = 48;
     private static final int SCENARIOS_A_LIMIT = 3;
     private static final int DEVICES_A_WATCHED = 8;
 
@@ -45,7 +46,7 @@ final class Verifier {
 
     Verifier(PlanningCase problem) {
         this.problem = problem;
-        mostWatched = LEAST_WATCHED + problem.devices.size() / DEVICES_A_WATCHED;
+        mostWatched = LEAST_WATCHED + Math.min(MOST_WATCHED, problem.devices.size() / DEVICES_A_WATCHED);
     }
 
     /** A limit that has held a step back is looked at from then on, however far away it gets. */

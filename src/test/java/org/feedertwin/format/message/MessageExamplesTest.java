@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The files under compatibility/v1/messages are what release 0.1 sent and took. They must never be edited. */
+/** The files under compatibility/vN/messages are what releases sent and took. They must never be edited. */
 class MessageExamplesTest {
     private static final Topic FEEDER = Topic.of("lv", Topic.Kind.TELEMETRY);
 
@@ -66,6 +66,32 @@ class MessageExamplesTest {
         assertThat(readAndWrite(name, example(name)))
                 .asString(StandardCharsets.UTF_8)
                 .isEqualTo(new String(example(name), StandardCharsets.UTF_8));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "readings",
+                "command-curves",
+                "command-battery",
+                "command-charger",
+                "command-tap",
+                "command-steps"
+            })
+    void soAreThoseWithCurvesStorageAndSwitchgear(String name) throws IOException {
+        String text = Files.readString(Path.of("src/test/resources/compatibility/v2/messages", name + ".json"))
+                .strip();
+        JsonNode json = Payloads.parse(text.getBytes(StandardCharsets.UTF_8));
+        JsonNode schema = Schemas.ofMessage(json.isArray() ? "Reading" : "Command");
+
+        assertThat(readAndWrite(name, text.getBytes(StandardCharsets.UTF_8)))
+                .asString(StandardCharsets.UTF_8)
+                .isEqualTo(text);
+        for (JsonNode message : json.isArray() ? json : List.of(json)) {
+            assertThat(Schemas.faults(schema, message)).isEmpty();
+            assertThat(schema.get("properties").propertyStream().map(Map.Entry::getKey))
+                    .containsAll(message.propertyStream().map(Map.Entry::getKey).toList());
+        }
     }
 
     @Test

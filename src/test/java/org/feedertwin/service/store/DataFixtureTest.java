@@ -11,7 +11,6 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -32,13 +31,18 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * compatibility/v1/data is a data directory as release 0.1 wrote it, which every later one must open. Until that release
- * is made, and never after it, write it anew with {@code mvn test -Dtest=DataFixtureTest -Dfixtures=write}.
+ * Each compatibility/vN/data is a data directory of that version, which every later release must open. For a new version,
+ * {@code mvn test -Dtest=DataFixtureTest -Dfixtures=write} writes the newest, unless it exists.
  */
+@ParameterizedClass
+@ValueSource(ints = {1, 2})
 class DataFixtureTest {
-    private static final Path FIXTURE = Path.of("src/test/resources/compatibility/v1/data", Schema.FILE_NAME);
+    private static final Path NEWEST = fixture(2);
     private static final String TELEMETRY = "feedertwin/v1/lane/telemetry";
     private static final OperatorAct OVERRIDE = new OperatorAct.OverrideDevice("pv1", 1.25, -2, start(48));
 
@@ -47,6 +51,13 @@ class DataFixtureTest {
 
     @TempDir
     Path old;
+
+    @Parameter
+    int version;
+
+    private static Path fixture(int version) {
+        return Path.of("src/test/resources/compatibility/v" + version, "data", Schema.FILE_NAME);
+    }
 
     /** Three intervals, an override, a fourth interval half reported, and its other half still in the journal. */
     @BeforeAll
@@ -72,15 +83,15 @@ class DataFixtureTest {
                         .join();
             }
         }
-        if ("write".equals(System.getProperty("fixtures"))) {
-            Files.createDirectories(FIXTURE.getParent());
-            Files.copy(fresh.resolve(Schema.FILE_NAME), FIXTURE, StandardCopyOption.REPLACE_EXISTING);
+        if ("write".equals(System.getProperty("fixtures")) && !Files.exists(NEWEST)) {
+            Files.createDirectories(NEWEST.getParent());
+            Files.copy(fresh.resolve(Schema.FILE_NAME), NEWEST);
         }
     }
 
     @BeforeEach
     void copyTheFixture() throws IOException {
-        Files.copy(FIXTURE, old.resolve(Schema.FILE_NAME));
+        Files.copy(fixture(version), old.resolve(Schema.FILE_NAME));
     }
 
     @Test
