@@ -104,7 +104,7 @@ public class DecisionBenchmark {
                         ecosMs,
                         "objectives differ by " + Figure.small(worst),
                         5),
-                Figure.alone(work, ms, "the mean of " + INTERVALS + " intervals", 20));
+                Figure.alone(work, ms, "the mean of " + INTERVALS + " intervals", 6));
     }
 
     static List<Figure> ieee123(Timer timer) throws RunnerException {

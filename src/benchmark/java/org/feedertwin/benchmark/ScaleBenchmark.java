@@ -58,7 +58,7 @@ public class ScaleBenchmark {
                         Figure.time(largeMs),
                         "1,000 customers " + Figure.time(smallMs),
                         Figure.digits(largeMs / smallMs) + " times the time",
-                        Figure.verdict("At most 15 times", largeMs <= 15 * smallMs)),
+                        Figure.verdict("At most 12 times", largeMs <= 12 * smallMs)),
                 new Figure(
                         "Their peak of live heap",
                         Figure.digits(largeMb) + " MB",

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -20,6 +21,7 @@ import org.feedertwin.network.Load;
 final class WholeRuns {
     private static final Path FOLDER = Path.of("target", "benchmark-data");
     private static final ZonedDateTime YEAR_START = ZonedDateTime.parse("2011-07-01T00:00+10:00[Australia/Sydney]");
+    private static final int MINUTES_A_WEEK = 10_080;
     private static final Duration HALF_HOUR = Duration.ofMinutes(30);
     /** How many days apart the loads' copies of the one recorded home are. */
     private static final int LOAD_SHIFT_DAYS = 7;
@@ -42,18 +44,48 @@ final class WholeRuns {
             throw new IllegalStateException("the dispatch ended as " + status);
         }
         return List.of(Figure.alone(
-                "`solve`, ieee8500, in a 1 GB heap",
-                run.ms,
-                "optimal, " + run.json.path("passes") + " passes",
-                10_000));
+                "`solve`, ieee8500, in a 1 GB heap", run.ms, "optimal, " + run.json.path("passes") + " passes", 3_000));
+    }
+
+    /** The median of three runs of each. */
+    static List<Figure> minutes() throws IOException, InterruptedException {
+        double[] none = timesMs("none");
+        double[] twin = timesMs("twin");
+        return List.of(
+                Figure.alone(
+                        "A step of `replay --policy none`, european-lv-minutes, start-up and reading included",
+                        none[1] / MINUTES_A_WEEK,
+                        spread(none),
+                        0.12),
+                Figure.alone("`replay` of european-lv-minutes under `twin`", twin[1], spread(twin), 10_000));
+    }
+
+    private static double[] timesMs(String policy) throws IOException, InterruptedException {
+        double[] ms = new double[3];
+        for (int k = 0; k < ms.length; k++) {
+            ms[k] = run(
+                            "512m",
+                            "replay",
+                            Scenario.file("european-lv-minutes", "feeder.yaml"),
+                            Scenario.file("european-lv-minutes", "week.csv"),
+                            "--policy",
+                            policy)
+                    .ms;
+        }
+        Arrays.sort(ms);
+        return ms;
+    }
+
+    private static String spread(double[] ms) {
+        return "the week in " + Figure.time(ms[0]) + " to " + Figure.time(ms[2]);
     }
 
     static List<Figure> year() throws IOException, InterruptedException {
         Run run = run("512m", "replay", Scenario.file("european-lv", "feeder.yaml"), writeYear(), "--policy", "twin");
         JsonNode twin = run.json.path("policies").path("twin");
         String detail = twin.path("intervals") + " intervals, " + twin.path("violation_intervals") + " in violation";
-        return List.of(Figure.alone(
-                "`replay` of a year under `twin`, european-lv, in a 512 MB heap", run.ms, detail, 180_000));
+        return List.of(
+                Figure.alone("`replay` of a year under `twin`, european-lv, in a 512 MB heap", run.ms, detail, 60_000));
     }
 
     /** A composite of one Ausgrid home's year: every inverter has its sun, and each load its demand from another week on. */

@@ -210,7 +210,7 @@ public final class PositionSearch {
         return moved(shifts).map(positions -> {
             double changeKw =
                     effort.operationKw() * (origin.operationsTo(positions) - origin.operationsTo(best.positions()));
-            Map<PowerFlow, PowerFlow> shifted = new IdentityHashMap<>();
+            var shifted = new IdentityHashMap<PowerFlow, PowerFlow>();
             for (int k = 0; k < cases.size(); k++) {
                 Dispatch now = best.dispatches().get(k);
                 FlowResult then = shifted.computeIfAbsent(
