@@ -408,6 +408,7 @@
         <rows>all</rows>
         <effort>full</effort>
         <data>../shared/data</data>
+        <python>none</python>
       </properties>
       <dependencies>
         <dependency>
@@ -484,6 +485,7 @@
                     <argument>-Xmx3g</argument>
                     <argument>-Djava.util.logging.manager=org.jboss.logmanager.LogManager</argument>
                     <argument>-Dfeedertwin.data=${data}</argument>
+                    <argument>-Dfeedertwin.python=${python}</argument>
                     <argument>-classpath</argument>
                     <classpath />
                     <argument>org.feedertwin.benchmark.Benchmarks</argument>

@@ -7,12 +7,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZonedDateTime;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedertwin.format.table.CsvOutput;
+import org.feedertwin.flow.PowerFlow;
+import org.feedertwin.format.feeder.FeederLoader;
+import org.feedertwin.format.recording.Recordings;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Load;
@@ -21,6 +23,7 @@ import org.feedertwin.network.Load;
 final class WholeRuns {
     private static final Path FOLDER = Path.of("target", "benchmark-data");
     private static final ZonedDateTime YEAR_START = ZonedDateTime.parse("2011-07-01T00:00+10:00[Australia/Sydney]");
+    private static final String MINUTES = "european-lv-minutes";
     private static final int MINUTES_A_WEEK = 10_080;
     private static final Duration HALF_HOUR = Duration.ofMinutes(30);
     /** How many days apart the loads' copies of the one recorded home are. */
@@ -47,30 +50,51 @@ final class WholeRuns {
                 "`solve`, ieee8500, in a 1 GB heap", run.ms, "optimal, " + run.json.path("passes") + " passes", 3_000));
     }
 
-    /** The median of three runs of each. */
+    /** The median of three runs. */
     static List<Figure> minutes() throws IOException, InterruptedException {
-        double[] none = timesMs("none");
         double[] twin = timesMs("twin");
-        return List.of(
-                Figure.alone(
-                        "A step of `replay --policy none`, european-lv-minutes, start-up and reading included",
-                        none[1] / MINUTES_A_WEEK,
-                        spread(none),
-                        0.12),
-                Figure.alone("`replay` of european-lv-minutes under `twin`", twin[1], spread(twin), 10_000));
+        return List.of(Figure.alone("`replay` of european-lv-minutes under `twin`", twin[1], spread(twin), 10_000));
+    }
+
+    /** The same without control, beside power-grid-model's power flows alone, if a Python that has it is named. */
+    static List<Figure> uncontrolled() throws IOException, InterruptedException {
+        double[] none = timesMs("none");
+        String work = "A step of `replay --policy none`, european-lv-minutes, start-up and reading included";
+        String python = System.getProperty("feedertwin.python", "none");
+        if (python.equals("none")) {
+            return List.of(Figure.alone(work, none[1] / MINUTES_A_WEEK, spread(none), 0.12));
+        }
+        JsonNode peer = timed(Stream.of(
+                        python,
+                        "src/benchmark/python/power_grid_model_times.py",
+                        Scenario.DATA.resolve("opendss/european-lv"),
+                        Scenario.file(MINUTES, "devices.csv"),
+                        Scenario.file(MINUTES, "week.csv")))
+                .json;
+        Feeder feeder = FeederLoader.load(Scenario.file(MINUTES, "feeder.yaml")).feeder();
+        var flow = new PowerFlow(feeder);
+        double highestPu;
+        try (var intervals = Recordings.read(Scenario.file(MINUTES, "week.csv"), feeder).intervals()) {
+            highestPu = intervals.limit(48).flatMap(interval -> interval.steps().stream())
+                    .mapToDouble(step -> flow.solve(step).vMaxPu()).max().orElseThrow();
+        }
+        double apartPu = Math.abs(highestPu - peer.path("v_max_pu").asDouble());
+        if (apartPu > 1e-4) {
+            throw new IllegalStateException("the highest voltages differ by " + apartPu + " pu");
+        }
+        return List.of(Figure.race(
+                work,
+                none[1] / MINUTES_A_WEEK,
+                "power-grid-model's " + peer.path("method").asText(),
+                peer.path("step_ms").asDouble(),
+                spread(none) + "; the highest voltages differ by " + Figure.small(apartPu),
+                10));
     }
 
     private static double[] timesMs(String policy) throws IOException, InterruptedException {
         double[] ms = new double[3];
         for (int k = 0; k < ms.length; k++) {
-            ms[k] = run(
-                            "512m",
-                            "replay",
-                            Scenario.file("european-lv-minutes", "feeder.yaml"),
-                            Scenario.file("european-lv-minutes", "week.csv"),
-                            "--policy",
-                            policy)
-                    .ms;
+            ms[k] = run("512m", "replay", Scenario.file(MINUTES, "feeder.yaml"), Scenario.file(MINUTES, "week.csv"), "--policy", policy).ms;
         }
         Arrays.sort(ms);
         return ms;
@@ -126,20 +150,19 @@ final class WholeRuns {
     }
 
     private static Run run(String heap, Object... arguments) throws IOException, InterruptedException {
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-                "-Xmx" + heap,
-                "-jar",
-                "target/feedertwin.jar"));
-        Stream.of(arguments).map(String::valueOf).forEach(command::add);
-        command.add("--json");
+        Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+        return timed(Stream.of(Stream.of(java, "-Xmx" + heap, "-jar", "target/feedertwin.jar"), Stream.of(arguments), Stream.of("--json")).flatMap(part -> part));
+    }
+
+    private static Run timed(Stream<?> words) throws IOException, InterruptedException {
+        List<String> command = words.map(String::valueOf).toList();
         long start = System.nanoTime();
         Process process = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
         byte[] out = process.getInputStream().readAllBytes();
         if (process.waitFor() != 0) {
-            throw new IllegalStateException(arguments[0] + " ended with status " + process.exitValue());
+            throw new IllegalStateException(String.join(" ", command) + " ended with status " + process.exitValue());
         }
         return new Run((System.nanoTime() - start) / 1e6, new ObjectMapper().readTree(out));
     }

@@ -17,10 +17,11 @@ final class CurveStep {
                 .filter(d -> slopes.pKw(d) != 0 || slopes.qKvar(d) != 0)
                 .toArray();
         double[] u = dense.across(flow.core);
+        double[] along = directions(u);
         double[][] gains = new double[sloped.length][];
         double[][] system = new double[sloped.length][sloped.length + 1];
         for (int j = 0; j < sloped.length; j++) {
-            gains[j] = gains(flow.powerFlow().pairs, dense, u, slopes, sloped[j]);
+            gains[j] = gains(flow.powerFlow().pairs, dense, u, along, slopes, sloped[j]);
             for (int i = 0; i < sloped.length; i++) {
                 system[i][j] = (i == j ? 1 : 0) - gains[j][sloped[i]];
             }
@@ -31,19 +32,36 @@ final class CurveStep {
         return step;
     }
 
+    /** The direction of each port's voltage, along which its size grows. */
+    private static double[] directions(double[] u) {
+        double[] along = new double[u.length];
+        for (int at = 0; at + 2 < u.length; at += 2) {
+            double size = Math.sqrt(u[at] * u[at] + u[at + 1] * u[at + 1]);
+            along[at] = u[at] / size;
+            along[at + 1] = u[at + 1] / size;
+        }
+        return along;
+    }
+
     /** One device's column of S D. */
-    private static double[] gains(Pairs pairs, PortImpedance dense, double[] u, Setpoints slopes, int device) {
-        double[] column = new double[slopes.size()];
+    private static double[] gains(
+            Pairs pairs, PortImpedance dense, double[] u, double[] along, Setpoints slopes, int device) {
+        double[] change = new double[u.length];
         int unit = pairs.firstDevice + device;
-        for (int driven = pairs.first[unit]; driven < pairs.first[unit + 1]; driven++) {
-            double kw = slopes.pKw(device) * pairs.share[driven];
-            double kvar = slopes.qKvar(device) * pairs.share[driven];
-            for (int d = 0; d < column.length; d++) {
-                int first = pairs.first[pairs.firstDevice + d];
-                int end = pairs.first[pairs.firstDevice + d + 1];
-                for (int sensed = first; sensed < end; sensed++) {
-                    column[d] += dense.sizeChange(sensed, driven, kw, kvar, u) / (end - first);
-                }
+        for (int pair = pairs.first[unit]; pair < pairs.first[unit + 1]; pair++) {
+            double share = pairs.share[pair];
+            dense.addResponse(pair, share * slopes.pKw(device), share * slopes.qKvar(device), u, change);
+        }
+        double[] column = new double[slopes.size()];
+        for (int d = 0; d < column.length; d++) {
+            int first = pairs.first[pairs.firstDevice + d];
+            int end = pairs.first[pairs.firstDevice + d + 1];
+            for (int pair = first; pair < end; pair++) {
+                int at = dense.ports[pair];
+                column[d] += along[at] * change[at] + along[at + 1] * change[at + 1];
+            }
+            if (end - first > 1) {
+                column[d] /= end - first;
             }
         }
         return column;

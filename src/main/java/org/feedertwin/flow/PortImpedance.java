@@ -90,15 +90,11 @@ final class PortImpedance {
         LinearNetwork.clearGround(core);
     }
 
-    /** The change of the size of one pair's voltage for this power into another's, with all other currents as they are. */
-    double sizeChange(int sensed, int driven, double kw, double kvar, double[] u) {
-        int at = ports[sensed];
-        int from = ports[driven];
-        double squared = u[from] * u[from] + u[from + 1] * u[from + 1];
-        double re = (kw * u[from] + kvar * u[from + 1]) / squared;
-        double im = (kw * u[from + 1] - kvar * u[from]) / squared;
-        double[] z = columns[from];
-        return (u[at] * (z[at] * re - z[at + 1] * im) + u[at + 1] * (z[at] * im + z[at + 1] * re))
-                / Math.sqrt(u[at] * u[at] + u[at + 1] * u[at + 1]);
+    /** The change of every port's voltage for this power into one pair, with all other currents as they are. */
+    void addResponse(int pair, double kw, double kvar, double[] u, double[] change) {
+        int at = ports[pair];
+        double squared = u[at] * u[at] + u[at + 1] * u[at + 1];
+        BlockMatrix.addMultiple(change, (kw * u[at] + kvar * u[at + 1]) / squared, columns[at]);
+        BlockMatrix.addMultiple(change, (kw * u[at + 1] - kvar * u[at]) / squared, columns[at + 1]);
     }
 }

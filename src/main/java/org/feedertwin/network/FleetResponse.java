@@ -1,6 +1,7 @@
 package org.feedertwin.network;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
@@ -57,6 +58,7 @@ public final class FleetResponse {
             availableKw[d] = conditions.availableKw(d);
             gains[d] = 1 + sensorErrors.applyAsDouble(d);
         }
+        List<CustomerSite> limited = Arrays.stream(set).anyMatch(each -> each.exportLimitKw() != null) ? meters : List.of();
         return voltagesPu -> {
             double[] kw = new double[count];
             double[] kvar = new double[count];
@@ -69,7 +71,7 @@ public final class FleetResponse {
             for (CustomerSite site : storing) {
                 serveSite(site, set, conditions, kw, kvar);
             }
-            for (CustomerSite site : meters) {
+            for (CustomerSite site : limited) {
                 holdExport(site, set, conditions, kw);
             }
             return new Setpoints(kw, kvar);

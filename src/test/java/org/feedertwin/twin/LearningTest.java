@@ -4,13 +4,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
+import org.feedertwin.format.feeder.FeederLoader;
+import org.feedertwin.format.recording.Recordings;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.network.Recording;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.message.Alarm;
@@ -117,6 +121,21 @@ class LearningTest {
                 .containsExactly(true, true, false);
         assertThat(score.withheld().curtailedKw())
                 .isCloseTo(active.results.get(7).curtailedKw(), withinPercentage(10));
+    }
+
+    @Test
+    void inShadowModeAnInverterOnItsFallbackIsNotTakenForWeakSun() {
+        Path file = Prerequisites.shared("faults/shadow-sun/feeder.yaml");
+        Feeder feeder = FeederLoader.load(file).feeder();
+        Loop loop = new Loop(feeder);
+        loop.state = TwinState.after(0, Mode.SHADOW);
+        loop.run(Recordings.read(file.resolveSibling("day.csv"), feeder).intervals().toList());
+
+        Review.DeviceReview roof = loop.review().devices().get(0);
+        assertThat(roof.producedKw()).isCloseTo(1, within(1e-6));
+        assertThat(roof.estimated()).isTrue();
+        assertThat(roof.availableKw()).isGreaterThan(1.5);
+        assertThat(loop.last().decision().curtailedKw()).isPositive();
     }
 
     @Test

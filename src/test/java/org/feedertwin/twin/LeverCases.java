@@ -38,6 +38,7 @@ final class LeverCases {
                     case "ieee13" -> Trial.circuit("ieee13/IEEE13Nodeckt.dss", 2.5, 0.94, 1.06);
                     case "ieee34" -> Trial.circuit("ieee34/ieee34Mod1.dss", 2, 0.92, 1.06);
                     case "ieee123" -> Trial.circuit("ieee123/IEEE123Master.dss", 5, 0.94, 1.06);
+                    case "epri-k1" -> Trial.circuit("epri-k1/Master_NoPV.dss", 2, 0.95, 1.05);
                     default ->
                         FeederLoader.load(Prerequisites.shared("scenarios/" + name + "/feeder.yaml"))
                                 .feeder();

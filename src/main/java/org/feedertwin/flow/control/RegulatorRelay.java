@@ -166,7 +166,7 @@ final class RegulatorRelay implements Relay {
                 along.times(dropVolts).times(1 / sensing.ctPrimaryAmps())));
     }
 
-    /** What it sees, if it is holding its own side's voltage in a band, and can move the way that it would next have to. */
+    /** What it sees, if it is holding its own side's voltage in a band. */
     Optional<View> holding(Transformer unit, FlowResult flow) {
         var terminal = TerminalReading.of(flow, unit, control.sensing().winding());
         Reverse reverse = control.reverse() != null
@@ -178,14 +178,7 @@ final class RegulatorRelay implements Relay {
                 || (reverse != null && reverse.mode() != Reverse.Mode.COGENERATION)) {
             return Optional.empty();
         }
-        double boost = unit.tapChanger().winding() == control.sensing().winding() ? 1 : -1;
-        return view(unit, flow, terminal, reverse == null ? control.forward() : reverse.target())
-                .filter(view -> {
-                    double nextPu = unit.tapPu()
-                            + Math.copySign(
-                                    unit.tapChanger().stepPu() / 2, boost * (view.target.volts() - view.seenVolts));
-                    return unit.tapChanger().withinRange(nextPu) == nextPu;
-                });
+        return view(unit, flow, terminal, reverse == null ? control.forward() : reverse.target());
     }
 
     private void request(Equipment equipment, double changePu, double delaySeconds, Consumer<Action> requests) {

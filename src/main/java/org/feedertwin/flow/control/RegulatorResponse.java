@@ -24,10 +24,12 @@ import org.feedertwin.network.Transformer;
  *
  * <p>Regulator r holds what its relay sees, h_r, within b_r of its target. With t the taps and u any injection, a result g then
  * has the gradient g_u − wᵀ h_u, where h_tᵀ w = g_t; so w_r is how g follows r's target. Wherever the regulators happen to rest, g
- * is within Σ |w_r| b_r of its value with all of them on target.
+ * is within Σ |w_r| b_r of its value with all of them on target. Only that part of a band counts which the tap's range reaches,
+ * so that b_r shrinks to nothing as a regulator runs out of taps.
  */
 public final class RegulatorResponse {
     private static final double DIFFERENCE_PU = 1e-5;
+    private static final double SLIGHT_PU = 0.002;
 
     /**
      * A result, with the regulators answering.
@@ -69,7 +71,9 @@ public final class RegulatorResponse {
                 var unit = (Transformer) equipment.get(regulator.element());
                 new RegulatorRelay(regulator)
                         .holding(unit, flow)
-                        .ifPresent(view -> free.add(linearised(sensitivity, unit, view)));
+                        .map(view -> linearised(sensitivity, unit, view))
+.filter(relay -> relay.halfBandVolts >= 0)
+.ifPresent(free::add);
             }
         }
         tapsPerVolt = ComplexMatrix.of(
@@ -95,14 +99,14 @@ public final class RegulatorResponse {
                                 IntStream.range(0, nodes.size())
                                         .mapToObj(k -> view.perAmp().times(siemens.get(view.conductor(), k))))
                         .toList());
-        return new Free(
-                unit,
-                nodes,
-                perTapAmps,
-                seen,
-                view.perAmp().times(perTapAmps.get(view.conductor())).re(),
-                view.target().volts() - view.seenVolts(),
-                view.target().bandVolts() / 2);
+        double ownPerTap = view.perAmp().times(perTapAmps.get(view.conductor())).re();
+        double perTap = seen.perDrawn(nodes, perTapAmps) + ownPerTap;
+        double atLowest = perTap * (unit.tapChanger().minPu() - unit.tapPu());
+        double atHighest = perTap * (unit.tapChanger().maxPu() - unit.tapPu());
+        double errorVolts = view.target().volts() - view.seenVolts();
+        double low = Math.max(errorVolts - view.target().bandVolts() / 2, Math.min(atLowest, atHighest));
+        double high = Math.min(errorVolts + view.target().bandVolts() / 2, Math.max(atLowest, atHighest));
+        return new Free(unit, nodes, perTapAmps, seen, ownPerTap, (low + high) / 2, (high - low) / 2);
     }
 
     private double perTap(Sensitivity.Gradient gradient, int regulator) {
@@ -140,11 +144,16 @@ public final class RegulatorResponse {
             for (int r = 0; r < free.size(); r++) {
                 tapPu += tapsPerVolt.get(t, r).re()
                         * (free.get(r).errorVolts
-                                + Math.signum(sign * result.perTarget.get(r)) * free.get(r).halfBandVolts);
+                                + towardEdge(sign * result.perTarget.get(r), free.get(r).halfBandVolts));
             }
             moved.put(unit.name(), unit.tapChanger().withinRange(tapPu) - unit.tapPu());
         }
         Network network = flow.powerFlow().feeder().network();
         return moved.isEmpty() ? flow.powerFlow() : flow.powerFlow().withNetwork(network.withTapsMoved(moved));
+    }
+
+    /** One that hardly moves the result stays near its target, or a chance sign would swing it across its band. */
+    private static double towardEdge(double perTarget, double halfBandVolts) {
+        return halfBandVolts * Math.max(-1, Math.min(1, perTarget * halfBandVolts / SLIGHT_PU));
     }
 }

@@ -94,10 +94,10 @@ public record Calibration(
         return byMeter;
     }
 
-    /** The covariance of the three, one interval ahead, times these derivatives by them. */
-    public double[] covarianceTimes(double perSource, double perImpedance, double perUnmetered) {
+    /** The covariance of the three, once the source has wandered this many usual steps, times these derivatives by them. */
+    public double[] covarianceTimes(double steps, double perSource, double perImpedance, double perUnmetered) {
         double[] h = {perSource, perImpedance, perUnmetered};
-        double step = Math.max(sourceStep, worstSourceStep / WORST_DEVIATIONS);
+        double step = steps * Math.max(sourceStep, worstSourceStep / WORST_DEVIATIONS);
         double[] product = {step * step * perSource, 0, 0};
         for (int k = 0; k < STATES * STATES; k++) {
             product[k / STATES] += covariance.get(k) * h[k % STATES];

@@ -109,9 +109,7 @@ final class Calibrator {
                 state.covariance(),
                 voltages.isEmpty() && !biases.isEmpty()
                         ? before.sourceStep()
-                        : Math.max(
-                                voltages.isEmpty() ? 0 : LEAST_SCATTER,
-                                Smoothing.rms(before.sourceStep(), step, Smoothing.weight(0.1, interval))),
+                        : Smoothing.rms(before.sourceStep(), step, Smoothing.weight(0.1, interval)),
                 Math.max(step, before.worstSourceStep() * (1 - Smoothing.weight(0.004, interval))),
                 jump == null ? Math.max(source - 2 * doubt, fading) : before.highestSource(),
                 List.copyOf(biases.values()),

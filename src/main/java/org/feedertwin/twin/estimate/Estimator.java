@@ -171,17 +171,6 @@ public final class Estimator {
                 phases.after(memory.records().phases(), state, telemetry, model.flow(model.withoutControlled(memory)));
         Calibration calibration =
                 phases.withoutMoved(calibrator.after(state), memory.records().phases(), onPhases);
-        Records records = memory.records()
-                .learnt(
-                        memory.records()
-                                .fallbackBasis()
-                                .after(
-                                        feeder,
-                                        calibration,
-                                        loads.memory(),
-                                        loads.demand().withUnmeteredTimes(1 + calibration.unmetered())),
-                        onPhases,
-                        evidence);
         var learnt = new Memory(
                 start,
                 sky.memory(),
@@ -190,7 +179,7 @@ public final class Estimator {
                 observer.obedience(memory, devices, sky.availableKw(), consecutive),
                 memory.switching().then(network.positions(state.flow())).then(telemetry.fresh()),
                 false,
-                records);
+                memory.records().learnt(fallbackBasis(memory, calibration, loads), onPhases, evidence));
         return Optional.of(new Estimate(
                 learnt,
                 state.kw(),
@@ -202,6 +191,11 @@ public final class Estimator {
                 outvoted(state),
                 state.loadVoltages(),
                 predictions(state, telemetry)));
+    }
+
+    private FallbackBasis fallbackBasis(Memory memory, Calibration calibration, DemandModel.Estimate loads) {
+        Consumption drawn = loads.demand().withUnmeteredTimes(1 + calibration.unmetered());
+        return memory.records().fallbackBasis().after(feeder, calibration, loads.memory(), drawn);
     }
 
     private List<Transformer> selfActing(SwitchingState commanded) {

@@ -10,16 +10,17 @@ import org.feedertwin.conic.ConeSolver;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.SwitchingState;
 import org.feedertwin.twin.message.Decision;
+import org.feedertwin.twin.forecast.Smoothing;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Chooses each device's limit, reactive power and curves for the least expected waste, within the network's limits in
  * every scenario. A device without curves is the same problem with fewer variables.
  *
- * <p>The method is sequential cone programming. The {@link Verifier} solves the exact network under the present
- * settings; the {@link StepProgram} moves them on a convex model of that; and so on. Each pass is stiffer than the one
- * before, so the first passes save waste and the later ones only return to the limits. The best verified settings are
- * the result.
+ * <p>The method is sequential cone programming in a trust region. The {@link Verifier} solves the exact network under the
+ * present settings; the {@link StepProgram} moves them on a convex model of that, within a reach that follows how well the
+ * last step was foreseen; and so on. Once a pass saves little, each is stiffer than the one before, so that the later ones only
+ * return to the limits. The best verified settings are the result.
  */
 public final class EnvelopePlanner {
 
@@ -29,17 +30,27 @@ public final class EnvelopePlanner {
     private static final double STIFFENING = 3;
     private static final double MOST_STIFFNESS = 2;
 
-    /** Passes that seek to save waste: from the last decision's settings, and from none. */
+    /** Passes that seek to save waste: after the last that saved much, and in all. A cold start has them all. */
     private static final int WARM_PASSES = 2;
 
-    private static final int COLD_PASSES = 10;
+    private static final int SAVING_PASSES = 10;
     private static final int RESTORING_PASSES = 6;
 
     /** A large fleet gets fewer of those, so that their number times its size is about this. */
     private static final int DEVICE_PASSES = 1500;
 
-    /** A pass must promise to save this share of the fleet's rating. */
+    /** A pass must promise to save this share of the fleet's rating, and that share counts as much. */
     private static final double LEAST_GAIN = 1e-4;
+
+    private static final double LARGE_GAIN = 0.01;
+
+    /** The most that a variable may rise in one pass, in its own units. It may fall twice as far. */
+    private static final double LONGEST_REACH = 1.0 / 2;
+
+    private static final double SHORTEST_REACH = 1.0 / 32;
+
+    /** The reach is kept where a step passes the limits by about this much more than it expected to. */
+    private static final double TRUSTED_PU = 0.008;
 
     private static final double PAD_PU = 5e-5;
     private static final double BINDING_PU = 3e-4;
@@ -53,6 +64,7 @@ public final class EnvelopePlanner {
     private Verification present;
     private double[] bestPoint;
     private Verification best;
+    private double reach = LONGEST_REACH;
     private int passes;
     private double modelErrorPct;
 
@@ -83,7 +95,8 @@ public final class EnvelopePlanner {
         if (!planner.present.converged()) {
             return Optional.empty();
         }
-        planner.improve(Math.min(cold ? COLD_PASSES : WARM_PASSES, 1 + DEVICE_PASSES / (1 + fallbacks.size())));
+        int most = Math.min(SAVING_PASSES, 1 + DEVICE_PASSES / (1 + fallbacks.size()));
+        planner.improve(cold ? most : Math.min(WARM_PASSES, most), most);
         planner.retreat(fallbacks);
         return Optional.of(planner.result());
     }
@@ -100,7 +113,8 @@ public final class EnvelopePlanner {
         return space.cappedAt(free, borne);
     }
 
-    private void improve(int savingPasses) {
+    private void improve(int leastSavingPasses, int mostSavingPasses) {
+        int savingPasses = leastSavingPasses;
         var solver = new ConeSolver(PRECISION);
         double leastGainKw = LEAST_GAIN * problem.fleetKva;
         for (int pass = 0;
@@ -108,7 +122,7 @@ public final class EnvelopePlanner {
                 pass++) {
             int late = Math.max(0, pass + WARM_PASSES - savingPasses);
             double stiffness = Math.min(MOST_STIFFNESS, STIFFNESS * StrictMath.pow(STIFFENING, late));
-            StepProgram.Step step = new StepProgram(problem, space, point, present, verifier.rows(present))
+            StepProgram.Step step = new StepProgram(problem, space, point, present, verifier.rows(present), reach)
                     .solve(solver, stiffness, PAD_PU * Math.max(0, 1 + pass - savingPasses))
                     .orElse(null);
             if (step == null
@@ -117,10 +131,17 @@ public final class EnvelopePlanner {
                     || !take(step)) {
                 return;
             }
+            if (pass < savingPasses && step.gainKw() > LARGE_GAIN * problem.fleetKva) {
+                savingPasses = Math.min(mostSavingPasses, Math.max(savingPasses, pass + 1 + WARM_PASSES));
+            }
         }
     }
 
-    /** Shortens the step until every power flow converges, and returns whether they did. */
+
+    /**
+     * Returns whether the power flows converged. A step that misses by far is shortened, but only once, since a miss that is
+     * left then comes of a corner, and the next pass sees what lies beyond that.
+     */
     private boolean take(StepProgram.Step step) {
         passes++;
         step.expectedPu().forEach((constraint, pu) -> {
@@ -128,17 +149,25 @@ public final class EnvelopePlanner {
                 verifier.keepWatching(constraint);
             }
         });
-        double[] to = step.point();
-        for (int halving = 0; halving < HALVINGS; halving++) {
+        double expectedPu = step.expectedPu().values().stream().reduce(0.0, Math::max);
+        double share = 1;
+        for (int tries = 0; tries < HALVINGS; tries++) {
+            double[] to = tries == 0 ? step.point() : toward(point, step.point(), share);
             Verification next = verifier.verify(space.settingsAt(to));
-            if (next.converged()) {
+            next.constraints().stream()
+                    .filter(constraint -> constraint.excessPu > TRUSTED_PU)
+                    .forEach(verifier::keepWatching);
+            double missPu = next.worstPu() - Smoothing.toward(present.worstPu(), expectedPu, share);
+            double factor = Smoothing.clamp(TRUSTED_PU / Math.max(0, missPu), 1.0 / 8, 2);
+            if (next.converged() && (factor > 0.5 || tries > 0)) {
+                reach = Smoothing.clamp(reach * share * Math.max(0.5, factor), SHORTEST_REACH, LONGEST_REACH);
                 point = to;
                 present = next;
                 modelErrorPct = errorPct(step.expectedPu(), next);
                 consider(to, next);
                 return true;
             }
-            to = between(point, to);
+            share *= factor;
         }
         return false;
     }
@@ -159,16 +188,16 @@ public final class EnvelopePlanner {
         }
         double[] unsafe = point;
         for (int halving = 0; halving < HALVINGS && best.isSafe() && !present.isSafe(); halving++) {
-            double[] middle = between(unsafe, bestPoint);
+            double[] middle = toward(unsafe, bestPoint, 0.5);
             Verification tried = verifier.verify(space.settingsAt(middle));
             consider(middle, tried);
             unsafe = tried.isSafe() ? unsafe : middle;
         }
     }
 
-    private static double[] between(double[] from, double[] to) {
+    private static double[] toward(double[] from, double[] to, double share) {
         return IntStream.range(0, from.length)
-                .mapToDouble(k -> (from[k] + to[k]) / 2)
+                .mapToDouble(k -> Smoothing.toward(from[k], to[k], share))
                 .toArray();
     }
 

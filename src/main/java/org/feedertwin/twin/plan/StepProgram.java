@@ -32,10 +32,8 @@ import org.feedertwin.network.Setpoints;
  */
 final class StepProgram {
 
-    /** Where the waste is sampled, either way. The last is the longest move. */
-    private static final double[] SAMPLED = {1.0 / 32, 1.0 / 8, 1.0 / 2};
-
-    private static final double DIFFERENCE = 1.0 / 32;
+    /** Where the waste is sampled, either way, as shares of the reach. */
+    private static final double[] SAMPLED = {1.0 / 16, 1.0 / 4, 1};
 
     /** λ, in fleets for each per unit: a device is curtailed for a limit if a fleet like it would move that by 1 / λ. */
     private static final double EXCESS_PRICE = 300;
@@ -59,6 +57,7 @@ final class StepProgram {
 
     private final PlanningCase problem;
     private final DesignSpace space;
+    private final double reach;
     private final double[] loose;
     private final double[] point;
     private final List<ChanceConstraint> rows;
@@ -74,8 +73,10 @@ final class StepProgram {
             DesignSpace space,
             double[] verifiedPoint,
             Verification verified,
-            List<ChanceConstraint> rows) {
+            List<ChanceConstraint> rows,
+            double reach) {
         this.problem = problem;
+        this.reach = reach;
         this.space = space;
         loose = verifiedPoint;
         point = space.tightened(verifiedPoint, verified);
@@ -105,8 +106,8 @@ final class StepProgram {
     private void sampleWaste(DesignVariable variable) {
         List<double[]> samples = new ArrayList<>();
         for (double move : SAMPLED) {
-            samples.add(with(variable, k -> point[k] - move * space.unit(k)));
-            samples.add(with(variable, k -> point[k] + move * space.unit(k)));
+            samples.add(with(variable, k -> point[k] - move * reach * space.unit(k)));
+            samples.add(with(variable, k -> point[k] + move * reach * space.unit(k)));
         }
         if (variable == DesignVariable.REACTIVE) {
             samples.add(with(variable, k -> 0));
@@ -130,8 +131,9 @@ final class StepProgram {
 
     /** Downwards where there is room, since that is the side on which a tightened variable acts. */
     private void differentiate(DesignVariable variable) {
-        double[] from = with(variable, k -> point[k] - DIFFERENCE * space.unit(k));
-        double[] to = with(variable, k -> from[k] + DIFFERENCE * space.unit(k));
+        double difference = SAMPLED[0] * reach;
+        double[] from = with(variable, k -> point[k] - difference * space.unit(k));
+        double[] to = with(variable, k -> from[k] + difference * space.unit(k));
         List<DeviceSettings> lower = problem.followed(space.settingsAt(from));
         List<DeviceSettings> upper = problem.followed(space.settingsAt(to));
         Map<ScenarioFlow, Setpoints> changes = new HashMap<>();
@@ -140,7 +142,7 @@ final class StepProgram {
                     rows.get(i).at, flow -> flow.outputUnder(upper).minus(flow.outputUnder(lower)));
             for (int d = 0; d < problem.devices.size(); d++) {
                 gradients[i][space.owner(space.index(variable, d))] +=
-                        rows.get(i).effect(d, change) / DIFFERENCE / ROW_PU;
+                        rows.get(i).effect(d, change) / difference / ROW_PU;
             }
         }
     }
@@ -153,14 +155,13 @@ final class StepProgram {
      */
     Optional<Step> solve(ConeSolver solver, double stiffness, double padPu) {
         var cost = new Affine();
-        double longest = SAMPLED[SAMPLED.length - 1];
         for (int k = 0; k < columns.length; k++) {
             columns[k] = -1;
             if (matters(k)) {
                 double unit = space.unit(k);
                 columns[k] = program.variable(
-                        (space.clamp(k, point[k] - 2 * longest * unit) - point[k]) / unit,
-                        (space.clamp(k, point[k] + longest * unit) - point[k]) / unit);
+                        (space.clamp(k, point[k] - 2 * reach * unit) - point[k]) / unit,
+                        (space.clamp(k, point[k] + reach * unit) - point[k]) / unit);
                 cost.plus(wastes[k].in(program, columns[k]), 1);
                 double kva = problem.devices.get(k % problem.devices.size()).kva();
                 program.quadratic(columns[k], columns[k], 2 * stiffness * kva / problem.fleetKva);

@@ -33,6 +33,13 @@ record Verification(
         return severityPu() == 0;
     }
 
+    /** The largest excess, or zero. */
+    double worstPu() {
+        return converged()
+                ? constraints.stream().mapToDouble(constraint -> constraint.excessPu).reduce(0, Math::max)
+                : Double.POSITIVE_INFINITY;
+    }
+
     /** How unsafe the settings are, for choosing among those that all are. */
     double severityPu() {
         Map<NetworkLimit.Group, Double> worst = new LinkedHashMap<>();

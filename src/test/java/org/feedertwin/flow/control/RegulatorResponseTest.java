@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
+import java.util.Map;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.flow.VoltagePoint;
@@ -17,6 +18,7 @@ import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Network;
 import org.feedertwin.network.RegulatorControl;
 import org.feedertwin.network.Setpoints;
+import org.feedertwin.network.SwitchingState;
 import org.feedertwin.network.TapChanger;
 import org.feedertwin.network.Transformer;
 import org.feedertwin.testing.Prerequisites;
@@ -122,5 +124,27 @@ class RegulatorResponseTest {
             assertThat(at.voltagePu(point) + found.onTarget()).isCloseTo(onTarget.voltagePu(point), within(3e-4));
             assertThat(Math.abs(found.onTarget())).isLessThanOrEqualTo(found.band());
         });
+    }
+
+    @Test
+    void aRegulatorAtItsLastTapCannotRestAnyHigher() {
+        Feeder feeder = ieee34();
+        Network network = feeder.network();
+        Map<String, Integer> highest = Map.of("reg1a", 16);
+        int checked = 0;
+        for (double kw = -600; kw <= 300; kw += 20) {
+            FlowResult at = new PowerFlow(feeder.withNetwork(new SwitchingState(Map.of(), highest, Map.of()).applyTo(network)))
+                    .solve(Conditions.stated(feeder), new Setpoints(new double[] {kw}, new double[] {0}));
+            VoltagePoint point = at.powerFlow().voltagePoints().stream()
+                    .filter(each -> each.name().equals("814r.a"))
+                    .findFirst()
+                    .orElseThrow();
+            RegulatorResponse.Regulated found = new RegulatorResponse(at.sensitivity(), network.controls().subList(0, 1))
+                    .of(at.sensitivity().of(point));
+
+            assertThat(found.onTarget() + found.band()).isLessThanOrEqualTo(1e-9);
+            checked += found.band() > 0 && found.onTarget() + found.band() > -1e-9 ? 1 : 0;
+        }
+        assertThat(checked).as("loads at which it is inside its band").isPositive();
     }
 }

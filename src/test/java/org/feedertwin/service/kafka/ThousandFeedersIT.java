@@ -10,7 +10,11 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.feedertwin.network.Conditions;
+import org.feedertwin.network.Recording;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -47,7 +51,25 @@ class ThousandFeedersIT {
     /** Copies share one model, where the feeders of a real fleet each load and factor their own. */
     private static final boolean COPIES = Boolean.getBoolean("copies");
 
+    /** The others are overcast, and far from any limit. */
+    private static final int SUNNY = Integer.getInteger("sunny", FEEDERS);
+
+    /** One message for all of a feeder's meters. */
+    private static final boolean BATCHED = Boolean.getBoolean("batched");
+
+    private static final String HEAP = System.getProperty("heap", "4g");
+    private static final double OVERCAST_SHARE = 0.2;
     private static final Duration PATIENCE = Duration.ofMinutes(20);
+
+    /** What a feeder under one sky reports in each interval, and all that a twin with no host answers. */
+    private record Sky(List<List<Reading>> intervals, List<Command> expected) {
+        List<byte[]> payloads(int interval) {
+            List<Reading> readings = intervals.get(interval);
+            return BATCHED
+                    ? List.of(TelemetryJson.write(readings))
+                    : readings.stream().map(TelemetryJson::write).toList();
+        }
+    }
 
     private final Path scenario = Prerequisites.shared("scenarios/european-lv").toAbsolutePath();
     private final Feeder feeder =
@@ -60,13 +82,11 @@ class ThousandFeedersIT {
 
     @Test
     void everyCommandComesOut() throws IOException {
-        List<List<Reading>> intervals = Metering.readingsUnderControl(
-                feeder,
-                Recordings.read(scenario.resolve("fortnight.csv"), feeder)
-                        .intervals()
-                        .skip(FIRST_INTERVAL)
-                        .limit(INTERVALS));
-        List<Command> expected = Metering.commands(feeder, intervals);
+        Sky sunny = sky(1);
+        Sky overcast = SUNNY < FEEDERS ? sky(OVERCAST_SHARE) : sunny;
+        Map<String, Sky> skies = IntStream.range(0, FEEDERS)
+                .boxed()
+                .collect(Collectors.toMap(ids::get, k -> k < SUNNY ? sunny : overcast));
         int perDecision = feeder.devices().size();
 
         try (var twin = serve()) {
@@ -76,27 +96,49 @@ class ThousandFeedersIT {
                             settings.producer(), new StringSerializer(), new ByteArraySerializer());
                     var devices = new OutboundReader(settings, null, id -> true)) {
                 for (int k = 0; k < INTERVALS; k++) {
-                    List<byte[]> payloads =
-                            intervals.get(k).stream().map(TelemetryJson::write).toList();
+                    List<byte[]> bright = sunny.payloads(k);
+                    List<byte[]> dim = overcast.payloads(k);
                     Duration cpuBefore = twin.cpuTime();
                     long began = System.nanoTime();
-                    payloads.forEach(payload -> ids.forEach(id ->
-                            meters.send(new ProducerRecord<>(settings.topics().telemetry(), id, payload))));
+                    for (int message = 0; message < bright.size(); message++) {
+                        for (String id : ids) {
+                            byte[] payload = (skies.get(id) == sunny ? bright : dim).get(message);
+                            meters.send(new ProducerRecord<>(settings.topics().telemetry(), id, payload));
+                        }
+                    }
                     List<Outbound> heard = await(devices, FEEDERS * (perDecision + 1), twin);
                     System.out.printf(
                             "Interval %d: %d readings in, %d commands out, in %.1f s and %.1f s of the twin's CPU%n",
                             k + 1,
-                            payloads.size() * FEEDERS,
+                            sunny.intervals().get(k).size() * FEEDERS,
                             perDecision * FEEDERS,
                             (System.nanoTime() - began) / 1e9,
                             twin.cpuTime().minus(cpuBefore).toMillis() / 1e3);
-                    requireOfEachFeeder(heard, expected.subList(k * perDecision, (k + 1) * perDecision));
+                    int first = k * perDecision;
+requireOfEachFeeder(heard, id -> skies.get(id).expected().subList(first, first + perDecision));
                 }
             }
             System.out.printf("%.0f MB of live heap%n", twin.liveHeapBytes() / 1e6);
             twin.terminate();
             assertThat(twin.err()).doesNotContain("ERROR");
         }
+    }
+
+    private Sky sky(double sunShare) {
+        List<List<Reading>> intervals = Metering.readingsUnderControl(
+                feeder,
+                Recordings.read(scenario.resolve("fortnight.csv"), feeder)
+                        .intervals()
+                        .skip(FIRST_INTERVAL)
+                        .limit(INTERVALS)
+                        .map(interval -> {
+                            Conditions.Builder dimmed = interval.conditions().toBuilder();
+                            IntStream.range(0, feeder.devices().size())
+                                    .filter(d -> feeder.devices().get(d).isPv())
+                                    .forEach(d -> dimmed.available(d, sunShare * interval.conditions().availableKw(d)));
+                            return new Recording.Interval(interval.start(), dimmed.build());
+                        }));
+        return new Sky(intervals, Metering.commands(feeder, intervals));
     }
 
     private JarProcess serve() throws IOException {
@@ -107,7 +149,7 @@ class ThousandFeedersIT {
                 "FEEDERTWIN_CLOCK", "event",
                 "FEEDERTWIN_QUIET", "600",
                 "FEEDERTWIN_HTTP_PORT", "0",
-                "_JAVA_OPTIONS", "-XX:TieredStopAtLevel=4 -XX:-UseSerialGC -XX:+UseG1GC -Xmx4g");
+                "_JAVA_OPTIONS", "-XX:TieredStopAtLevel=4 -XX:-UseSerialGC -XX:+UseG1GC -Xmx" + HEAP);
         if (COPIES) {
             return JarProcess.start(folder, environment, "serve", scenario.resolve("feeder.yaml"), "--copies", FEEDERS);
         }
@@ -139,13 +181,13 @@ class ThousandFeedersIT {
         return heard;
     }
 
-    private static void requireOfEachFeeder(List<Outbound> heard, List<Command> expected) {
+    private static void requireOfEachFeeder(List<Outbound> heard, Function<String, List<Command>> expected) {
         Map<String, List<Command>> byFeeder = heard.stream()
                 .filter(message -> message.topic().kind() == Topic.Kind.COMMAND)
                 .collect(Collectors.groupingBy(
                         message -> message.topic().feeder(),
                         Collectors.mapping(message -> CommandJson.read(message.payload(), null), Collectors.toList())));
         assertThat(byFeeder).hasSize(FEEDERS);
-        byFeeder.forEach((id, commands) -> assertThat(commands).as(id).isEqualTo(expected));
+        byFeeder.forEach((id, commands) -> assertThat(commands).as(id).isEqualTo(expected.apply(id)));
     }
 }
