@@ -6,7 +6,9 @@ import io.quarkus.runtime.annotations.QuarkusMain;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.feedertwin.cli.feeder.AuditCommand;
 import org.feedertwin.cli.feeder.CheckCommand;
 import org.feedertwin.cli.feeder.CurvesCommand;
@@ -84,14 +86,19 @@ public final class Main {
 
     /** Runs one command line and returns its exit status. */
     public static int run(PrintWriter out, PrintWriter err, String... args) {
-        int status = withCommands(args)
-                .setOut(out)
-                .setErr(err)
-                .setExpandAtFiles(false)
-                .setCaseInsensitiveEnumValuesAllowed(true)
-                .setParameterExceptionHandler((failure, typed) -> reportUsage(failure))
-                .setExecutionExceptionHandler(Main::report)
-                .execute(args);
+        int status;
+        try {
+            status = withCommands(args)
+                    .setOut(out)
+                    .setErr(err)
+                    .setExpandAtFiles(false)
+                    .setCaseInsensitiveEnumValuesAllowed(true)
+                    .setParameterExceptionHandler((failure, typed) -> reportUsage(failure))
+                    .setExecutionExceptionHandler(Main::report)
+                    .execute(args);
+        } catch (OutOfMemoryError e) {
+            status = reportMemory(err);
+        }
         out.flush();
         err.flush();
         return status;
@@ -132,7 +139,17 @@ public final class Main {
             command.getErr().println("error: " + failure.getMessage());
             return ExitStatus.BAD_INPUT;
         }
+        // Work on other threads brings the error as a cause.
+        if (Stream.<Throwable>iterate(failure, Objects::nonNull, Throwable::getCause)
+                .anyMatch(OutOfMemoryError.class::isInstance)) {
+            return reportMemory(command.getErr());
+        }
         failure.printStackTrace(command.getErr());
         return ExitStatus.BUG;
+    }
+
+    private static int reportMemory(PrintWriter err) {
+        err.println("error: this job takes " + InputException.outOfMemory());
+        return ExitStatus.BAD_INPUT;
     }
 }

@@ -20,4 +20,10 @@ public final class InputException extends RuntimeException {
     public InputException(Path file, long line, String cause) {
         super(file + ":" + line + ": " + cause);
     }
+
+    /** What to say of an input that is within the stated limits, but not within this heap. */
+    public static String outOfMemory() {
+        return "more than the " + (Runtime.getRuntime().maxMemory() >> 20)
+                + " MB of memory that Java may use here; allow more with -Xmx, as in JAVA_TOOL_OPTIONS=-Xmx4g";
+    }
 }

@@ -1,6 +1,7 @@
 package org.feedertwin.format;
 
 import java.io.BufferedInputStream;
+import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
@@ -12,6 +13,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -40,7 +42,7 @@ public final class TextFile {
                 size = Math.max(size, text.length());
             }
             if (size > MAX_BYTES) {
-                throw new InputException(file, "the file is larger than the limit of " + (MAX_BYTES >> 20) + " MB");
+                throw tooLarge(file);
             }
             if (!text.isEmpty() && text.charAt(text.length() - 1) == DOS_END_OF_FILE) {
                 text.setLength(text.length() - 1);
@@ -49,6 +51,32 @@ public final class TextFile {
         } catch (IOException e) {
             throw unreadable(file, e);
         }
+    }
+
+    /** The same by lines, which takes a fraction of the memory: one wide character does not widen all the others. */
+    public static List<String> lines(Path file) {
+        try (var reader = new BufferedReader(open(file))) {
+            List<String> lines = new ArrayList<>();
+            long size = Files.size(file);
+            long read = 0;
+            for (String line; Math.max(size, read) <= MAX_BYTES && (line = reader.readLine()) != null; ) {
+                lines.add(line);
+                read += Math.max(1, line.length());
+            }
+            if (Math.max(size, read) > MAX_BYTES) {
+                throw tooLarge(file);
+            }
+            if (!lines.isEmpty()) {
+                lines.set(lines.size() - 1, lines.get(lines.size() - 1).replace(String.valueOf(DOS_END_OF_FILE), ""));
+            }
+            return lines;
+        } catch (IOException e) {
+            throw unreadable(file, e);
+        }
+    }
+
+    private static InputException tooLarge(Path file) {
+        return new InputException(file, "the file is larger than the limit of " + (MAX_BYTES >> 20) + " MB");
     }
 
     /** The text as a stream, without its byte-order mark. The caller closes it. */

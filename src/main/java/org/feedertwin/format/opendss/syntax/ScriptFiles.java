@@ -74,9 +74,9 @@ public final class ScriptFiles {
     }
 
     public Iterator<String> lines(Path file) {
-        String text = TextFile.read(file);
-        count(file, text.length());
-        return text.lines().iterator();
+        List<String> lines = TextFile.lines(file);
+        count(file, lines.stream().mapToLong(line -> line.length() + 1).sum());
+        return lines.iterator();
     }
 
     private void count(Path file, long bytes) {
