@@ -44,6 +44,9 @@ CASES = {
     "balanced-zigzag": network(windings(WYE, ZIGZAG_N, 11, tap_side=1, tap_size=5, tap_min=5, tap_max=1), False),
     "dyn11": network(windings(DELTA, WYE_N, 11), True),
     "dyn5-earthing-resistor": network(windings(DELTA, WYE_N, 5, r_grounding_to=0.05, x_grounding_to=0.01), True),
+    "yzn5": network(windings(WYE, ZIGZAG_N, 5, r_grounding_to=0.02, x_grounding_to=0.0), True),
+    "ynyn10-earthing-reactors": network(windings(WYE_N, WYE_N, 10, r_grounding_from=0.0, x_grounding_from=8.0,
+                                                 r_grounding_to=0.0, x_grounding_to=0.02), True),
     "ynyn6": network(windings(WYE_N, WYE_N, 6, tap_side=1, tap_size=5), True),
 }
 

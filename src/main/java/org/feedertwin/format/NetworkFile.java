@@ -55,13 +55,13 @@ public record NetworkFile(
         files = List.copyOf(files);
     }
 
-    /** Without the generators that these batteries stand for: those of the same name and bus, as a Storage element is read. */
-    public NetworkFile withoutGeneratorsOf(List<Device> batteries) {
+    /** Without the generators that these devices stand for: those of the same name and bus. */
+    public NetworkFile withoutGeneratorsOf(List<Device> replacing) {
         List<Generator> all = network.generators();
         List<Generator> kept = all.stream()
-                .filter(unit -> batteries.stream()
-                        .noneMatch(battery -> battery.id().equals(unit.name())
-                                && battery.connection()
+                .filter(unit -> replacing.stream()
+                        .noneMatch(device -> device.id().equals(unit.name())
+                                && device.connection()
                                         .bus()
                                         .equals(unit.connection().bus())))
                 .toList();

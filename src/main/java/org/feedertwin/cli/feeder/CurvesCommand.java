@@ -75,7 +75,7 @@ public final class CurvesCommand implements Callable<Integer> {
         }
         FixedCurves curves = FixedCurves.design(feeder, recorded ? recordingFlags.open(loaded, recordingFile) : null);
         if (folder != null) {
-            write(folder, feeder, curves.settings());
+            write(folder, loaded.isOpenDss(), feeder, curves.settings());
         }
         if (output.isJson()) {
             output.print(json(feeder, curves));
@@ -94,7 +94,7 @@ public final class CurvesCommand implements Callable<Integer> {
         return ExitStatus.NO_SOLUTION;
     }
 
-    private void write(Path to, Feeder feeder, List<DeviceSettings> settings) {
+    private void write(Path to, boolean isOpenDss, Feeder feeder, List<DeviceSettings> settings) {
         OutputFolder files = new OutputFolder(to)
                 .table(
                         "curves.csv",
@@ -117,7 +117,7 @@ public final class CurvesCommand implements Callable<Integer> {
                                                         Stream.of(SettingsCells.cell(
                                                                 settings.get(d).importLimitKw()))))
                                         .toList()));
-        if (feeder.network().balanced()) {
+        if (!isOpenDss) {
             output.warn(List.of("curves.dss is not written, since the network is not OpenDSS's."));
         } else {
             files.text("curves.dss", ScriptWriter.curves(new PowerFlow(feeder), settings));

@@ -32,7 +32,7 @@ final class SnapshotOptions {
      * @param start of the interval that was read; null for the network file's own state
      */
     record Snapshot(
-            PowerFlow flow, Conditions conditions, @Nullable ZonedDateTime start) {
+            PowerFlow flow, Conditions conditions, @Nullable ZonedDateTime start, boolean isOpenDss) {
         Feeder feeder() {
             return flow.feeder();
         }
@@ -98,6 +98,6 @@ final class SnapshotOptions {
         }
         var flow = new PowerFlow(feeder);
         output.warn(FeederCheck.wiring(flow));
-        return new Snapshot(flow, conditions, start);
+        return new Snapshot(flow, conditions, start, loaded.isOpenDss());
     }
 }

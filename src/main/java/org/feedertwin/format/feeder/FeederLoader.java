@@ -137,13 +137,14 @@ public final class FeederLoader {
             files.add(table);
             devices = DeviceTable.read(table, network, notes);
             List<Generator> stated = network.network().generators();
+            // OpenDSS's Storage is read as a generator, and so are the inverters of the JSON formats.
             network = network.withoutGeneratorsOf(devices.stream()
-                    .filter(device -> device.type() == Device.Type.BATTERY)
+                    .filter(device -> device.type() == Device.Type.BATTERY || hasExtension(networkPath, ".json"))
                     .toList());
             for (Generator unit :
                     stated.size() == network.network().generators().size() ? List.<Generator>of() : stated) {
                 if (!network.network().generators().contains(unit)) {
-                    notes.add("The battery " + unit.name() + " of " + TextFile.nameOf(table)
+                    notes.add("The device " + unit.name() + " of " + TextFile.nameOf(table)
                             + " replaces the network file's element of that name.");
                 }
             }
@@ -164,10 +165,7 @@ public final class FeederLoader {
             return read(file, baseKv, controls);
         } catch (OutOfMemoryError e) {
             // All that was read is let go with the error, so there is room to say so.
-            throw new InputException(
-                    file,
-                    "reading it takes more than the " + (Runtime.getRuntime().maxMemory() >> 20)
-                            + " MB of memory that Java may use here; allow more with -Xmx, as in JAVA_TOOL_OPTIONS=-Xmx4g");
+            throw new InputException(file, "reading it takes " + InputException.outOfMemory());
         }
     }
 
@@ -206,7 +204,7 @@ public final class FeederLoader {
         return name.isEmpty() ? "feeder" : name;
     }
 
-    private static boolean hasExtension(Path file, String extension) {
+    static boolean hasExtension(Path file, String extension) {
         return Names.normal(TextFile.nameOf(file)).endsWith(extension);
     }
 }

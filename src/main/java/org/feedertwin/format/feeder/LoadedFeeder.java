@@ -25,4 +25,10 @@ public record LoadedFeeder(
         files = List.copyOf(files);
         profiles = List.copyOf(profiles);
     }
+
+    /** Whether a script of ours could be run after its network file. */
+    public boolean isOpenDss() {
+        return !feeder.network().balanced()
+                && files.stream().noneMatch(file -> FeederLoader.hasExtension(file, ".json"));
+    }
 }

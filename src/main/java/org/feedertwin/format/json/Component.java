@@ -65,7 +65,20 @@ record Component(Path file, String table, String id, JsonNode attributes) {
 
     /** The id of another component. */
     String reference(String name) {
-        return Long.toString(Math.round(number(name)));
+        double value = number(name);
+        if (value % 1 != 0) {
+            throw error(name + " is " + text(name) + ", which is not a whole number");
+        }
+        return Long.toString(Math.round(value));
+    }
+
+    /** One of so many kinds, which are numbered from 0. */
+    int choice(String name, int count) {
+        double value = number(name);
+        if (value < 0 || value >= count || value % 1 != 0) {
+            throw error(name + " is " + text(name) + ", but must be a whole number from 0 to " + (count - 1));
+        }
+        return (int) value;
     }
 
     boolean flag(String name, boolean fallback) {

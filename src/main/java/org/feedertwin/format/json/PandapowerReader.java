@@ -2,10 +2,12 @@ package org.feedertwin.format.json;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -20,6 +22,7 @@ import org.feedertwin.network.Line;
 import org.feedertwin.network.LoadResponse;
 import org.feedertwin.network.Terminal;
 import org.feedertwin.network.VoltageResponse;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads what pandapower's {@code to_json} writes, as its balanced power flow takes it by default. A bus or a line is named
@@ -33,8 +36,14 @@ final class PandapowerReader {
     private static final Pattern PASSED_OVER =
             Pattern.compile("(res_|_).*|.*(_geodata|_cost|characteristic.*)|measurement|group");
 
+    private static final double USUAL_HERTZ = 50;
+    private static final double ROUNDING = 1e-9;
+    private static final String NUMBER = "\\s*(-?\\d{1,20}(?:\\.\\d+)?(?:[eE][-+]?\\d{1,2})?)\\s*";
+    private static final Pattern POINT = Pattern.compile("\"coordinates\"\\s*:\\s*\\[" + NUMBER + "," + NUMBER);
+
     private final Path file;
     private final JsonNode net;
+    private final double hertz;
     private final SequenceNetwork assembly = new SequenceNetwork(true);
     private final Set<String> deadBuses = new HashSet<>();
     private final Set<OpenEnd> openEnds = new HashSet<>();
@@ -44,6 +53,7 @@ final class PandapowerReader {
     PandapowerReader(Path file, JsonNode net) {
         this.file = file;
         this.net = net;
+        hertz = net.has("f_hz") ? new Component(file, "the", "network", net).positive("f_hz") : USUAL_HERTZ;
     }
 
     private List<Component> rows(String table) {
@@ -80,14 +90,14 @@ final class PandapowerReader {
                     && !READ.contains(name)
                     && !PASSED_OVER.matcher(name).matches()
                     && inService(name).findAny().isPresent()) {
-                if (!name.equals("controller")) {
-                    throw new InputException(
-                            file, "the element " + Names.quote(name) + " is not supported; take those out of service");
-                }
-                assembly.notes.add(file + ": controllers are skipped, as in runpp without run_control.");
+                skip(name);
             }
         }
-        rows("bus").forEach(bus -> assembly.addBus(bus, 1000 * bus.positive("vn_kv")));
+        Map<String, Component> geodata = new HashMap<>();
+        rows("bus_geodata").forEach(row -> geodata.put(row.id(), row));
+        rows("bus")
+                .forEach(bus ->
+                        assembly.addBus(bus, 1000 * bus.positive("vn_kv"), position(bus, geodata.get(bus.id()))));
         rows("bus").stream().filter(bus -> !bus.flag("in_service", true)).forEach(bus -> deadBuses.add(bus.id()));
         rows("switch").forEach(this::addSwitch);
         inService("ext_grid")
@@ -119,6 +129,33 @@ final class PandapowerReader {
         return assembly.finish(file);
     }
 
+    /** Every table of elements has the column in_service. Users and their tools add tables of their own. */
+    private void skip(String table) {
+        if (table.equals("controller")) {
+            assembly.notes.add(file + ": controllers are skipped, as in runpp without run_control.");
+        } else if (rows(table).get(0).attributes().has("in_service")) {
+            throw new InputException(
+                    file, "the element " + Names.quote(table) + " is not supported; take those out of service");
+        } else {
+            assembly.notes.add(file + ": the table " + Names.quote(table) + " holds no elements, and is skipped.");
+        }
+    }
+
+    /** Version 3 keeps it in the bus's own row, as GeoJSON. It cannot change a result, so one that is unreadable is left out. */
+    private static Bus.@Nullable Position position(Component bus, @Nullable Component geodata) {
+        if (geodata != null
+                && geodata.attributes().path("x").isNumber()
+                && geodata.has("x")
+                && geodata.attributes().path("y").isNumber()
+                && geodata.has("y")) {
+            return new Bus.Position(geodata.number("x"), geodata.number("y"));
+        }
+        Matcher point = POINT.matcher(bus.text("geo"));
+        return point.find()
+                ? new Bus.Position(Double.parseDouble(point.group(1)), Double.parseDouble(point.group(2)))
+                : null;
+    }
+
     private static String name(Component row) {
         return row.table() + row.id();
     }
@@ -131,6 +168,9 @@ final class PandapowerReader {
     private static LoadResponse.Shares shares(Component load, String power) {
         double impedance = load.number("const_z_" + power + "_percent", load.number("const_z_percent", 0)) / 100;
         double current = load.number("const_i_" + power + "_percent", load.number("const_i_percent", 0)) / 100;
+        if (impedance + current > 1 + ROUNDING) {
+            throw load.error("its shares of constant impedance and current are more than 100 %");
+        }
         return new LoadResponse.Shares(impedance, current, 1 - impedance - current);
     }
 
@@ -166,8 +206,7 @@ final class PandapowerReader {
         double km = line.positive("length_km");
         Complex ohms = new Complex(line.number("r_ohm_per_km"), line.number("x_ohm_per_km")).times(km / parallel(line));
         Complex siemens = new Complex(
-                        1e-6 * line.number("g_us_per_km", 0),
-                        2e-9 * Math.PI * net.path("f_hz").asDouble(50) * line.number("c_nf_per_km"))
+                        1e-6 * line.number("g_us_per_km", 0), 2e-9 * Math.PI * hertz * line.number("c_nf_per_km"))
                 .times(km * parallel(line));
         if (ohms.abs() == 0) {
             throw line.error("it has no impedance; make it a switch");
@@ -185,7 +224,15 @@ final class PandapowerReader {
 
     /** pandapower's T, with half of the impedance on each side of the magnetising branch, as the pi that equals it. */
     private void transformer(Component unit) {
+        if (unit.number("leakage_resistance_ratio_hv", 0.5) != 0.5
+                || unit.number("leakage_reactance_ratio_hv", 0.5) != 0.5) {
+            throw unit.error("a leakage ratio other than 0.5 is not supported");
+        } else if (unit.number("vkr_percent") > unit.positive("vk_percent")) {
+            throw unit.error("vkr_percent is above vk_percent, of which it is a part");
+        }
         double kva = 1000 * unit.positive("sn_mva");
+        // Derating lowers the rating alone, so the per-unit values move to the new base.
+        double derating = unit.has("df") ? unit.positive("df") : 1;
         Complex seriesPu =
                 TwoWindings.withRealPart(unit.positive("vk_percent") / 100, unit.number("vkr_percent") / 100);
         Complex magnetisingPu = TwoWindings.withRealPart(unit.number("i0_percent") / 100, unit.number("pfe_kw") / kva)
@@ -195,9 +242,9 @@ final class PandapowerReader {
                         name(unit),
                         side(unit, "hv"),
                         side(unit, "lv"),
-                        kva * parallel(unit),
-                        seriesPu.times(factor),
-                        magnetisingPu.over(factor),
+                        kva * parallel(unit) * derating,
+                        seriesPu.times(factor).times(derating),
+                        magnetisingPu.over(factor).times(1 / derating),
                         unit.number("shift_degree", 0))
                 .balanced());
     }
@@ -224,8 +271,8 @@ final class PandapowerReader {
                 end(unit, side + "_bus", "t"),
                 1000 * unit.positive("vn_" + side + "_kv"),
                 1 + (type.isEmpty() ? 0 : steps) * unit.number("tap_step_percent", 0) / 100,
-                false,
-                null);
+                TwoWindings.Winding.WYE,
+                Complex.ZERO);
     }
 
     private void shunt(Component shunt) {

@@ -34,8 +34,6 @@ final class PowerGridModelReader {
     /** They take no part in an ordinary power flow. */
     private static final Pattern SKIPPED = Pattern.compile("\\w+_sensor|fault|transformer_tap_regulator");
 
-    private static final int WYE_N = 1;
-    private static final int DELTA = 2;
     private static final List<LoadResponse.Shares> LOAD_TYPES =
             List.of(new LoadResponse.Shares(0, 0, 1), LoadResponse.Shares.IMPEDANCE, LoadResponse.Shares.CURRENT);
 
@@ -58,7 +56,7 @@ final class PowerGridModelReader {
                 && rows("asym_gen").isEmpty()
                 && (lines.isEmpty()
                         || !lines.stream().allMatch(line -> line.has("r0") && line.has("x0"))
-                        || rows("transformer").stream().anyMatch(PowerGridModelReader::isZigzag)));
+                        || !rows("shunt").stream().allMatch(shunt -> shunt.has("g0") && shunt.has("b0"))));
     }
 
     private List<Component> rows(String table) {
@@ -92,7 +90,7 @@ final class PowerGridModelReader {
                 assembly.notes.add(file + ": " + table.getKey() + " is skipped, as in an ordinary power flow.");
             }
         }
-        rows("node").forEach(node -> assembly.addBus(node, node.positive("u_rated")));
+        rows("node").forEach(node -> assembly.addBus(node, node.positive("u_rated"), null));
         switchedOn("source").forEach(this::source);
         rows("line").forEach(this::line);
         rows("link")
@@ -155,10 +153,6 @@ final class PowerGridModelReader {
                 0));
     }
 
-    private static boolean isZigzag(Component unit) {
-        return Math.max(unit.number("winding_from"), unit.number("winding_to")) > DELTA;
-    }
-
     private void transformer(Component unit) {
         double voltAmps = unit.positive("sn");
         Complex magnetisingPu = TwoWindings.withRealPart(unit.number("i0"), unit.number("p0") / voltAmps)
@@ -173,30 +167,23 @@ final class PowerGridModelReader {
                 30 * unit.number("clock"));
         if (windings.seriesPu().abs() == 0) {
             throw unit.error("uk and pk are both zero");
-        } else if (!assembly.balanced && isZigzag(unit)) {
-            throw unit.error("a zigzag winding is not supported in an unbalanced network");
+        } else if (!windings.canHaveItsLag()) {
+            throw unit.error("its windings cannot have the clock number " + unit.text("clock"));
         }
-        assembly.elements.add(
-                assembly.balanced
-                        ? windings.balanced()
-                        : windings.threePhase()
-                                .orElseThrow(() -> unit.error(
-                                        "its windings cannot have the clock number " + unit.reference("clock"))));
+        assembly.elements.add(assembly.balanced ? windings.balanced() : windings.threePhase());
     }
 
     private TwoWindings.Side side(Component unit, String side, int number) {
         double volts = unit.positive("u" + (number + 1));
         double steps = (unit.number("tap_max", 0) > unit.number("tap_min", 0) ? 1 : -1)
                 * (tapPosition(unit) - unit.number("tap_nom", 0));
-        double winding = unit.number("winding_" + side);
+        TwoWindings.Winding[] windings = TwoWindings.Winding.values();
         return new TwoWindings.Side(
                 end(unit, side),
                 volts,
-                unit.number("tap_side", 0) == number ? 1 + steps * unit.number("tap_size", 0) / volts : 1,
-                winding == DELTA,
-                winding == WYE_N
-                        ? new Complex(unit.number("r_grounding_" + side, 0), unit.number("x_grounding_" + side, 0))
-                        : null);
+                steps != 0 && unit.choice("tap_side", 2) == number ? 1 + steps * unit.number("tap_size", 0) / volts : 1,
+                windings[unit.choice("winding_" + side, windings.length)],
+                new Complex(unit.number("r_grounding_" + side, 0), unit.number("x_grounding_" + side, 0)));
     }
 
     private static double tapPosition(Component unit) {
@@ -220,12 +207,9 @@ final class PowerGridModelReader {
 
     /** An asymmetric one becomes one for each phase, such as 7_a. */
     private void appliance(Component row) {
-        double type = row.number("type");
-        if (type != 0 && type != 1 && type != 2) {
-            throw row.error("type is " + row.text("type") + ", not 0, 1 or 2");
-        }
+        LoadResponse.Shares shares = LOAD_TYPES.get(row.choice("type", LOAD_TYPES.size()));
         Bus bus = assembly.bus(row, "node");
-        VoltageResponse response = SequenceNetwork.response(LOAD_TYPES.get((int) type), LOAD_TYPES.get((int) type));
+        VoltageResponse response = SequenceNetwork.response(shares, shares);
         boolean byPhase = row.table().startsWith("asym");
         for (int phase = 1; phase <= (byPhase ? 3 : 1); phase++) {
             String name = byPhase ? row.id() + "_" + Node.letter(phase) : row.id();

@@ -46,8 +46,8 @@ final class SequenceNetwork {
         this.balanced = balanced;
     }
 
-    void addBus(Component bus, double lineVolts) {
-        if (buses.put(bus.id(), new Bus(bus.id(), lineVolts / Math.sqrt(3))) != null) {
+    void addBus(Component bus, double lineVolts, Bus.@Nullable Position position) {
+        if (buses.put(bus.id(), new Bus(bus.id(), lineVolts / Math.sqrt(3), position, null)) != null) {
             throw bus.error("its id is used twice");
         }
     }

@@ -1,8 +1,6 @@
 package org.feedertwin.format.json;
 
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.feedertwin.network.Complex;
@@ -13,7 +11,6 @@ import org.feedertwin.network.Node;
 import org.feedertwin.network.TapChanger;
 import org.feedertwin.network.Terminal;
 import org.feedertwin.network.Transformer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A transformer as an ideal ratio at its first end, and then a pi section, in per unit of its own rating.
@@ -29,18 +26,34 @@ record TwoWindings(
     /** Keeps an ungrounded winding from floating, as in OpenDSS. */
     private static final double ANTI_FLOAT_PU = 1e-8;
 
+    /** power-grid-model's share of the series impedance that a zigzag winding has in the zero sequence. */
+    private static final double ZIGZAG_SHARE = 0.1;
+
+    /** In the order of power-grid-model's numbers. */
+    enum Winding {
+        WYE,
+        WYE_N,
+        DELTA,
+        ZIGZAG,
+        ZIGZAG_N
+    }
+
     /**
      * @param lineVolts its rating, which {@code tapPu} multiplies
-     * @param groundingOhms from its star point; null where that is free, or it is a delta
+     * @param groundingOhms from its star point, if that is grounded
      */
-    record Side(
-            Terminal terminal,
-            double lineVolts,
-            double tapPu,
-            boolean delta,
-            @Nullable Complex groundingOhms) {
-        boolean hasOwnStar() {
-            return !delta && (groundingOhms == null || groundingOhms.abs() > 0);
+    record Side(Terminal terminal, double lineVolts, double tapPu, Winding winding, Complex groundingOhms) {
+        boolean delta() {
+            return winding == Winding.DELTA;
+        }
+
+        boolean isWye() {
+            return winding == Winding.WYE || winding == Winding.WYE_N;
+        }
+
+        /** Whether each of its coils ends on a phase or on ground, since the formats give a star point no node. */
+        boolean hasPlainCoils() {
+            return delta() || (winding == Winding.WYE_N && groundingOhms.abs() == 0);
         }
 
         double tappedVolts() {
@@ -57,38 +70,62 @@ record TwoWindings(
         return 1000 * kva / Math.sqrt(3) / side.lineVolts;
     }
 
-    Element balanced() {
-        double siemens = 1000 * kva / (to.tappedVolts() * to.tappedVolts());
-        Complex series = seriesPu.inverse().times(siemens);
-        Complex self = series.plus(magnetisingPu.times(siemens / 2));
-        Complex ratio = Complex.polar(from.tappedVolts() / to.tappedVolts(), Math.toRadians(lagDegrees));
+    /** The admittance of one per unit, on the second side. */
+    private double baseSiemens() {
+        return 1000 * kva / (to.tappedVolts() * to.tappedVolts());
+    }
+
+    private double turns() {
+        return from.tappedVolts() / to.tappedVolts();
+    }
+
+    private ComplexMatrix pi(Complex seriesSiemens, double degrees) {
+        Complex self = seriesSiemens.plus(magnetisingPu.times(baseSiemens() / 2));
+        Complex ratio = Complex.polar(turns(), Math.toRadians(degrees));
         List<Complex> entries = List.of(
                 self.times(1 / ratio.absSquared()),
-                series.over(ratio.conjugate()).times(-1),
-                series.over(ratio).times(-1),
+                seriesSiemens.over(ratio.conjugate()).times(-1),
+                seriesSiemens.over(ratio).times(-1),
                 self);
+        return ComplexMatrix.of(2, (row, column) -> entries.get(2 * row + column));
+    }
+
+    private Complex seriesOhms() {
+        return seriesPu.times(1 / baseSiemens());
+    }
+
+    private Element branch(ComplexMatrix admittance, List<Element.Link> links) {
         return new FixedAdmittance(
                 name,
                 FixedAdmittance.Kind.BRANCH,
                 List.of(from.terminal, to.terminal),
-                ComplexMatrix.of(2, (row, column) -> entries.get(2 * row + column)),
-                Element.Link.straight(1),
+                admittance,
+                links,
                 List.of(ratingAmps(from), ratingAmps(to)));
     }
 
-    /** Empty if no way of connecting these windings gives the lag. */
-    Optional<Element> threePhase() {
+    Element balanced() {
+        return branch(pi(seriesOhms().inverse(), lagDegrees), Element.Link.straight(1));
+    }
+
+    /** A wye facing a delta or a zigzag turns the phases by an odd number of hours, and any other pair by an even one. */
+    boolean canHaveItsLag() {
+        return Math.abs(lagDegrees) % 60 == (from.isWye() == to.isWye() ? 0 : 30);
+    }
+
+    Element threePhase() {
+        return from.hasPlainCoils() && to.hasPlainCoils() ? fromCoils() : fromSequences();
+    }
+
+    private Element fromCoils() {
         List<Transformer.Coil> first = IntStream.range(0, 3)
-                .mapToObj(k -> new Transformer.Coil(k, from.delta ? (k + 1) % 3 : STAR))
+                .mapToObj(k -> new Transformer.Coil(k, from.delta() ? (k + 1) % 3 : STAR))
                 .toList();
         List<Transformer.Coil> second = first.stream()
-                .flatMap(coil -> coilAt(to, across(coil).times(Complex.polar(1, Math.toRadians(lagDegrees)))).stream())
+                .map(coil -> coilAt(to, across(coil).times(Complex.polar(1, Math.toRadians(lagDegrees)))))
                 .toList();
-        if (second.isEmpty()) {
-            return Optional.empty();
-        }
         List<Transformer.Winding> windings = List.of(winding(from, first), winding(to, second));
-        var unit = new Transformer(
+        return new Transformer(
                 name,
                 windings,
                 List.of(seriesPu.im()),
@@ -100,37 +137,49 @@ record TwoWindings(
                                 : shunt(row < 4 ? from : to, windings.get(row / 4), row % 4, column % 4)),
                 List.of(),
                 new TapChanger(0, from.tapPu, from.tapPu, 0, null));
-        return Optional.of(from.hasOwnStar() || to.hasOwnStar() ? withoutStars(unit) : unit);
     }
 
-    /** The format gives a star point no node, so one that is not solidly grounded is eliminated. */
-    private Element withoutStars(Transformer unit) {
-        ComplexMatrix admittance = unit.admittance();
-        List<Element.Link> links = new ArrayList<>();
-        for (int w = 0; w < 2; w++) {
-            Side side = w == 0 ? from : to;
-            int first = 4 * w;
-            int star = first + STAR;
-            ComplexMatrix y = admittance;
-            if (side.hasOwnStar()) {
-                admittance = ComplexMatrix.of(
-                        8,
-                        (row, column) -> y.get(row, column)
-                                .minus(y.get(row, star)
-                                        .times(y.get(star, column))
-                                        .over(y.get(star, star))));
-            }
-            IntStream.range(0, 3)
-                    .forEach(k -> links.add(
-                            new Element.Link(first + k, side.groundingOhms == null ? first + (k + 1) % 3 : star, k)));
+    private Element fromSequences() {
+        Complex series = seriesOhms().inverse();
+        List<ComplexMatrix> sequences = List.of(zeroSequence(), pi(series, lagDegrees), pi(series, -lagDegrees));
+        ComplexMatrix admittance = ComplexMatrix.of(
+                6,
+                (row, column) -> IntStream.range(0, 3)
+                        .mapToObj(n -> sequences
+                                .get(n)
+                                .get(row / 3, column / 3)
+                                .times(Complex.polar(1.0 / 3, n * (column - row) * 2 * Math.PI / 3)))
+                        .reduce(Complex.ZERO, Complex::plus));
+        List<Element.Link> links = IntStream.range(0, 6)
+                .mapToObj(k -> {
+                    Winding winding = (k < 3 ? from : to).winding;
+                    boolean grounded = winding == Winding.WYE_N || winding == Winding.ZIGZAG_N;
+                    return new Element.Link(k, grounded ? Element.Link.TO_GROUND : k - k % 3 + (k + 1) % 3, k % 3);
+                })
+                .toList();
+        return branch(admittance, links);
+    }
+
+    /** It passes only between two grounded wyes. */
+    private ComplexMatrix zeroSequence() {
+        double squared = turns() * turns();
+        Complex fromOhms = from.groundingOhms.times(3 / squared);
+        Complex toOhms = to.groundingOhms.times(3);
+        if (from.winding == Winding.WYE_N && to.winding == Winding.WYE_N) {
+            return pi(seriesOhms().plus(fromOhms).plus(toOhms).inverse(), 3 * lagDegrees);
         }
-        return new FixedAdmittance(
-                name,
-                FixedAdmittance.Kind.BRANCH,
-                unit.terminals(),
-                admittance,
-                links,
-                List.of(ratingAmps(from), ratingAmps(to)));
+        List<Complex> own = List.of(toGround(from, to, fromOhms).times(1 / squared), toGround(to, from, toOhms));
+        return ComplexMatrix.of(2, (row, column) -> row == column ? own.get(row) : Complex.ZERO);
+    }
+
+    /** In the zero sequence, referred to the second side. */
+    private Complex toGround(Side side, Side other, Complex groundingOhms) {
+        if (side.winding == Winding.ZIGZAG_N) {
+            return seriesOhms().times(ZIGZAG_SHARE).plus(groundingOhms).inverse();
+        }
+        return side.winding == Winding.WYE_N && other.delta()
+                ? seriesOhms().plus(groundingOhms).inverse().plus(magnetisingPu.times(baseSiemens()))
+                : new Complex(0, -ANTI_FLOAT_PU * baseSiemens());
     }
 
     /** The voltage across a coil when the phases are balanced. */
@@ -139,36 +188,35 @@ record TwoWindings(
         return at.apply(coil.from()).minus(at.apply(coil.to()));
     }
 
-    private static Optional<Transformer.Coil> coilAt(Side side, Complex direction) {
+    private static Transformer.Coil coilAt(Side side, Complex direction) {
         return IntStream.range(0, 16)
                 .mapToObj(k -> new Transformer.Coil(k / 4, k % 4))
-                .filter(coil -> coil.from() != coil.to() && side.delta == (coil.from() != STAR && coil.to() != STAR))
+                .filter(coil -> coil.from() != coil.to() && side.delta() == (coil.from() != STAR && coil.to() != STAR))
                 .filter(coil -> Math.abs(across(coil).over(direction).radians()) < 1e-6)
-                .findFirst();
+                .findFirst()
+                .orElseThrow();
     }
 
     private Transformer.Winding winding(Side side, List<Transformer.Coil> coils) {
         return new Transformer.Winding(
                 new Terminal(side.terminal.bus(), List.of(1, 2, 3, Node.GROUND), side.terminal.open()),
                 coils,
-                side.lineVolts / (side.delta ? 1 : Math.sqrt(3)),
+                side.lineVolts / (side.delta() ? 1 : Math.sqrt(3)),
                 kva,
                 seriesPu.re() / 2,
                 side.tapPu,
                 ratingAmps(side));
     }
 
-    /** Half of the magnetising branch across each coil, and the star point's grounding. */
+    /** Half of the magnetising branch across each coil. */
     private Complex shunt(Side side, Transformer.Winding winding, int row, int column) {
         double siemens = 1000 * kva / 3 / Math.pow(winding.coilVolts() * side.tapPu, 2);
         int incidence = winding.coils().stream()
                 .mapToInt(coil -> sign(coil, row) * sign(coil, column))
                 .sum();
-        Complex sum = magnetisingPu
+        return magnetisingPu
                 .times(incidence * siemens / 2)
                 .plus(new Complex(0, row == column ? -ANTI_FLOAT_PU * siemens : 0));
-        Complex ohms = side.groundingOhms;
-        return row == STAR && column == STAR && ohms != null && ohms.abs() > 0 ? sum.plus(ohms.inverse()) : sum;
     }
 
     private static int sign(Transformer.Coil coil, int conductor) {

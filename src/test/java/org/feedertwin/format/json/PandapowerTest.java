@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.feedertwin.network.Bus;
 import org.feedertwin.testing.CommandRun;
 import org.feedertwin.testing.TextFiles;
 import org.junit.jupiter.api.Test;
@@ -22,6 +23,8 @@ class PandapowerTest {
 
     @TempDir
     Path folder;
+
+    private double hertz = 50;
 
     private final Map<String, String> tables = new LinkedHashMap<>(Map.of(
             "bus",
@@ -39,7 +42,7 @@ class PandapowerTest {
     private CommandRun flow() throws IOException {
         ObjectNode root =
                 JSON.createObjectNode().put("_module", "pandapower.auxiliary").put("_class", "pandapowerNet");
-        ObjectNode net = root.putObject("_object").put("f_hz", 50.0);
+        ObjectNode net = root.putObject("_object").put("f_hz", hertz);
         for (Map.Entry<String, String> table : tables.entrySet()) {
             JsonNode rows = JSON.readTree(table.getValue().replace('\'', '"'));
             Map<String, Object> frame = Map.of(
@@ -138,5 +141,50 @@ class PandapowerTest {
                 "'tap_pos': 0, 'tap_step_percent': 2.5, 'tap_step_degree': null",
                 "'tap_pos': 1, 'tap_step_degree': 2");
         assertThat(flow().err()).contains("trafo 0: taps that shift the phase");
+    }
+
+    @Test
+    void aUsersOwnTableIsNoElement() throws IOException {
+        tables.put("loadcases", "[{'pload': 1, 'qload': 1}]");
+
+        assertThat(pu(2)).isCloseTo(0.964431, within(1e-6));
+        assertThat(flow().err()).contains("'loadcases' holds no elements");
+    }
+
+    @Test
+    void deratingRaisesTheLoadingAndNothingElse() throws IOException {
+        double loadingPct = flow().json().at("/branches/1/loading_pct").asDouble();
+        edit("trafo", "'sn_mva'", "'df': 0.8, 'sn_mva'");
+
+        assertThat(flow().json().at("/branches/1/loading_pct").asDouble()).isCloseTo(loadingPct / 0.8, within(1e-6));
+        assertThat(pu(2)).isCloseTo(0.964431, within(1e-6));
+    }
+
+    @Test
+    void anUnevenLeakageIsRefused() throws IOException {
+        edit("trafo", "'sn_mva'", "'leakage_reactance_ratio_hv': 0.3, 'sn_mva'");
+
+        assertThat(flow().err()).contains("trafo 0: a leakage ratio");
+    }
+
+    @Test
+    void busesHaveTheCoordinatesOfEitherVersion() throws IOException {
+        tables.put("bus_geodata", "[{'x': 7.5, 'y': 48}, {'x': null, 'y': null}]");
+        tables.put(
+                "bus",
+                "[{'vn_kv': 20, 'geo': null}, {'vn_kv': 0.4, 'geo': null},"
+                        + " {'vn_kv': 0.4, 'geo': '{\\'coordinates\\': [7.25, -1e-2], \\'type\\': \\'Point\\'}'}]");
+        flow();
+
+        assertThat(JsonNetworks.read(folder.resolve("net.json")).network().buses())
+                .extracting(Bus::position)
+                .containsExactly(new Bus.Position(7.5, 48), null, new Bus.Position(7.25, -0.01));
+    }
+
+    @Test
+    void aFrequencyThatIsNoneIsRefused() throws IOException {
+        hertz = Double.NaN;
+
+        assertThat(flow().err()).contains("the network: f_hz is missing");
     }
 }

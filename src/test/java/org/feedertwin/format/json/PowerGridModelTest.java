@@ -8,7 +8,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.network.Complex;
+import org.feedertwin.network.Generator;
 import org.feedertwin.testing.CommandRun;
 import org.feedertwin.testing.TextFiles;
 import org.junit.jupiter.api.Test;
@@ -23,16 +25,17 @@ class PowerGridModelTest {
     @TempDir
     Path folder;
 
-    /** power-grid-model puts the magnetising branch outside an earthing resistor, and we put it across the coils. */
     @ParameterizedTest
     @CsvSource({
-        "balanced, 6, 2e-7",
-        "balanced-zigzag, 6, 2e-7",
-        "dyn11, 18, 2e-7",
-        "ynyn6, 18, 2e-7",
-        "dyn5-earthing-resistor, 18, 1e-5"
+        "balanced, 6",
+        "balanced-zigzag, 6",
+        "dyn11, 18",
+        "ynyn6, 18",
+        "dyn5-earthing-resistor, 18",
+        "yzn5, 18",
+        "ynyn10-earthing-reactors, 18"
     })
-    void everyPhasorAgrees(String name, int nodes, double mostPu) throws IOException {
+    void everyPhasorAgrees(String name, int nodes) throws IOException {
         JsonNode theirs = new ObjectMapper()
                 .readTree(CASES.resolve("voltages.json").toFile())
                 .get(name);
@@ -57,7 +60,26 @@ class PowerGridModelTest {
                 .orElseThrow();
         System.out.println(name + " differs from power-grid-model by " + worstPu + " pu");
         assertThat(ours).hasSize(nodes);
-        assertThat(worstPu).isLessThan(mostPu);
+        assertThat(worstPu).isLessThan(2e-7);
+    }
+
+    @Test
+    void aDeviceReplacesTheGeneratorOfItsNameAndGetsNoOpenDssScript() {
+        TextFiles.write(folder, "devices.csv", "id,type,bus,phases,kva,kvar\n60,pv,5,abc,20,8\n");
+        Path feeder = TextFiles.write(
+                folder,
+                "feeder.yaml",
+                "network: " + CASES.resolve("dyn11.json").toAbsolutePath() + "\ndevices: devices.csv\n");
+        Path noon = TextFiles.write(folder, "noon.csv", "time,60\n2025-01-01T12:00Z,18\n");
+
+        CommandRun run = CommandRun.of("solve", feeder, "--readings", noon, "--out", folder.resolve("out"), "--json");
+
+        assertThat(run.json().at("/setpoints/0/available_kw").asDouble()).isEqualTo(18);
+        assertThat(FeederLoader.load(feeder).feeder().network().generators())
+                .extracting(Generator::name)
+                .containsExactly("71_a", "71_b", "71_c");
+        assertThat(folder.resolve("out/setpoints.csv")).exists();
+        assertThat(folder.resolve("out/setpoints.dss")).doesNotExist();
     }
 
     @Test
@@ -79,7 +101,8 @@ class PowerGridModelTest {
         "to_node": 6 | "to_node": 7 | link 24: to_node is 7, which the file does not define
         "id": 24 | "id": 23 | its id is used twice
         "clock": 11 | "clock": 0 | transformer 30: its windings cannot have the clock number 0
-        "winding_to": 1 | "winding_to": 4 | a zigzag winding is not supported
+        "winding_to": 1 | "winding_to": 7 | winding_to is 7, but must be a whole number from 0 to 4
+        "to_node": 6 | "to_node": 5.5 | to_node is 5.5, which is not a whole number
         "tap_pos": 2 | "tap_pos": 9 | tap_pos is not between
         "data": { | "data": {{ | this is not valid JSON
         """)
