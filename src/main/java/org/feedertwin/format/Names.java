@@ -44,7 +44,7 @@ public final class Names {
         return at >= 0 && name.substring(at).endsWith(parts[parts.length - 1]);
     }
 
-    /** The candidate that is fewest slips of the keyboard away, if any is near. JournalEntry case is ignored. */
+    /** The candidate that is fewest slips of the keyboard away, if any is near. Letter case is ignored. */
     public static Optional<String> nearest(String name, Iterable<String> candidates) {
         String wanted = normal(name);
         String best = null;

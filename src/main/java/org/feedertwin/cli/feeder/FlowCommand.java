@@ -20,6 +20,7 @@ import org.feedertwin.format.OutputFolder;
 import org.feedertwin.format.SetpointsFile;
 import org.feedertwin.format.feeder.FeederCheck;
 import org.feedertwin.format.report.FlowFiles;
+import org.feedertwin.simulation.plant.IntervalResult;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -38,9 +39,6 @@ import picocli.CommandLine.Option;
             "  feedertwin flow feeder.yaml --readings noon.csv --setpoints solve.json"
         })
 public final class FlowCommand implements Callable<Integer> {
-    /** The same as makes a violation interval in a replay. */
-    private static final double VIOLATION_PU = 1e-4;
-
     @Mixin
     private FeederArgument feeder;
 
@@ -74,7 +72,7 @@ public final class FlowCommand implements Callable<Integer> {
         }
         if (flow.converged() && folder != null) {
             output.err()
-                    .println(FlowFiles.addTo(new OutputFolder(folder), flow, snapshot.caption())
+                    .println(FlowFiles.addTo(new OutputFolder(folder), flow, snapshot.caption(), List.of())
                             .write());
         }
         if (!flow.converged()) {
@@ -122,7 +120,11 @@ public final class FlowCommand implements Callable<Integer> {
                 .put("source_kvar", solved ? flow.sourceKvar() : Double.NaN)
                 .put("v_min_pu", solved ? flow.vMinPu() : Double.NaN)
                 .put("v_max_pu", solved ? flow.vMaxPu() : Double.NaN)
-                .put("violations", solved ? FlowFigures.violations(flow.violations(VIOLATION_PU)) : List.of())
+                .put(
+                        "violations",
+                        solved
+                                ? FlowFigures.violations(flow.violations(IntervalResult.VOLTAGE_TOLERANCE_PU))
+                                : List.of())
                 .put("controls", solved ? FlowFigures.controls(flow) : List.of())
                 .put("isolated_buses", flow.powerFlow().isolatedBuses())
                 .put(
@@ -174,7 +176,7 @@ public final class FlowCommand implements Callable<Integer> {
                 .max(Map.Entry.comparingByValue())
                 .ifPresent(worst -> totals.row(
                         "Highest unbalance", TextTable.fixed(100 * worst.getValue(), 2) + " % at " + worst.getKey()));
-        FlowFigures.addRows(totals, flow, flow.violations(VIOLATION_PU));
+        FlowFigures.addRows(totals, flow, flow.violations(IntervalResult.VOLTAGE_TOLERANCE_PU));
         totals.print(output.out());
         var branches = new TextTable("branch", "amps", "p_kw", "q_kvar", "loss_kw", "loading_pct");
         BranchFlow.all(flow).stream()

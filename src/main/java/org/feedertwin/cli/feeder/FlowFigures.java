@@ -2,7 +2,6 @@ package org.feedertwin.cli.feeder;
 
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -11,6 +10,7 @@ import org.feedertwin.cli.print.TextTable;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.flow.VoltagePoint;
+import org.feedertwin.format.report.FlowFiles;
 import org.feedertwin.network.Capacitor;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Network;
@@ -67,12 +67,7 @@ final class FlowFigures {
                         capacitor.steps().stream().map(in -> in ? "in" : "out").collect(Collectors.joining(", ")));
             }
         }
-        // An overloaded element is one fault, however many of its conductors and ends show it.
-        Set<String> seen = new HashSet<>();
-        List<Violation> distinct = violations.stream()
-                .filter(found -> found.kind() != Violation.Kind.OVERLOAD
-                        || seen.add(found.where().substring(0, found.where().lastIndexOf(" at "))))
-                .toList();
+        List<Violation> distinct = FlowFiles.onePerBranch(violations);
         table.row("Limits passed", distinct.isEmpty() ? "none" : distinct.size());
         distinct.stream().limit(MOST_VIOLATIONS_SHOWN).forEach(violation -> table.row("", describe(violation)));
         if (distinct.size() > MOST_VIOLATIONS_SHOWN) {

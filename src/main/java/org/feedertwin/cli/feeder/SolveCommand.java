@@ -109,13 +109,17 @@ public final class SolveCommand implements Callable<Integer> {
                                         CsvOutput.number(dispatch.setpoints().pKw(k), 6),
                                         CsvOutput.number(dispatch.setpoints().qKvar(k), 6),
                                         causes.get(k).orElse(""))));
-        if (snapshot.feeder().network().balanced()) {
+        if (!snapshot.isOpenDss()) {
             output.warn(List.of("setpoints.dss is not written, since the network is not OpenDSS's."));
         } else {
             files.text("setpoints.dss", ScriptWriter.setpoints(dispatch.flow(), snapshot.conditions()));
         }
         output.err()
-                .println(FlowFiles.addTo(files, dispatch.flow(), snapshot.caption() + ", under the setpoints of solve")
+                .println(FlowFiles.addTo(
+                                files,
+                                dispatch.flow(),
+                                snapshot.caption() + ", under the setpoints of solve",
+                                List.of())
                         .write());
     }
 
@@ -199,9 +203,9 @@ public final class SolveCommand implements Callable<Integer> {
             setpoints.row(
                     device.id(),
                     device.isPv() ? TextTable.fixed(snapshot.conditions().availableKw(k), 3) : "",
-                    device.type() == Device.Type.SVC
-                            ? ""
-                            : TextTable.fixed(dispatch.setpoints().pKw(k), 3),
+                    device.isPv() || device.draws()
+                            ? TextTable.fixed(dispatch.setpoints().pKw(k), 3)
+                            : "",
                     TextTable.fixed(dispatch.setpoints().qKvar(k), 3),
                     causes.get(k).orElse(""));
         }

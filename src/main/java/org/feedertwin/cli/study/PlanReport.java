@@ -62,10 +62,17 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
                                         CsvOutput.text(device.connection().bus()),
                                         CsvOutput.number(device.size(), 6),
                                         String.valueOf(device.absorbs()))));
+        List<FlowFiles.Mark> marks = plan.devices().stream()
+                .map(device -> new FlowFiles.Mark(
+                        device.connection().bus(),
+                        type(device) + " at " + device.connection().bus() + ": " + TextTable.fixed(device.size(), 3)
+                                + " " + unit(device)))
+                .toList();
         FlowResult heaviest = plan.heaviest();
         return (heaviest == null
                         ? files
-                        : FlowFiles.addTo(files, heaviest, "The planned feeder, in the interval of its highest losses"))
+                        : FlowFiles.addTo(
+                                files, heaviest, "The planned feeder, in the interval of its highest losses", marks))
                 .write();
     }
 
@@ -75,9 +82,7 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
         } else {
             TextTable devices = new TextTable("type", "bus", "size", "");
             for (Plan.Installation device : plan.devices()) {
-                String unit =
-                        device.kind() == DeviceKind.GENERATOR ? "MW" : device.absorbs() ? "Mvar, absorbing" : "Mvar";
-                devices.row(type(device), device.connection().bus(), TextTable.fixed(device.size(), 4), unit);
+                devices.row(type(device), device.connection().bus(), TextTable.fixed(device.size(), 4), unit(device));
             }
             devices.print(out);
         }
@@ -124,6 +129,10 @@ record PlanReport(Plan plan, PlanRequest.Objective objective, Technology technol
                 label,
                 TextTable.fixed(figure.applyAsDouble(plan.base()), decimals),
                 TextTable.fixed(figure.applyAsDouble(plan.planned()), decimals));
+    }
+
+    private static String unit(Plan.Installation device) {
+        return device.kind() == DeviceKind.GENERATOR ? "MW" : device.absorbs() ? "Mvar, absorbing" : "Mvar";
     }
 
     private String type(Plan.Installation device) {

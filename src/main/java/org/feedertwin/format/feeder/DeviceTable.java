@@ -123,7 +123,7 @@ final class DeviceTable {
         if (!row.has("accepts")) {
             return device.accepts();
         }
-        List<String> words = List.of(row.name("accepts").split("\\s+"));
+        List<String> words = List.of(row.name("accepts").split("[\\h\\v]+"));
         if (words.equals(List.of("none"))) {
             return Set.of();
         }
@@ -180,7 +180,7 @@ final class DeviceTable {
         }
         Resource resource =
                 switch (type) {
-                    case PV -> inverter(row);
+                    case PV -> inverter(row, own);
                     case SVC -> new Svc(rating(row, "kvar", false));
                     case BATTERY -> battery(row);
                     case EV -> charger(row);
@@ -189,13 +189,14 @@ final class DeviceTable {
         return own == null ? device : device.withPreset(own.preset());
     }
 
-    private Inverter inverter(Row row) {
+    /** It keeps the panels of the PVSystem that it replaces, since the table has no column for them. */
+    private Inverter inverter(Row row, @Nullable Device own) {
         double kva = rating(row, "kva", false);
         double kvar = rating(row, "kvar", true);
         if (kvar > kva) {
             note(row.place() + ": kvar is above kva, which limits it.");
         }
-        return new Inverter(kva, kvar);
+        return new Inverter(kva, kvar, own == null ? kva : own.resource().panelKw());
     }
 
     private static Battery battery(Row row) {

@@ -3,8 +3,11 @@ package org.feedertwin.format.feeder;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -18,13 +21,20 @@ import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Load;
+import org.feedertwin.network.Network;
 import org.feedertwin.network.Node;
+import org.feedertwin.network.VoltageLimits;
 
 /** What looks wrong in a feeder whose files are in order, one sentence each. */
 public final class FeederCheck {
     private static final double LOWEST_LIKELY_PU = 0.75;
     private static final double HIGHEST_LIKELY_PU = 1.25;
     private static final double DEAD_SHARE = 1e-3;
+
+    /** A base that is above a load's rating by a share between these is of its level, but not its nominal voltage. */
+    private static final double HIGH_BASE = 0.05;
+
+    private static final double OTHER_LEVEL = 0.13;
 
     /** No time zone is further than this from the sun's time at its places. */
     private static final double ZONE_HOURS_OFF = 3.5;
@@ -70,22 +80,72 @@ public final class FeederCheck {
             return List.of();
         }
         Set<String> isolated = Set.copyOf(result.powerFlow().isolatedBuses());
-        List<String> names = result.powerFlow().feeder().network().loads().stream()
-                .filter(load -> !isolated.contains(load.connection().bus()) && lacksAPhase(load, result))
-                .map(Load::name)
-                .toList();
-        return names.isEmpty()
-                ? List.of()
-                : List.of("Loads on a phase that has no supply, where they draw nothing: " + Names.list(names) + ".");
+        Network network = result.powerFlow().feeder().network();
+        Set<Node> supplied = result.powerFlow().voltagePoints().stream()
+                .flatMap(point -> Stream.of(new Node(point.bus(), point.from()), new Node(point.bus(), point.to())))
+                .collect(Collectors.toSet());
+        Set<String> sourceBuses = network.sources().stream()
+                .map(source -> source.terminal().bus())
+                .collect(Collectors.toSet());
+        List<String> dead = new ArrayList<>();
+        List<String> fedBack = new ArrayList<>();
+        for (Load load : network.loads()) {
+            String bus = load.connection().bus();
+            if (isolated.contains(bus)) {
+                continue;
+            }
+            if (lacksAPhase(load, result)) {
+                dead.add(load.name());
+            } else if (!sourceBuses.contains(bus)
+                    && phases(load).anyMatch(node -> node.number() < Node.NEUTRAL && !supplied.contains(node))) {
+                fedBack.add(load.name());
+            }
+        }
+        List<String> warnings = new ArrayList<>();
+        if (!dead.isEmpty()) {
+            warnings.add("Loads on a phase that has no supply, where they draw nothing: " + Names.list(dead) + ".");
+        }
+        if (!fedBack.isEmpty()) {
+            warnings.add("Loads that feed back into a phase that has no supply, where no voltage limit is checked: "
+                    + Names.list(fedBack) + ".");
+        }
+        return warnings;
+    }
+
+    private static Stream<Node> phases(Load load) {
+        return load.connection().pairs().stream()
+                .flatMap(pair -> Stream.of(pair.from(), pair.to()))
+                .filter(node -> node != Node.GROUND && node != Node.NEUTRAL)
+                .map(node -> new Node(load.connection().bus(), node));
     }
 
     private static boolean lacksAPhase(Load load, FlowResult result) {
-        String bus = load.connection().bus();
-        return load.connection().pairs().stream()
-                .flatMap(pair -> Stream.of(pair.from(), pair.to()))
-                .anyMatch(node -> node != Node.GROUND
-                        && node != Node.NEUTRAL
-                        && result.volts(new Node(bus, node)).abs() < DEAD_SHARE * load.ratedVolts());
+        return phases(load).anyMatch(node -> result.volts(node).abs() < DEAD_SHARE * load.ratedVolts());
+    }
+
+    /** Whether the base was assumed or stated, a 433 V winding's is not its 230 V customers' nominal voltage. */
+    private static Optional<String> highBase(PowerFlow flow) {
+        Map<String, Double> bases = new HashMap<>();
+        flow.feeder().network().buses().forEach(bus -> bases.put(bus.name(), bus.baseVolts()));
+        VoltageLimits limits = flow.feeder().rules().voltage();
+        for (Load load : flow.feeder().network().loads()) {
+            String bus = load.connection().bus();
+            int to = load.connection().pairs().get(0).to();
+            double baseVolts =
+                    bases.getOrDefault(bus, 0.0) * (to == Node.GROUND || to == Node.NEUTRAL ? 1 : Math.sqrt(3));
+            double share = baseVolts / load.ratedVolts() - 1;
+            if (share > HIGH_BASE && share < OTHER_LEVEL && !limits.byBus().containsKey(bus)) {
+                return Optional.of(String.format(
+                        Locale.ROOT,
+                        "The upper limit of %s pu allows %.0f V across load %s, which is rated %.0f V."
+                                + " If that is its nominal voltage, give nominal_volts or limits in volts in feeder.yaml.",
+                        limits.general().maxPu(),
+                        limits.general().maxPu() * baseVolts,
+                        load.name(),
+                        load.ratedVolts()));
+            }
+        }
+        return Optional.empty();
     }
 
     /** Such a load is taken for an impedance, and draws far from its stated power. */
@@ -107,6 +167,7 @@ public final class FeederCheck {
     /** The wiring, and what power flows at the file's own load and in full sun show of its units. */
     public static List<String> all(PowerFlow flow) {
         List<String> warnings = wiring(flow);
+        highBase(flow).ifPresent(warnings::add);
         Feeder feeder = flow.feeder();
         FlowResult stated = flow.solve(Conditions.stated(feeder));
         String fault = fault(stated);

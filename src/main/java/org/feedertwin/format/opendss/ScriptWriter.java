@@ -32,6 +32,8 @@ public final class ScriptWriter {
     /** A name of the user's goes into a script only if it can be nothing but a name there. */
     private static final Pattern PLAIN = Pattern.compile("[\\p{L}\\p{N}_#$%&*+:;<>?@^|~\\\\-]+");
 
+    private static final String STORAGE = "storage.";
+
     private final PowerFlow network;
     private final List<Device> devices;
     private final StringBuilder script = new StringBuilder();
@@ -103,18 +105,20 @@ public final class ScriptWriter {
     public static String setpoints(FlowResult solved, Conditions conditions) {
         var writer = new ScriptWriter(solved.powerFlow(), "one solved instant");
         Network network = solved.powerFlow().feeder().network();
-        writer.line("Set ControlMode=off");
+        writer.line("Set Mode=snapshot\nSet ControlMode=off");
+        writer.line(
+                "! Even a fixed load grows with Set Year.\nNew GrowthShape.feedertwin_flat npts=1 year=[1] mult=[1]");
         writer.addReadings(network, conditions);
         for (int d = 0; d < writer.devices.size(); d++) {
             Device device = writer.devices.get(d);
             if (device.stated() != null) {
                 writer.line("Edit PVSystem.%s enabled=no", plain(device.id()));
             } else if (device.type() == Device.Type.BATTERY) {
-                writer.line("BatchEdit Storage.^%s$ enabled=no", plain(device.id()));
+                writer.disable("Storage", device.id());
+                writer.disable("Generator", device.id());
             }
-            writer.line(
-                    "New Generator.setpoint_%s %s kw=%s kvar=%s model=1 status=fixed vminpu=0.5 vmaxpu=1.5",
-                    writer.name(d), writer.place(device.connection()), solved.deviceKw(d), solved.deviceKvar(d));
+            writer.addConstant(
+                    "setpoint_" + writer.name(d), device.connection(), solved.deviceKw(d), solved.deviceKvar(d));
         }
         Set<String> controlled = solved.powerFlow().feeder().movingElements();
         for (Element element : network.elements()) {
@@ -137,7 +141,7 @@ public final class ScriptWriter {
             Load load = network.loads().get(k);
             if (conditions.hasLoadReading(k) || conditions.loadKw(k) != load.kw()) {
                 line(
-                        "Edit Load.%s kw=%s kvar=%s status=fixed%s",
+                        "Edit Load.%s kw=%s kvar=%s status=fixed growth=feedertwin_flat%s",
                         plain(load.name()),
                         conditions.loadKw(k),
                         conditions.loadKvar(k),
@@ -145,21 +149,51 @@ public final class ScriptWriter {
             }
         }
         for (int k = 0; k < network.generators().size(); k++) {
-            Generator unit = network.generators().get(k);
-            if (conditions.hasGeneratorReading(k) || conditions.generatorKw(k) != unit.kw()) {
-                line(
-                        "Edit Generator.%s kw=%s kvar=%s status=fixed%s",
-                        plain(unit.name()),
-                        conditions.generatorKw(k),
-                        conditions.generatorKvar(k),
-                        conditions.hasGeneratorReading(k) ? " model=1 vminpu=0.3 vmaxpu=2" : "");
-            }
+            addGenerator(network.generators(), k, conditions);
         }
         if (conditions.sourceScale() != 1) {
             line(
                     "Edit Vsource.%s pu=%s",
                     plain(network.sources().get(0).name()), conditions.sourceScale() * network.statedSourcePu());
         }
+    }
+
+    private void addGenerator(List<Generator> all, int k, Conditions conditions) {
+        Generator unit = all.get(k);
+        double kw = conditions.generatorKw(k);
+        double kvar = conditions.generatorKvar(k);
+        Generator.Hold hold = unit.hold();
+        if (!conditions.hasGeneratorReading(k) && kw == unit.kw() && kvar == unit.kvar()) {
+            return;
+        }
+        if (hold != null) {
+            // A new kW resets the reactive limits.
+            line(
+                    "Edit Generator.%s kw=%s minkvar=%s maxkvar=%s status=fixed",
+                    plain(unit.name()), kw, hold.minKvar(), hold.maxKvar());
+        } else if (!conditions.hasGeneratorReading(k)) {
+            line("Edit Generator.%s kw=%s kvar=%s status=fixed", plain(unit.name()), kw, kvar);
+        } else {
+            // A Storage is read as a generator too, and has its class in its name only where a Generator has the same.
+            if (all.stream().noneMatch(other -> other.name().equals(STORAGE + unit.name()))) {
+                disable(
+                        "Storage",
+                        unit.name().startsWith(STORAGE) ? unit.name().substring(STORAGE.length()) : unit.name());
+            }
+            disable("Generator", unit.name());
+            addConstant("reading_" + plain(unit.name()), unit.connection(), kw, kvar);
+        }
+    }
+
+    private void addConstant(String name, Connection connection, double kw, double kvar) {
+        line(
+                "New Generator.%s %s kw=%s kvar=%s model=1 status=fixed vminpu=0.5 vmaxpu=1.5",
+                name, place(connection), kw, kvar);
+    }
+
+    /** By a pattern, since there may be none of that name. */
+    private void disable(String className, String name) {
+        line("BatchEdit %s.^%s$ enabled=no", className, plain(name).replaceAll("[.$*+?^|\\\\]", "\\\\$0"));
     }
 
     private String place(Connection connection) {

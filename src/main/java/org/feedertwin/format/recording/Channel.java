@@ -14,6 +14,9 @@ record Channel(String meter, String name, Kind kind, Unit unit) {
     /** In per unit, which is read as it stands. */
     static final Channel SOURCE_VOLTAGE = new Channel("", "source.v_pu", Kind.OTHER, Unit.KW);
 
+    /** The letters of NEM12's suffixes: four for a master meter, four for an average, and four for a check meter. */
+    private static final String SUFFIXES = "ebqkdapjfcrl";
+
     /** What is measured, and so which devices it can stand for. */
     enum Kind {
         /** Active power in the sense of whatever device it is tied to. */
@@ -62,9 +65,9 @@ record Channel(String meter, String name, Kind kind, Unit unit) {
             };
         }
 
-        /** By a table's cell, which may hold a master meter's suffix too. */
+        /** By a table's cell, which may hold one of NEM12's suffixes too. */
         static Kind ofChannel(String name) {
-            return name.matches("[ebqk]\\d") ? ofSuffix(name.charAt(0)) : named(name);
+            return name.matches("[" + SUFFIXES + "]\\d") ? ofSuffix(name.charAt(0)) : named(name);
         }
 
         /** The kind that flows the same way, for values in this unit. */
@@ -90,7 +93,7 @@ record Channel(String meter, String name, Kind kind, Unit unit) {
 
     /** By NEM12's suffixes: 0 for a master meter, 1 for an average, 2 for a check meter, and -1 for any other channel. */
     int nem12Rank() {
-        int place = meter.isEmpty() || name.length() != 2 ? -1 : "ebqkdapjfcrl".indexOf(name.charAt(0));
+        int place = meter.isEmpty() || name.length() != 2 ? -1 : SUFFIXES.indexOf(name.charAt(0));
         return place < 0 ? -1 : place / 4;
     }
 

@@ -69,6 +69,12 @@ final class LongColumns implements ValueColumns {
         return header.indexOfAny(DEVICE_COLUMNS) >= 0;
     }
 
+    /** Whether a heading says only what is measured, as {@code p_kw} and {@code import_kwh} do. */
+    static boolean isQuantity(String heading) {
+        return !Header.key(heading).isEmpty()
+                && QUANTITY.matcher(Header.key(heading)).matches();
+    }
+
     private boolean addQuantity(int column) {
         String key = Header.key(headerRow.cell(column));
         Matcher heading = QUANTITY.matcher(key);

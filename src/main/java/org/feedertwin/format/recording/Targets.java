@@ -21,8 +21,16 @@ final class Targets {
      * @param number among all targets
      * @param index among those of its kind
      * @param ratedKw an inverter's rating, or the power that the network file states
+     * @param sizeKw the same, but of an inverter's panels
      */
-    record Target(int number, NetworkFile.Target kind, int index, String className, String name, double ratedKw) {
+    record Target(
+            int number,
+            NetworkFile.Target kind,
+            int index,
+            String className,
+            String name,
+            double ratedKw,
+            double sizeKw) {
         boolean isInverter() {
             return className.equals("pv");
         }
@@ -53,6 +61,7 @@ final class Targets {
                     k,
                     "load",
                     loads.get(k).name(),
+                    loads.get(k).kw(),
                     loads.get(k).kw());
         }
         List<Generator> generators = feeder.network().generators();
@@ -62,16 +71,23 @@ final class Targets {
                     k,
                     "generator",
                     generators.get(k).name(),
+                    generators.get(k).kw(),
                     generators.get(k).kw());
         }
         for (int k = 0; k < feeder.devices().size(); k++) {
             Device device = feeder.devices().get(k);
-            add(NetworkFile.Target.DEVICE, k, device.type().label(), device.id(), device.kva());
+            add(
+                    NetworkFile.Target.DEVICE,
+                    k,
+                    device.type().label(),
+                    device.id(),
+                    device.kva(),
+                    device.isPv() ? device.resource().panelKw() : device.kva());
         }
     }
 
-    private void add(NetworkFile.Target kind, int index, String className, String name, double ratedKw) {
-        Target target = new Target(all.size(), kind, index, className, Names.normal(name), ratedKw);
+    private void add(NetworkFile.Target kind, int index, String className, String name, double ratedKw, double sizeKw) {
+        Target target = new Target(all.size(), kind, index, className, Names.normal(name), ratedKw, sizeKw);
         all.add(target);
         byName.computeIfAbsent(target.name(), key -> new ArrayList<>()).add(target);
         byQualifiedName.put(target.qualifiedName(), target);

@@ -38,6 +38,7 @@ final class WideColumns implements ValueColumns {
         this.units = units;
         headerRow = times.headerRow();
         Set<String> seen = new HashSet<>();
+        List<String> quantities = new ArrayList<>();
         for (int column = 0; column < headerRow.size(); column++) {
             String heading = Names.normal(headerRow.cell(column));
             if (times.holdsTimes(column)
@@ -57,18 +58,18 @@ final class WideColumns implements ValueColumns {
                 continue;
             }
             Series next = series(column, heading);
-            if (next.symbol() != null
-                    && next.name().matches("[pq]")
-                    && !intake.wiring().isMapped()
-                    && !intake.wiring().knows(next.name())) {
-                throw headerRow.error(
-                        "the table has " + heading + " but no device column to say whose readings these are;"
-                                + " add a column 'device', name this one after its load or inverter, or tie it to one with --map");
+            if (!intake.wiring().isMapped() && !intake.wiring().knows(next.name()) && LongColumns.isQuantity(heading)) {
+                quantities.add(heading);
             }
             if (!seen.add(next.name() + " " + (next.symbol() != null && Unit.isReactive(next.symbol())))) {
                 throw headerRow.error("there are two columns for " + Names.quote(next.name()));
             }
             (intake.wiring().isMapped() || intake.wiring().knows(next.name()) ? series : remarks).add(next);
+        }
+        if (series.isEmpty() && !quantities.isEmpty()) {
+            throw headerRow.error(
+                    "the table has " + quantities.get(0) + " but no device column to say whose readings these are;"
+                            + " add a column 'device', name this one after its load or inverter, or tie it to one with --map");
         }
         if (!remarks.isEmpty()) {
             List<String> names =

@@ -33,9 +33,9 @@ final class Wiring {
     record Feed(int channel, Target target, boolean reactive, double factor) {}
 
     private record Tie(Row row, String meter, String channel, List<Target> targets, double scale, double baseKw) {
-        /** With a base, a reading of that size stands for each target's own rating or stated power. */
+        /** With a base, a reading of that size stands for each target's own panels or stated power. */
         double factor(Target target) {
-            return Double.isNaN(baseKw) ? scale : scale * target.ratedKw() / baseKw;
+            return Double.isNaN(baseKw) ? scale : scale * target.sizeKw() / baseKw;
         }
         /** Where a series has one name, the row may give it in either column. */
         boolean names(Channel offered) {

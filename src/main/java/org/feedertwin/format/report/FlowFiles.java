@@ -4,13 +4,16 @@ import static org.feedertwin.format.table.CsvOutput.number;
 import static org.feedertwin.format.table.CsvOutput.text;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.feedertwin.flow.BranchFlow;
 import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.NodeVoltage;
+import org.feedertwin.flow.Violation;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.OutputFolder;
 import org.feedertwin.network.FeederTree;
@@ -24,8 +27,21 @@ public final class FlowFiles {
 
     private FlowFiles() {}
 
+    /** Something to point out on the map. */
+    public record Mark(String bus, String label) {}
+
+    /** An overloaded element is one fault, however many of its conductors and ends show it. The first of them is kept. */
+    public static List<Violation> onePerBranch(List<Violation> violations) {
+        Set<String> seen = new HashSet<>();
+        return violations.stream()
+                .filter(found -> found.kind() != Violation.Kind.OVERLOAD
+                        || seen.add(found.where().substring(0, found.where().lastIndexOf(" at "))))
+                .toList();
+    }
+
     /** @param caption says which instant this is */
-    public static OutputFolder addTo(OutputFolder files, FlowResult flow, String caption) {
+    public static OutputFolder addTo(OutputFolder files, FlowResult flow, String caption, List<Mark> marks) {
+        List<Violation> violations = onePerBranch(flow.violations(IntervalResult.VOLTAGE_TOLERANCE_PU));
         List<NodeVoltage> nodes = NodeVoltage.all(flow);
         Map<String, Double> unbalance = NodeVoltage.unbalance(nodes);
         List<BranchFlow> branches = BranchFlow.all(flow);
@@ -76,13 +92,13 @@ public final class FlowFiles {
                 .table(
                         "violations.csv",
                         List.of("kind", "at", "value_pu", "limit_pu"),
-                        flow.violations(IntervalResult.VOLTAGE_TOLERANCE_PU).stream()
+                        violations.stream()
                                 .map(found -> List.of(
                                         Names.word(found.kind()),
                                         text(found.where()),
                                         number(found.value(), 6),
                                         number(found.limit(), 6))))
-                .text("flow.html", new FlowPage(flow, tree, branches).html(caption));
+                .text("flow.html", new FlowPage(flow, tree, branches, marks).html(caption, violations));
     }
 
     /** The element's loss and loading stand in its first row alone, so that the column adds up. */

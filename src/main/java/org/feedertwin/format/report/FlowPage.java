@@ -1,8 +1,10 @@
 package org.feedertwin.format.report;
 
+import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -10,6 +12,7 @@ import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.feedertwin.flow.BranchFlow;
 import org.feedertwin.flow.FlowResult;
@@ -27,8 +30,11 @@ final class FlowPage {
     private static final int WIDTH = 1000;
     private static final int HEIGHT = 460;
     private static final int MARGIN = 56;
-    private static final int TICKS = 6;
+    private static final int MOST_TICKS = 10;
+    private static final int LABEL_ROW = 14;
     private static final int HEAVIEST_SHOWN = 10;
+
+    private static final double ROUNDING = 1e-9;
 
     /** A bus this near a limit is marked. */
     private static final double NEAR_PU = 0.01;
@@ -37,6 +43,7 @@ final class FlowPage {
     private final Feeder feeder;
     private final FeederTree tree;
     private final List<BranchFlow> branches;
+    private final List<FlowFiles.Mark> marks;
     private final Map<Integer, List<VoltagePoint>> points;
 
     /** From a quantity to a place on the page. */
@@ -45,9 +52,24 @@ final class FlowPage {
             return String.format(
                     Locale.ROOT, "%.1f", from + (to - from) * (most > least ? (value - least) / (most - least) : 0.5));
         }
+
+        /** The multiples within it of one, two or five times a power of ten. */
+        Stream<BigDecimal> ticks() {
+            double span = most > least ? most - least : 1;
+            int power = (int) Math.floor(Math.log10(span / MOST_TICKS));
+            BigDecimal step = IntStream.of(1, 2, 5, 10)
+                    .mapToObj(factor -> BigDecimal.valueOf(factor, -power))
+                    .filter(size -> span / size.doubleValue() < MOST_TICKS + 1)
+                    .findFirst()
+                    .orElseThrow();
+            return LongStream.rangeClosed((long) Math.ceil(least / step.doubleValue() - ROUNDING), (long)
+                            Math.floor(most / step.doubleValue() + ROUNDING))
+                    .mapToObj(k -> step.multiply(BigDecimal.valueOf(k)));
+        }
     }
 
-    FlowPage(FlowResult flow, FeederTree tree, List<BranchFlow> branches) {
+    FlowPage(FlowResult flow, FeederTree tree, List<BranchFlow> branches, List<FlowFiles.Mark> marks) {
+        this.marks = marks;
         this.flow = flow;
         this.tree = tree;
         this.branches = branches;
@@ -56,11 +78,12 @@ final class FlowPage {
                 .collect(Collectors.groupingBy(point -> tree.number(point.bus()), TreeMap::new, Collectors.toList()));
     }
 
-    String html(String caption) {
+    String html(String caption, List<Violation> violations) {
         return Html.fill(Html.resource("/report/flow.html").markup(), name -> switch (name) {
                     case "feeder" -> feeder.id();
                     case "caption" -> caption;
-                    case "summary" -> summary();
+                    case "summary" -> summary(violations);
+                    case "phases" -> feeder.network().balanced() ? "hidden" : "";
                     case "map" -> map();
                     case "unit" -> tree.distanceUnit();
                     case "profile" -> profile();
@@ -71,8 +94,7 @@ final class FlowPage {
                 .markup();
     }
 
-    private String summary() {
-        List<Violation> violations = flow.violations(IntervalResult.VOLTAGE_TOLERANCE_PU);
+    private String summary(List<Violation> violations) {
         return "Voltages run from " + ReportTables.number(flow.vMinPu(), 4) + " to "
                 + ReportTables.number(flow.vMaxPu(), 4) + " pu, and "
                 + ReportTables.number(flow.lossKw(), 2) + " kW is lost. "
@@ -123,12 +145,26 @@ final class FlowPage {
                 .map(source -> Html.of(
                         "<path class=\"source\" d=\"M{{}}h0\"><title>Source</title></path>\n",
                         at.apply(tree.number(source.terminal().bus()))));
+        // Each label points inwards, and those of one bus stand in rows.
+        Map<String, Integer> rows = new HashMap<>();
+        Stream<Html> labels = marks.stream().map(mark -> {
+            int bus = tree.number(mark.bus());
+            boolean right = place.x()[bus] > (xs.getMin() + xs.getMax()) / 2;
+            return Html.of(
+                    "<g class=\"mark\" transform=\"translate({{}})\"><circle r=\"8\"/><text x=\"{{}}\" y=\"{{}}\" text-anchor=\"{{}}\">{{}}</text></g>\n",
+                    at.apply(bus),
+                    right ? -12 : 12,
+                    LABEL_ROW * (rows.merge(mark.bus(), 1, Integer::sum) - 2),
+                    right ? "end" : "start",
+                    mark.label());
+        });
         return Html.of(
-                "<path class=\"wire\" d=\"{{}}\"/>\n{{}}{{}}{{}}",
+                "<path class=\"wire\" d=\"{{}}\"/>\n{{}}{{}}{{}}{{}}",
                 wires,
                 Html.join(overloads),
                 Html.join(buses),
-                Html.join(sources));
+                Html.join(sources),
+                Html.join(labels));
     }
 
     private double excessPu(List<VoltagePoint> own) {
@@ -141,11 +177,23 @@ final class FlowPage {
 
     private Html profile() {
         double[] distances = tree.distances();
-        VoltageLimits.Band band = feeder.rules().voltage().general();
+        // Limits in volts, and a MATPOWER case's, differ from bus to bus. The two that are nearest to being passed are
+        // drawn.
+        List<VoltagePoint> all = flow.powerFlow().voltagePoints();
+        VoltageLimits.Band general = feeder.rules().voltage().general();
+        var band = new VoltageLimits.Band(
+                all.stream()
+                        .min(Comparator.comparingDouble(point -> flow.voltagePu(point) - point.minPu()))
+                        .map(VoltagePoint::minPu)
+                        .orElse(general.minPu()),
+                all.stream()
+                        .min(Comparator.comparingDouble(point -> point.maxPu() - flow.voltagePu(point)))
+                        .map(VoltagePoint::maxPu)
+                        .orElse(general.maxPu()));
         var x = new Axis(0, Arrays.stream(distances).max().orElse(0), MARGIN, WIDTH - MARGIN / 2.0);
         var y = new Axis(
-                Math.min(band.minPu(), flow.vMinPu()),
-                Math.max(band.maxPu(), flow.vMaxPu()),
+                all.stream().mapToDouble(flow::voltagePu).reduce(band.minPu(), Math::min),
+                all.stream().mapToDouble(flow::voltagePu).reduce(band.maxPu(), Math::max),
                 HEIGHT - MARGIN / 2.0,
                 MARGIN / 4.0);
         Map<Integer, StringBuilder> phases = new TreeMap<>();
@@ -163,20 +211,21 @@ final class FlowPage {
                             .append(' ')
                             .append(y.at(flow.voltagePu(above))));
         }));
-        Stream<Html> ticks = IntStream.rangeClosed(0, TICKS).mapToObj(k -> {
-            double pu = y.least + k * (y.most - y.least) / TICKS;
-            double distance = k * x.most / TICKS;
-            return Html.of(
-                    "<path class=\"grid\" d=\"M{{}} {{}}H{{}}\"/><text x=\"4\" y=\"{{}}\">{{}}</text><text x=\"{{}}\" y=\"{{}}\" text-anchor=\"middle\">{{}}</text>\n",
-                    x.from,
-                    y.at(pu),
-                    x.to,
-                    y.at(pu),
-                    ReportTables.number(pu, 3),
-                    x.at(distance),
-                    HEIGHT - 8,
-                    ReportTables.number(distance, 2));
-        });
+        Stream<Html> ticks = Stream.concat(
+                y.ticks()
+                        .map(pu -> Html.of(
+                                "<path class=\"grid\" d=\"M{{}} {{}}H{{}}\"/><text x=\"4\" y=\"{{}}\">{{}}</text>\n",
+                                x.from,
+                                y.at(pu.doubleValue()),
+                                x.to,
+                                y.at(pu.doubleValue()),
+                                pu.toPlainString())),
+                x.ticks()
+                        .map(distance -> Html.of(
+                                "<text x=\"{{}}\" y=\"{{}}\" text-anchor=\"middle\">{{}}</text>\n",
+                                x.at(distance.doubleValue()),
+                                HEIGHT - 8,
+                                distance.toPlainString())));
         Stream<Html> limits = Stream.of(band.minPu(), band.maxPu())
                 .map(pu -> Html.of("<path class=\"limit\" d=\"M{{}} {{}}H{{}}\"/>\n", x.from, y.at(pu), x.to));
         Stream<Html> lines = phases.entrySet().stream()

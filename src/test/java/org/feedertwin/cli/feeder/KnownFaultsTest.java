@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.format.recording.LoadedRecording;
 import org.feedertwin.format.recording.RecordingOptions;
@@ -170,6 +171,12 @@ class KnownFaultsTest {
         assertThat(run.json().get("violations")).hasSize(violations);
         assertThat(CommandRun.of("check", feeder).out().contains("8.7 % above the rating of load home"))
                 .isEqualTo(warned);
+        assertThat(CommandRun.of("check", feeder, "--json")
+                        .json()
+                        .get("warnings")
+                        .toString()
+                        .contains("allows 275 V"))
+                .isEqualTo(violations == 0);
     }
 
     @Test
@@ -243,6 +250,139 @@ class KnownFaultsTest {
                                 .asDouble()
                         / 24)
                 .isCloseTo(plan.get("loss_kw").asDouble(), within(1e-4));
-        assertThat(folder.resolve("out/flow.html")).exists();
+        assertThat(folder.resolve("out/flow.html"))
+                .content()
+                .contains("pv at " + plan.at("/devices/0/bus").asText());
+    }
+
+    /** Behind a stiff source, so that all are at their rated voltage and what the source gives is their sum. */
+    private JsonNode stiffFlow(String elements, Object... options) {
+        Path script = TextFiles.write(
+                folder,
+                "stiff.dss",
+                "New Circuit.c basekv=11 bus1=s mvasc3=1e8 mvasc1=1e8\nNew Loadshape.half npts=2 interval=12 mult=[0.5 0.5]\n"
+                        + elements.replace(';', '\n'));
+        return CommandRun.of(Stream.concat(Stream.of("flow", script, "--json"), Stream.of(options))
+                        .toArray())
+                .json();
+    }
+
+    /** The values follow from OpenDSS's Generator.pas and the documented priorities of a PVSystem. */
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+        Generator.g kw=100 kvar=40 model=1                       | 50 | 20
+        Generator.g kw=100 kvar=40 model=4                       | 50 | 40
+        Generator.g kw=100 kvar=40 model=5;Set GenMult=0.5       | 25 | 40
+        PVSystem.p kva=100 pmpp=100 pf=0.8                       | 50 | 37.5
+        PVSystem.p kva=100 pmpp=100 pf=0.8 kvarmax=10            | 50 | 10
+        PVSystem.p kva=100 pmpp=200 pf=0.8 pfpriority=yes        | 80 | 60
+        PVSystem.p kva=100 pmpp=160 kvar=90 wattpriority=yes     | 80 | 60
+        PVSystem.p kva=100 pmpp=100 kvar=30 %pminnovars=60       | 50 | 0
+        """)
+    void whatFollowsAShapeKeepsItsOtherProperties(String element, double kw, double kvar) {
+        JsonNode flow = stiffFlow("New " + element.replaceFirst(" ", " bus1=s kv=11 daily=half "), "--at", "12:00");
+
+        assertThat(flow.get("source_kw").asDouble()).isCloseTo(-kw, within(1e-2));
+        assertThat(flow.get("source_kvar").asDouble()).isCloseTo(-kvar, within(1e-2));
+    }
+
+    @Test
+    void aRowThatReplacesAPvSystemKeepsItsPanels() {
+        TextFiles.write(folder, "devices.csv", "id,type,bus,phases,kva,kvar\nroof,pv,h,abc,10,4\n");
+        Path feeder = TextFiles.write(
+                folder, "feeder.yaml", "network: " + fault("pmpp/net.dss").toAbsolutePath() + "\ndevices: devices.csv");
+
+        assertThat(CommandRun.of("solve", feeder, "--readings", fault("pmpp/curve.csv"), "--at", "12:00", "--json")
+                        .json()
+                        .at("/setpoints/0/available_kw")
+                        .asDouble())
+                .isCloseTo(5, within(1e-9));
+    }
+
+    @Test
+    void aMapsBaseScalesToThePanels() {
+        Path day = TextFiles.write(folder, "day.csv", "time,sun\n2025-01-10T12:00,3\n");
+        Path map = TextFiles.write(folder, "map.csv", "meter,channel,device,base_kw\nsun,,roof,4\n");
+
+        assertThat(CommandRun.of("solve", fault("pmpp/net.dss"), "--readings", day, "--map", map, "--json")
+                        .json()
+                        .at("/setpoints/0/available_kw")
+                        .asDouble())
+                .isCloseTo(3.75, within(1e-9));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"F1, 1", "D1, 1", "E2, 2", "C1, 0"})
+    void aTablesCheckMeterIsNotAddedEither(String suffix, double kw) {
+        Path table = TextFiles.write(
+                folder,
+                "long.csv",
+                "time,nmi,suffix,kw\n2025-01-01T12:00,n1,E1,1\n2025-01-01T12:00,n1," + suffix + ",1\n");
+        Path map = TextFiles.write(folder, "map.csv", "meter,channel,device\nn1,,home\n");
+
+        assertThat(stiffFlow("New Load.home bus1=s kv=11 kw=5", "--readings", table, "--map", map)
+                        .get("source_kw")
+                        .asDouble())
+                .isCloseTo(kw, within(1e-3));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"kwh", "Power (kW)", "import_kwh", "value"})
+    void noQuantityIsTakenForADevice(String heading) {
+        Path table =
+                TextFiles.write(folder, "one.csv", "time," + heading + "\n2025-01-01T12:00,1\n2025-01-01T12:30,2\n");
+
+        assertThat(CommandRun.of("check", fault("no-device-column/circuit.dss"), table)
+                        .err())
+                .contains("but no device column");
+    }
+
+    @Test
+    void aDeltaLoadOnAnOpenPhaseIsWarnedOf() {
+        Path script = TextFiles.write(
+                folder,
+                "open.dss",
+                "New Circuit.c basekv=11 bus1=s\nNew Line.l bus1=s bus2=b\nNew Load.pump bus1=b kv=11 kw=90 conn=delta model=2\nOpen Line.l 1 2");
+
+        CommandRun run = CommandRun.of("flow", script, "--json");
+
+        // The open phase lies half-way between the other two.
+        assertThat(run.json().at("/nodes/4/v_pu").asDouble()).isCloseTo(0.5, within(1e-3));
+        assertThat(run.err()).contains("feed back into a phase that has no supply", "pump");
+    }
+
+    @Test
+    void solarIsSitedOnASinglePhaseBusAndReplaysAsPromised() {
+        TextFiles.write(folder, "net.dss", """
+                New Circuit.c basekv=11 bus1=s
+                New Line.spur phases=1 bus1=s.2 bus2=farm.2 r1=5 x1=2 c1=0
+                New Load.farm phases=1 bus1=farm.2 kv=6.35 kw=100 pf=1
+                """);
+        Path curve = TextFiles.write(folder, "curve.csv", "period,p_pu,pv_pu\n1,1,0\n2,1,0.5\n");
+        Path planned = TextFiles.write(folder, "planned.yaml", "network: net.dss\ndevices: planned.csv\n");
+
+        JsonNode plan = CommandRun.of(
+                        "plan",
+                        folder.resolve("net.dss"),
+                        "--curve",
+                        curve,
+                        "--pv",
+                        1,
+                        "--objective",
+                        "loss",
+                        "--write-devices",
+                        folder.resolve("planned.csv"),
+                        "--json")
+                .json();
+
+        // At half sun, twice the load cancels its current, and half of the day's loss with it.
+        assertThat(plan.at("/devices/0/size").asDouble()).isCloseTo(0.2, within(2e-3));
+        assertThat(folder.resolve("planned.csv")).content().contains(",pv,farm,b,");
+        assertThat(CommandRun.of("replay", planned, curve, "--policy", "none", "--json")
+                                .json()
+                                .at("/policies/none/loss_kwh")
+                                .asDouble()
+                        / 24)
+                .isCloseTo(plan.get("base_loss_kw").asDouble() / 2, within(1e-3));
     }
 }

@@ -130,4 +130,47 @@ class ResultFilesTest {
         assertThat(own).hasContent("my survey");
         assertThat(folder.resolve("flow.html")).doesNotExist();
     }
+
+    @Test
+    void theSetpointsScriptHoldsUnderGrowthAndWithStorageAndHeldVoltages() {
+        TextFiles.write(folder, "net.dss", NETWORK + """
+                New Storage.bank+1 bus1=m kv=0.4 kwrated=20 kw=5
+                New Generator.chp bus1=m kv=0.4 kw=3 model=3 vpu=1.04 maxkvar=4 minkvar=-4
+                Set Year=9
+                """);
+        Path noon = TextFiles.write(folder, "noon.csv", "time,home,roof,bank+1,chp\n2025-01-01T12:00Z,2,9,-8,1\n");
+
+        JsonNode solved = CommandRun.of("solve", feeder, "--readings", noon, "--out", folder.resolve("out"), "--json")
+                .json();
+
+        JsonNode flow = flowWith("setpoints.dss");
+        for (String figure : List.of("loss_kw", "v_max_pu", "v_min_pu")) {
+            assertThat(flow.get(figure).asDouble()).isCloseTo(solved.get(figure).asDouble(), within(1e-5));
+        }
+    }
+
+    @Test
+    void anOverloadedLineIsOneViolationInTheFiles() throws IOException {
+        Path script = TextFiles.write(
+                folder,
+                "weak.dss",
+                "New Circuit.c basekv=0.4 bus1=s\nNew Line.weak bus1=s bus2=a r1=0.01 x1=0.01 normamps=50\nNew Load.big bus1=a kv=0.4 kw=50");
+
+        CommandRun.of("flow", script, "--out", folder.resolve("out"));
+
+        assertThat(Files.readAllLines(folder.resolve("out/violations.csv"))).hasSize(2);
+        assertThat(folder.resolve("out/flow.html")).content().contains("Limits passed: 1;");
+    }
+
+    @Test
+    void theProfileDrawsLimitsThatAreGivenInVolts() {
+        TextFiles.write(folder, "feeder.yaml", "network: net.dss\nvoltage: {min_volts: 226.32, max_volts: 265.59}\n");
+
+        CommandRun.of("flow", feeder, "--out", folder.resolve("out"));
+
+        assertThat(folder.resolve("out/flow.html"))
+                .content()
+                .contains(">0.98<", ">1.14<")
+                .doesNotContain(">0.90<");
+    }
 }

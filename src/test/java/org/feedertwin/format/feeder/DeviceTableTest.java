@@ -14,6 +14,7 @@ import org.feedertwin.network.ComplexMatrix;
 import org.feedertwin.network.Connection;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Element;
+import org.feedertwin.network.Inverter;
 import org.feedertwin.network.Line;
 import org.feedertwin.network.Load;
 import org.feedertwin.network.Network;
@@ -79,10 +80,10 @@ class DeviceTableTest {
     }
 
     @Test
-    void aRowMayReplaceTheNetworkFilesInverterInItsPlace() {
+    void aRowMayReplaceTheNetworkFilesInverterInItsPlaceAndKeepsItsPanels() {
         Connection spur = Connection.grounded("spur", 2);
         assertThat(read("S1,SVC,spur,b,,30\nOwn,pv,spur,b,6,3,,1.5", Device.pv("own", spur, 5, 5)))
-                .containsExactly(new Device("own", Device.Type.PV, spur, 6, 3, 1.5, null), Device.svc("s1", spur, 30));
+                .containsExactly(new Device("own", new Inverter(6, 3, 5), spur, 1.5, null), Device.svc("s1", spur, 30));
     }
 
     @ParameterizedTest
@@ -99,7 +100,8 @@ class DeviceTableTest {
                 "x*,pv,load.*,a,5,2|leave phases and connection empty",
                 "x,pv,load.mil,,5,2|did you mean 'mill'?",
                 "x,pv,three,a,5,2,delta|needs two or three phases",
-                "x,battery,three,a,5,2|type is 'battery', not pv or svc",
+                "x,windmill,three,a,5,2|type is 'windmill', not pv",
+                "x,battery,three,a,5,2|a battery needs kwh",
                 "x,pv,three,a,-5,2|kva is -5",
                 "x,pv,three,a,5,|kvar is empty",
                 "x,pv,three,a,5,2,,6|above the rating",

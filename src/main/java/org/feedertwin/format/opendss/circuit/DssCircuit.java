@@ -65,7 +65,7 @@ public final class DssCircuit {
         return settings;
     }
 
-    /** Whether {@code New DssCircuit} has come. */
+    /** Whether {@code New Circuit} has come. */
     public boolean exists() {
         return !table(Kind.VSOURCE).isEmpty();
     }

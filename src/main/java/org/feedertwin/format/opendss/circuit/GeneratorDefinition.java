@@ -99,14 +99,19 @@ final class GeneratorDefinition extends Converter {
                 connection(),
                 ratedVolts(),
                 kw * factor,
-                kvar * factor,
+                hasFixedReactive() && isRunning(settings) ? kvar * liveShare() : kvar * factor,
                 new GeneratorResponse(response, minPu, maxPu),
                 null);
     }
 
+    /** No multiplier or shape moves the reactive power of models 4 and 5. */
+    private boolean hasFixedReactive() {
+        return model == 4 || model == 5;
+    }
+
     Optional<Profile> profile(int index, Generator built, Settings settings) {
         ShapeDefinition shape = shape(settings);
-        if (shape == null || fixed) {
+        if (shape == null || fixed || !isRunning(settings)) {
             return Optional.empty();
         }
         EvenShape even = shape.even();
@@ -115,8 +120,8 @@ final class GeneratorDefinition extends Converter {
                 index,
                 even.step(),
                 shape.actual ? liveShare() : built.kw(),
-                shape.actual ? (shape.hasReactive() ? liveShare() : 0) : built.kvar(),
+                shape.actual && !hasFixedReactive() ? (shape.hasReactive() ? liveShare() : 0) : built.kvar(),
                 even.active(),
-                even.reactive()));
+                hasFixedReactive() ? Profile.steady() : even.reactive()));
     }
 }

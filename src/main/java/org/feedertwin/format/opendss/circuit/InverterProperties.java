@@ -1,7 +1,9 @@
 package org.feedertwin.format.opendss.circuit;
 
+import java.util.List;
 import org.feedertwin.format.opendss.syntax.ScriptFault;
 import org.feedertwin.format.opendss.syntax.Value;
+import org.feedertwin.network.Complex;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.GeneratorResponse;
 import org.feedertwin.network.GeneratorResponse.Model;
@@ -68,12 +70,18 @@ abstract class InverterProperties extends Converter {
         return efficiency == null ? 1 : efficiency.at(directKw / kva);
     }
 
-    final boolean runsAtPowerFactor() {
-        return Double.isNaN(requestedKvar);
-    }
-
-    final double statedKvarPerKw() {
-        return kvarPerKw(powerFactor);
+    /** All that its reactive power depends on beside its active power, as shares of its rating. */
+    final List<Object> reactiveSettings() {
+        return List.of(
+                powerFactor,
+                (float) (requestedKvar / kva),
+                (float) (maxKvar(true) / kva),
+                (float) (maxKvar(false) / kva),
+                noKvarBelowPercent,
+                fullKvarAbovePercent,
+                activePriority,
+                powerFactorPriority,
+                reactiveFollowsInverter);
     }
 
     final boolean hasActivePriority() {
@@ -90,10 +98,7 @@ abstract class InverterProperties extends Converter {
      *
      * @param ratedKw what the percentages of active power refer to
      */
-    final Generator build(String id, double wantedKw, double ratedKw, boolean on) {
-        if (model == USER_WRITTEN) {
-            throw ScriptFault.unsupported("a user-written model");
-        }
+    final Complex outputKva(double wantedKw, double ratedKw, boolean on) {
         double wantedKvar = Double.isNaN(requestedKvar) ? wantedKw * kvarPerKw(powerFactor) : requestedKvar;
         double percent = 100 * Math.abs(wantedKw) / ratedKw;
         double limit = maxKvar(wantedKvar > 0) * (percent < fullKvarAbovePercent ? percent / fullKvarAbovePercent : 1);
@@ -112,13 +117,21 @@ abstract class InverterProperties extends Converter {
         } else if (excess > 1) {
             kw = Math.copySign(Math.sqrt(kva * kva - kvar * kvar), kw);
         }
+        return new Complex(kw, kvar);
+    }
+
+    final Generator build(String id, double wantedKw, double ratedKw, boolean on) {
+        if (model == USER_WRITTEN) {
+            throw ScriptFault.unsupported("a user-written model");
+        }
+        Complex output = outputKva(wantedKw, ratedKw, on).times(liveShare());
         Model response = model == 2 ? Model.IMPEDANCE : limitsCurrent ? Model.CURRENT_LIMITED : Model.CONSTANT_POWER;
         return new Generator(
                 id,
                 connection(),
                 ratedVolts(),
-                kw * liveShare(),
-                kvar * liveShare(),
+                output.re(),
+                output.im(),
                 new GeneratorResponse(response, minPu, maxPu),
                 null);
     }

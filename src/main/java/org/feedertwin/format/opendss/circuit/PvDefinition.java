@@ -1,6 +1,5 @@
 package org.feedertwin.format.opendss.circuit;
 
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -80,23 +79,21 @@ final class PvDefinition extends InverterProperties {
                 efficiencyCurve(),
                 (float) (panelKw(1) / kva),
                 (float) (peakKw * limitPercent / kva),
+                (float) (peakKw / kva),
                 cutOutPercent);
         double[] perKva = shared.computeIfAbsent(
                 likeness,
                 key -> Arrays.stream(shape.even().active())
                         .map(sun -> Math.min(1, availableKw(sun) / kva))
                         .toArray());
-        Duration step = shape.even().step();
+        double[] kvarPerKva = shared.computeIfAbsent(
+                List.of(likeness, reactiveSettings()),
+                key -> Arrays.stream(shape.even().active())
+                        .map(sun ->
+                                outputKva(availableKw(sun), peakKw, isOn(sun)).im() / kva)
+                        .toArray());
+        double liveKva = kva * liveShare();
         return Optional.of(
-                runsAtPowerFactor()
-                        ? new Profile(Target.DEVICE, index, step, kva, kva * statedKvarPerKw(), perKva, perKva)
-                        : new Profile(
-                                Target.DEVICE,
-                                index,
-                                step,
-                                kva,
-                                build(name, availableKw(1), peakKw, true).kvar(),
-                                perKva,
-                                Profile.steady()));
+                new Profile(Target.DEVICE, index, shape.even().step(), liveKva, liveKva, perKva, kvarPerKva));
     }
 }
