@@ -2,6 +2,7 @@ package org.feedertwin.cli.feeder;
 
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SortedMap;
@@ -13,6 +14,7 @@ import org.feedertwin.format.Names;
 import org.feedertwin.format.TextFile;
 import org.feedertwin.format.feeder.LoadedFeeder;
 import org.feedertwin.format.recording.Times;
+import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Load;
@@ -114,18 +116,24 @@ final class FeederInventory {
                 .row("Generators", network.generators().size())
                 .row("Inverters", inverters.size() + ", of " + TextTable.fixed(inverterKva, 1) + " kVA")
                 .row("SVCs", feeder.idsOf(Device.Type.SVC).size())
-                .row(
-                        "Batteries, chargers",
-                        feeder.idsOf(Device.Type.BATTERY).size() + ", "
-                                + feeder.idsOf(Device.Type.EV).size())
+                .row("Other devices", otherDevices())
                 .row(
                         "Voltage limits",
-                        limits.general().minPu() + " to " + limits.general().maxPu() + " pu"
+                        CsvOutput.number(limits.general().minPu(), 4) + " to "
+                                + CsvOutput.number(limits.general().maxPu(), 4) + " pu"
                                 + (uniform ? "" : " at most buses"))
                 .row("Ratings", feeder.rules().enforceRatings() ? "enforce" : "ignore")
                 .row("Fairness", Names.word(feeder.rules().fairness()))
                 .row("Interval", feeder.rules().interval().toMinutes() + " minutes")
                 .row("Time zone", Times.name(feeder.site().timezone()))
                 .row("Location", place == null ? "none" : place.latitudeDeg() + ", " + place.longitudeDeg());
+    }
+
+    private String otherDevices() {
+        String counts = EnumSet.complementOf(EnumSet.of(Device.Type.PV, Device.Type.SVC)).stream()
+                .filter(type -> !feeder.idsOf(type).isEmpty())
+                .map(type -> feeder.idsOf(type).size() + " " + type.label())
+                .collect(Collectors.joining(", "));
+        return counts.isEmpty() ? "none" : counts;
     }
 }

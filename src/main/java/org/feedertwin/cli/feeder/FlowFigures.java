@@ -11,6 +11,7 @@ import org.feedertwin.flow.FlowResult;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.flow.VoltagePoint;
 import org.feedertwin.format.report.FlowFiles;
+import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Capacitor;
 import org.feedertwin.network.Element;
 import org.feedertwin.network.Network;
@@ -79,7 +80,8 @@ final class FlowFigures {
         return violation.describe() + ": "
                 + (violation.kind() == Violation.Kind.OVERLOAD
                         ? percent(violation.value()) + " of its rating"
-                        : TextTable.fixed(violation.value(), 5) + " pu against " + violation.limit());
+                        : TextTable.fixed(violation.value(), 5) + " pu against "
+                                + CsvOutput.number(violation.limit(), 5));
     }
 
     private static List<Element> controlled(FlowResult flow) {

@@ -36,6 +36,9 @@ public final class FeederCheck {
 
     private static final double OTHER_LEVEL = 0.13;
 
+    /** EN 50160's, as a share of the nominal voltage, with room for rounding. */
+    private static final double HIGHEST_USUAL_LIMIT = 1.11;
+
     /** No time zone is further than this from the sun's time at its places. */
     private static final double ZONE_HOURS_OFF = 3.5;
 
@@ -134,15 +137,16 @@ public final class FeederCheck {
             double baseVolts =
                     bases.getOrDefault(bus, 0.0) * (to == Node.GROUND || to == Node.NEUTRAL ? 1 : Math.sqrt(3));
             double share = baseVolts / load.ratedVolts() - 1;
-            if (share > HIGH_BASE && share < OTHER_LEVEL && !limits.byBus().containsKey(bus)) {
+            double mostVolts = limits.at(bus).maxPu() * baseVolts;
+            if (share > HIGH_BASE && share < OTHER_LEVEL && mostVolts > HIGHEST_USUAL_LIMIT * load.ratedVolts()) {
                 return Optional.of(String.format(
                         Locale.ROOT,
-                        "The upper limit of %s pu allows %.0f V across load %s, which is rated %.0f V."
-                                + " If that is its nominal voltage, give nominal_volts or limits in volts in feeder.yaml.",
-                        limits.general().maxPu(),
-                        limits.general().maxPu() * baseVolts,
+                        "The upper limit allows %.0f V across load %s, which is rated %.0f V, since 1 pu is %.0f V there."
+                                + " In feeder.yaml, nominal_volts says what 1 pu is, and max_volts gives the limit itself.",
+                        mostVolts,
                         load.name(),
-                        load.ratedVolts()));
+                        load.ratedVolts(),
+                        baseVolts));
             }
         }
         return Optional.empty();

@@ -1,9 +1,12 @@
 package org.feedertwin.format.feeder;
 
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.NetworkFile;
 import org.feedertwin.format.table.YamlMap;
@@ -103,7 +106,22 @@ final class VoltageKeys {
                                         / bus.baseVolts()));
             }
         }
-        return new VoltageLimits(general, byBus);
+        var limits = new VoltageLimits(general, byBus);
+        return voltage.has("min_volts") || voltage.has("max_volts") ? aroundCommonest(limits, network) : limits;
+    }
+
+    /** The same limits, with those of most buses as the general band, which charts, metrics and summaries show. */
+    private static VoltageLimits aroundCommonest(VoltageLimits limits, Network network) {
+        Map<VoltageLimits.Band, Integer> counts = new LinkedHashMap<>();
+        network.buses().forEach(bus -> counts.merge(limits.at(bus.name()), 1, Integer::sum));
+        VoltageLimits.Band commonest =
+                Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey();
+        return new VoltageLimits(
+                commonest,
+                network.buses().stream()
+                        .map(Bus::name)
+                        .filter(bus -> !limits.at(bus).equals(commonest))
+                        .collect(Collectors.toMap(bus -> bus, limits::at)));
     }
 
     private static VoltageLimits.Band band(YamlMap voltage, double minPu, double maxPu) {

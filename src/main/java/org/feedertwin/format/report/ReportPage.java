@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.VoltageLimits;
 import org.feedertwin.simulation.Policy;
@@ -77,7 +78,7 @@ final class ReportPage {
     private String setting() {
         Feeder.Rules rules = result.feeder().rules();
         VoltageLimits.Band band = rules.voltage().general();
-        return "Limits: " + band.minPu() + " to " + band.maxPu() + " pu"
+        return "Limits: " + CsvOutput.number(band.minPu(), 4) + " to " + CsvOutput.number(band.maxPu(), 4) + " pu"
                 + (rules.voltage().byBus().isEmpty() ? "" : ", where a bus has none of its own")
                 + ". Fairness: " + (rules.fairness() == Feeder.Fairness.EFFICIENT ? "efficient" : "equal-share")
                 + ". Plant: " + result.settings().plant().describe() + ".";

@@ -98,4 +98,9 @@ class CheckCommandTest {
                         .asInt())
                 .isOne();
     }
+
+    @Test
+    void countsEveryOtherKindOfDevice() {
+        assertThat(CommandRun.of("check", "street").out()).containsPattern("Other devices +8 battery, 42 ev");
+    }
 }

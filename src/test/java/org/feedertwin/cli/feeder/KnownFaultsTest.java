@@ -18,6 +18,7 @@ import org.feedertwin.format.recording.LoadedRecording;
 import org.feedertwin.format.recording.RecordingOptions;
 import org.feedertwin.format.recording.Recordings;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.VoltageLimits;
 import org.feedertwin.testing.CommandRun;
 import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.testing.TextFiles;
@@ -384,5 +385,18 @@ class KnownFaultsTest {
                                 .asDouble()
                         / 24)
                 .isCloseTo(plan.get("base_loss_kw").asDouble() / 2, within(1e-3));
+    }
+
+    @Test
+    void limitsInVoltsAreThoseThatAreShown() {
+        Path feeder = TextFiles.write(
+                folder,
+                "feeder.yaml",
+                "network: " + fault("voltage-base/net.dss").toAbsolutePath()
+                        + "\nvoltage: {min_volts: 216, max_volts: 253}");
+
+        assertThat(CommandRun.of("check", feeder).out()).contains("0.864 to 1.012 pu at most buses");
+        assertThat(FeederLoader.load(feeder).feeder().rules().voltage().at("s"))
+                .isEqualTo(new VoltageLimits.Band(0.9, 1.1));
     }
 }
