@@ -310,12 +310,17 @@ final class Decider {
                 .filter(ComplianceRecord::ignoresLimit)
                 .map(ComplianceRecord::device)
                 .collect(Collectors.toSet());
-        var key = new FallbackKey(positions, basis, unlimited);
-        return fallbacks.get(
-                key,
-                () -> siblingsFallbacks.get(
-                        key,
-                        () -> Fallbacks.design(
-                                model.flow(positions), meters, basis, unlimited, PlannerSettings.DEFAULT)));
+        return fallbacks(new FallbackKey(positions, basis, unlimited));
+    }
+
+    /** Each design starts from the twin's first, and never from its last, so that a restarted twin finds the same. */
+    private Fallbacks fallbacks(FallbackKey key) {
+        Supplier<Fallbacks> design = () -> {
+            var first = new FallbackKey(model.unattended(Memory.EMPTY), FallbackBasis.NONE, Set.of());
+            Fallbacks near = key.equals(first) ? null : fallbacks(first);
+            return Fallbacks.design(
+                    model.flow(key.network), meters, key.basis, key.unlimited, PlannerSettings.DEFAULT, near);
+        };
+        return fallbacks.get(key, () -> siblingsFallbacks.get(key, design));
     }
 }

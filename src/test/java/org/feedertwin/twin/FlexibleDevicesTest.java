@@ -244,7 +244,7 @@ CalcVoltageBases
         LoadedFeeder loaded = FeederLoader.load(folder.resolve("feeder.yaml"));
 
         assertThat(loaded.feeder().network().generators()).isEmpty();
-        assertThat(loaded.notes()).anyMatch(note -> note.contains("The battery store"));
+        assertThat(loaded.notes()).anyMatch(note -> note.contains("The device store"));
     }
 
     @Test

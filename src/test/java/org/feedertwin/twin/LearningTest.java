@@ -14,6 +14,9 @@ import java.util.stream.Collectors;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.format.recording.Recordings;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.simulation.plant.IntervalResult;
+import org.feedertwin.simulation.plant.Plant;
+import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.testing.Prerequisites;
 import org.feedertwin.network.Recording;
 import org.feedertwin.twin.estimate.Calibration;
@@ -109,8 +112,11 @@ class LearningTest {
     void shadowModeScoresWhatItsCommandsThenDoWhenSent() {
         Loop shadow = new Loop(Street.FEEDER);
         shadow.state = TwinState.after(0, Mode.SHADOW);
-        shadow.run(Street.steady(0, 8, 0.9));
-        Loop active = new Loop(Street.FEEDER).run(Street.steady(0, 8, 0.9));
+        shadow.run(Street.steady(0, 7, 0.9));
+        var obeying = new Plant(Street.FEEDER, PlantSettings.PERFECT);
+        shadow.state.memory().records().withheld().forEach(obeying::accept);
+        IntervalResult sent = obeying.run(Street.steady(7, 8, 0.9).get(0)).result();
+        shadow.run(Street.steady(7, 8, 0.9));
 
         Review.Score score = shadow.review().score();
         assertThat(shadow.results.get(7).violated()).isTrue();
@@ -119,8 +125,8 @@ class LearningTest {
                         score.measuredViolation(),
                         score.withheld().violated()))
                 .containsExactly(true, true, false);
-        assertThat(score.withheld().curtailedKw())
-                .isCloseTo(active.results.get(7).curtailedKw(), withinPercentage(10));
+        assertThat(sent.violated()).isFalse();
+        assertThat(score.withheld().curtailedKw()).isCloseTo(sent.curtailedKw(), withinPercentage(1));
     }
 
     @Test

@@ -62,9 +62,10 @@ public record Fallbacks(
      * Keeps the user's limits, and designs the rest.
      *
      * @param unlimited the devices that ignore their limits
+     * @param near those for another basis, from which fewer passes are needed
      */
     public static Fallbacks design(
-            PowerFlow network, Meters meters, FallbackBasis basis, Set<String> unlimited, PlannerSettings settings) {
+            PowerFlow network, Meters meters, FallbackBasis basis, Set<String> unlimited, PlannerSettings settings, @Nullable Fallbacks near) {
         Feeder feeder = network.feeder();
         List<Device> devices = feeder.devices();
         CurveShape shape =
@@ -86,7 +87,7 @@ public record Fallbacks(
                         d -> equal || !devices.get(d).accepts(Lever.CURVES),
                         settings.flickerRoom(),
                         flexibility));
-        return EnvelopePlanner.plan(problem, shape, null)
+        return EnvelopePlanner.plan(problem, shape, near == null ? null : near.settings)
                 .map(plan -> new Fallbacks(withUnlimited(devices, plan.settings(), unlimited), shape, plan.passed()))
                 .orElseGet(() -> new Fallbacks(
                         devices.stream().map(Fallbacks::stated).toList(), shape, "a power flow that diverges"));
