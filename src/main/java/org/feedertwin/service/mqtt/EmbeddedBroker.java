@@ -8,7 +8,6 @@ import io.moquette.broker.subscriptions.Topic;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.util.List;
-import java.util.Optional;
 import java.util.Properties;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -62,7 +61,10 @@ public final class EmbeddedBroker implements AutoCloseable {
                     (client, user, password) -> accounts.isEmpty() || all.admits(user, password),
                     new Policy());
             WriteRoom.install(
-                    server, () -> forNode ? Optional.of(new StoreBeforeAcknowledging(intake)) : Optional.empty());
+                    server,
+                    () -> forNode
+                            ? List.of(new StoreBeforeAcknowledging(intake), new AwaitSession())
+                            : List.of(new AwaitSession()));
         } catch (IOException e) {
             throw new InputException("the embedded broker did not start: " + e.getMessage());
         }

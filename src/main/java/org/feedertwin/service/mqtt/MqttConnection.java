@@ -91,8 +91,8 @@ final class MqttConnection implements MqttCallback {
     }
 
     void unsubscribe(Collection<String> filters) throws MqttException {
-        if (!filters.isEmpty()) {
-            client.unsubscribe(filters.toArray(String[]::new)).waitForCompletion(ANSWER_TIMEOUT_MS);
+        for (String filter : filters) {
+            client.unsubscribe(filter).waitForCompletion(ANSWER_TIMEOUT_MS);
         }
     }
 

@@ -6,6 +6,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.WriteBufferWaterMark;
 import java.lang.reflect.Field;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -18,14 +19,14 @@ import java.util.function.Supplier;
 final class WriteRoom extends ChannelInboundHandlerAdapter {
     private static final WriteBufferWaterMark ROOM = new WriteBufferWaterMark(32 << 20, 64 << 20);
 
-    private final Supplier<Optional<ChannelHandler>> further;
+    private final Supplier<List<ChannelHandler>> further;
 
-    private WriteRoom(Supplier<Optional<ChannelHandler>> further) {
+    private WriteRoom(Supplier<List<ChannelHandler>> further) {
         this.further = further;
     }
 
-    /** @param further gives each connection one more handler, between the decoder and the broker */
-    static void install(Server started, Supplier<Optional<ChannelHandler>> further) {
+    /** @param further gives each connection more handlers between the decoder and the broker, the one nearest to the broker first */
+    static void install(Server started, Supplier<List<ChannelHandler>> further) {
         try {
             Object acceptor = field(started, "acceptor").get(started);
             field(acceptor, "metrics").set(acceptor, Optional.of(new WriteRoom(further)));
@@ -43,6 +44,6 @@ final class WriteRoom extends ChannelInboundHandlerAdapter {
     @Override
     public void handlerAdded(ChannelHandlerContext context) {
         context.channel().config().setWriteBufferWaterMark(ROOM);
-        further.get().ifPresent(handler -> context.pipeline().addAfter(context.name(), "further", handler));
+        further.get().forEach(handler -> context.pipeline().addAfter(context.name(), null, handler));
     }
 }

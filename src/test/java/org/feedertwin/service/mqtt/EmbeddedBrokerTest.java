@@ -41,6 +41,25 @@ class EmbeddedBrokerTest {
         }
     }
 
+    /** MQTT lets a client go on without waiting for the answer to its CONNECT. */
+    @Test
+    void aClientThatSubscribesAtOnceIsNotHungUpOn() throws Exception {
+        try (EmbeddedBroker broker = EmbeddedBroker.onLoopback(0)) {
+            for (int client = 0; client < 20; client++) {
+                try (var socket = new Socket("127.0.0.1", broker.access().url().getPort())) {
+                    socket.setSoTimeout(60_000);
+                    // CONNECT under a name of one letter, and SUBSCRIBE to "t".
+                    socket.getOutputStream()
+                            .write(HexFormat.of()
+                                    .parseHex("100d00044d5154540402003c0001%02x8206000100017401"
+                                            .formatted('a' + client)));
+
+                    assertThat(socket.getInputStream().readNBytes(9)).containsExactly(0x20, 2, 0, 0, 0x90, 3, 0, 1, 1);
+                }
+            }
+        }
+    }
+
     @Test
     void carriesABurstWholeAndInOrder() throws Exception {
         try (EmbeddedBroker broker = EmbeddedBroker.onLoopback(0);
