@@ -53,6 +53,7 @@ public final class KafkaHost implements Host {
     private final Duration patience;
     private final Cluster cluster;
     private final SolveQueue solves;
+    private final LostTransactions lostTransactions;
     private final Thread keeper = Threads.named("fleet").newThread(this::run);
     private final Deque<Long> failureNanos = new ConcurrentLinkedDeque<>();
     private final CompletableFuture<Void> finished = new CompletableFuture<>();
@@ -86,6 +87,7 @@ public final class KafkaHost implements Host {
         this.patience = patience;
         cluster = new Cluster(settings, settings.topics().all());
         solves = new SolveQueue(solver);
+        lostTransactions = new LostTransactions(settings);
         instance = instance(Observer.NONE);
     }
 
@@ -104,6 +106,7 @@ public final class KafkaHost implements Host {
     public void start(Observer observer) {
         instance = instance(observer);
         cluster.start(observer);
+        lostTransactions.start();
         keeper.start();
     }
 
@@ -136,6 +139,7 @@ public final class KafkaHost implements Host {
         var created = new KafkaStreams(TwinProcessor.topology(instance, layout), properties);
         created.setUncaughtExceptionHandler(this::threadFailed);
         created.setStateListener((now, before) -> {
+            lostTransactions.feedersAreMoving(now == KafkaStreams.State.REBALANCING);
             if (now == KafkaStreams.State.RUNNING) {
                 joined = true;
             } else if (now == KafkaStreams.State.ERROR) {
@@ -294,6 +298,7 @@ public final class KafkaHost implements Host {
             running.close(instance.brokerAnswers() ? FAREWELL : Duration.ofSeconds(1));
         }
         keeper.interrupt();
+        lostTransactions.close();
         cluster.close();
         solves.close();
     }

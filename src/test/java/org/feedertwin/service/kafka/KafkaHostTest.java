@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -20,6 +21,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.serialization.StringSerializer;
 import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.format.message.Rejection;
 import org.feedertwin.format.message.TelemetryJson;
@@ -342,5 +347,45 @@ class KafkaHostTest {
         assertThat(CommandRun.of("export", "suburb", "--kafka", broker.address())
                         .err())
                 .contains("no history of 'suburb'");
+    }
+
+    /** The brokers would leave it open for a quarter of an hour, and no feeder could be restored meanwhile. */
+    @Test
+    void aTransactionThatALostInstanceLeftOpenIsAbortedAndNoOtherIs() {
+        KafkaSettings settings = broker.fleet(1);
+        String fleet = settings.topics().namespace();
+        try (var first = host(settings, CATALOG, new Solver(LONG), 1)) {
+            assertThat(first.liveness().up()).isTrue();
+        }
+        try (var foreign = inTransaction(
+                        settings, fleet + "-billing", settings.topics().history());
+                var lost = inTransaction(settings, fleet + "-" + UUID.randomUUID() + "-1", fleet + "-twins-changelog");
+                var next = host(settings, CATALOG, new Solver(LONG), 2);
+                var wire = new Wire(settings)) {
+            wire.send(ID, Street.readings(NOON));
+
+            wire.requireCommands(ID, Street.commands(NOON, 1));
+            assertThat(next.liveness().up()).isTrue();
+            assertThatThrownBy(lost::commitTransaction).isInstanceOf(KafkaException.class);
+            foreign.commitTransaction();
+        }
+    }
+
+    private static KafkaProducer<String, String> inTransaction(KafkaSettings settings, String id, String topic) {
+        var producer = new KafkaProducer<>(
+                Map.of(
+                        "bootstrap.servers",
+                        settings.servers(),
+                        "transactional.id",
+                        id,
+                        "transaction.timeout.ms",
+                        900_000),
+                new StringSerializer(),
+                new StringSerializer());
+        producer.initTransactions();
+        producer.beginTransaction();
+        producer.send(new ProducerRecord<>(topic, ID + "/state/0", "never committed"));
+        producer.flush();
+        return producer;
     }
 }
