@@ -104,6 +104,14 @@ groups:
           summary: The broker does not pass on the commands of feeder {{ $labels.feeder }}.
           runbook: docs/operations.md#feedertwincommandsundelivered
 
+      - alert: FeedertwinGatewayUndelivered
+        expr: feedertwin_gateway_undelivered_feeders > 0
+        labels:
+          severity: critical
+        annotations:
+          summary: A gateway's MQTT broker does not pass on its commands.
+          runbook: docs/operations.md#feedertwingatewayundelivered
+
       - alert: FeedertwinNeedsAnOperator
         expr: max by (feeder) (feedertwin_alarms{kind=~"feeder-changed|store-damaged|missing-meters"}) > 0
         for: 1h

@@ -263,6 +263,28 @@ tests:
         eval_time: 2h
         exp_alerts: []
 
+  - name: FeedertwinGatewayUndelivered fires
+    interval: 1m
+    input_series:
+      - {series: feedertwin_gateway_undelivered_feeders, values: 2x200}
+    alert_rule_test:
+      - alertname: FeedertwinGatewayUndelivered
+        eval_time: 2h
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations:
+              summary: A gateway's MQTT broker does not pass on its commands.
+              runbook: docs/operations.md#feedertwingatewayundelivered
+
+  - name: FeedertwinGatewayUndelivered is quiet
+    interval: 1m
+    input_series:
+      - {series: feedertwin_gateway_undelivered_feeders, values: 0x200}
+    alert_rule_test:
+      - alertname: FeedertwinGatewayUndelivered
+        eval_time: 2h
+        exp_alerts: []
+
   - name: FeedertwinNeedsAnOperator fires
     interval: 1m
     input_series:

@@ -38,6 +38,9 @@ public interface Observer {
      */
     default void broker(String broker, boolean connected) {}
 
+    /** For how many feeders a gateway's MQTT broker acknowledges commands, and does not pass them on. */
+    default void undelivered(int feeders) {}
+
     /** Tells each in turn. One that throws is logged, and stops neither the others nor the service. */
     static Observer all(List<? extends Observer> observers) {
         return new Observers(List.copyOf(observers));

@@ -41,6 +41,11 @@ record Observers(List<Observer> observers) implements Observer {
         tell(observer -> observer.broker(broker, connected));
     }
 
+    @Override
+    public void undelivered(int feeders) {
+        tell(observer -> observer.undelivered(feeders));
+    }
+
     private void tell(Consumer<Observer> news) {
         for (Observer observer : observers) {
             try {

@@ -1,6 +1,7 @@
 package org.feedertwin.service.kafka;
 
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -10,11 +11,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.feedertwin.format.Names;
+import org.feedertwin.format.message.CommandJson;
 import org.feedertwin.format.message.Topic;
 import org.feedertwin.service.Health;
 import org.feedertwin.service.Observer;
 import org.feedertwin.service.Service;
 import org.feedertwin.service.Threads;
+import org.feedertwin.service.mqtt.CommandEcho;
 import org.feedertwin.service.mqtt.MqttDelivery;
 import org.feedertwin.service.mqtt.MqttLink;
 import org.feedertwin.service.mqtt.MqttSettings;
@@ -27,17 +30,21 @@ import org.feedertwin.service.mqtt.MqttSettings;
 public final class Gateway implements Service {
     private static final Duration FAREWELL = Duration.ofSeconds(5);
     private static final Duration GLANCE = Duration.ofMillis(100);
+    private static final Duration BETWEEN_CHECKS = Duration.ofSeconds(1);
 
     private final KafkaSettings kafka;
     private final String clientId;
     private final Set<String> feeders;
     private final Cluster cluster;
     private final MqttLink link;
+    private final CommandEcho echo;
     private final Uplink uplink;
     private final Thread downlink = Threads.named("gateway-down").newThread(this::keepDelivering);
     private final AtomicInteger connections = new AtomicInteger();
     private final CompletableFuture<Void> finished = new CompletableFuture<>();
     private volatile Observer observer = Observer.NONE;
+    private volatile List<String> undelivered = List.of();
+    private Instant checkAt = Instant.MIN;
     private volatile boolean delivering;
     private volatile boolean closed;
 
@@ -46,10 +53,16 @@ public final class Gateway implements Service {
      * @param feeders the ids of those that it carries; empty for all
      */
     public Gateway(KafkaSettings kafka, MqttSettings mqtt, String clientId, Set<String> feeders) {
+        this(kafka, mqtt, clientId, feeders, CommandEcho.PATIENCE);
+    }
+
+    /** @param patience how long a command may take to be read back from the MQTT broker */
+    Gateway(KafkaSettings kafka, MqttSettings mqtt, String clientId, Set<String> feeders, Duration patience) {
         this.kafka = kafka;
         this.clientId = clientId;
         this.feeders = feeders.stream().map(Names::normal).collect(Collectors.toSet());
         link = new MqttLink(mqtt, clientId, MqttLink.Session.PERSISTENT, new Ear());
+        echo = new CommandEcho(mqtt, clientId, patience);
         cluster = new Cluster(kafka, kafka.topics().external());
         uplink = new Uplink(kafka, cluster);
     }
@@ -86,6 +99,12 @@ public final class Gateway implements Service {
                                 .flatMap(id -> Topic.inbound(id).stream())
                                 .toList());
         link.start();
+        if (feeders.isEmpty()) {
+            echo.listenToAll();
+        } else {
+            echo.listenTo(feeders);
+        }
+        echo.start();
     }
 
     private void keepDelivering() {
@@ -113,7 +132,16 @@ public final class Gateway implements Service {
             while (!closed && connection == connections.get() && publish(departed.withClearances(reader.poll()))) {
                 reader.commit();
                 delivering = true;
+                checkDelivery();
             }
+        }
+    }
+
+    private void checkDelivery() {
+        if (Instant.now().isAfter(checkAt)) {
+            checkAt = Instant.now().plus(BETWEEN_CHECKS);
+            undelivered = echo.failingFeeders();
+            observer.undelivered(undelivered.size());
         }
     }
 
@@ -126,7 +154,20 @@ public final class Gateway implements Service {
                 return false;
             }
         }
-        return !all.isCompletedExceptionally();
+        if (all.isCompletedExceptionally()) {
+            return false;
+        }
+        batch.stream()
+                .filter(message -> message.topic().kind() == Topic.Kind.COMMAND && message.payload().length > 0)
+                .forEach(message ->
+                        echo.expectAlso(message.topic().feeder(), CommandJson.read(message.payload(), null)));
+        return true;
+    }
+
+    /** It stays ready, since it still carries readings, and a restart would not mend the broker's rules. */
+    private String deliveryFaults() {
+        List<String> failing = undelivered;
+        return failing.isEmpty() ? "" : "; the MQTT broker does not pass on the commands of " + Names.list(failing);
     }
 
     @Override
@@ -138,7 +179,7 @@ public final class Gateway implements Service {
                 .findFirst()
                 .or(() -> uplink.problem().map(Health::down))
                 .orElseGet(() -> delivering
-                        ? Health.up(mqtt.detail() + ", and " + broker.detail())
+                        ? Health.up(mqtt.detail() + ", and " + broker.detail() + deliveryFaults())
                         : Health.down("not reading the commands yet"));
     }
 
@@ -160,6 +201,7 @@ public final class Gateway implements Service {
         uplink.close();
         Threads.join(downlink, FAREWELL);
         link.close();
+        echo.close();
         cluster.close();
     }
 }

@@ -16,6 +16,7 @@ import org.feedertwin.format.Names;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.FeederView;
+import org.feedertwin.service.history.DayTotals;
 import org.feedertwin.service.history.Scorecard;
 import org.feedertwin.twin.Outcome;
 import org.feedertwin.twin.Receipt;
@@ -126,7 +127,9 @@ final class FeederMetrics {
                     "alarms", "Alarms of the last decision, by kind", () -> alarms(kind), "kind", Names.word(kind));
         }
         meters.gauge(
-                "solve.passes", "Cone programs that the planner solved for the last decision", () -> latest.passes());
+                "solve.passes",
+                "Steps that the planner took for the last decision, each by one cone program",
+                () -> latest.passes());
         meters.gauge(
                 "model.error.ratio",
                 "Mean difference between the last cone program's voltages and the power flow's",
@@ -236,8 +239,7 @@ final class FeederMetrics {
             double joulesPerKw = WATTS_PER_KW * rules.interval().toSeconds();
             for (Review.DeviceReview device : review.devices()) {
                 availableEnergy.increment(joulesPerKw * Math.max(0, device.availableKw()));
-                curtailedEnergy.increment(
-                        joulesPerKw * Math.max(0, device.availableKw() - Math.max(0, device.producedKw())));
+                curtailedEnergy.increment(joulesPerKw * DayTotals.curtailedKw(device));
             }
             lostEnergy.increment(joulesPerKw * Math.max(0, review.lossKw()));
         }

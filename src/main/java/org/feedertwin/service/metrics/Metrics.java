@@ -22,6 +22,7 @@ final class Metrics implements Observer {
     private final MeterRegistry registry;
     private final boolean perDevice;
     private final Counter stray;
+    private final AtomicInteger undelivered = new AtomicInteger();
     private final Map<String, FeederMetrics> feeders = new ConcurrentHashMap<>();
     private final Map<String, AtomicInteger> brokers = new ConcurrentHashMap<>();
 
@@ -32,6 +33,9 @@ final class Metrics implements Observer {
         this.perDevice = perDevice;
         stray = Counter.builder("feedertwin.stray.messages")
                 .description("Messages refused that belong to no feeder of this instance")
+                .register(registry);
+        Gauge.builder("feedertwin.gateway.undelivered.feeders", undelivered::get)
+                .description("Feeders whose commands this gateway could not read back from its MQTT broker")
                 .register(registry);
         Gauge.builder("feedertwin.feeders", feeders::size)
                 .description("Feeders that this instance runs")
@@ -72,6 +76,11 @@ final class Metrics implements Observer {
     @Override
     public void broker(String broker, boolean connected) {
         brokers.computeIfAbsent(broker, this::brokerGauge).set(connected ? 1 : 0);
+    }
+
+    @Override
+    public void undelivered(int count) {
+        undelivered.set(count);
     }
 
     private AtomicInteger brokerGauge(String broker) {

@@ -20,6 +20,7 @@ import org.feedertwin.format.message.Topic;
 import org.feedertwin.service.Health;
 import org.feedertwin.service.host.FieldLink;
 import org.feedertwin.service.host.JournalEntry;
+import org.feedertwin.service.mqtt.CommandEcho;
 import org.feedertwin.service.mqtt.EmbeddedBroker;
 import org.feedertwin.service.mqtt.MqttLink;
 import org.feedertwin.service.mqtt.MqttSettings;
@@ -42,6 +43,7 @@ public final class MqttField implements Field {
     private final MqttLink.Session kind;
     private final String clientId;
     private final CommandEcho echo;
+    private final OrphanedCommands orphans;
     private final Map<Integer, MqttSession> sessions = new ConcurrentSkipListMap<>();
     private final Map<String, MqttSession> sessionOf = new ConcurrentHashMap<>();
     private final Set<MqttSession> started = ConcurrentHashMap.newKeySet();
@@ -54,7 +56,8 @@ public final class MqttField implements Field {
         this.store = store;
         kind = settings.session();
         clientId = Objects.requireNonNullElseGet(settings.clientId(), () -> "feedertwin-" + store.nodeId());
-        echo = new CommandEcho(broker, clientId + "-echo", settings.echo());
+        echo = new CommandEcho(broker, clientId, settings.echo());
+        orphans = new OrphanedCommands(echo);
     }
 
     @Override
@@ -85,7 +88,7 @@ public final class MqttField implements Field {
             session.receivers.put(id, receiver);
             receiver.connected();
         });
-        echo.follow(receivers);
+        orphans.follow(receivers);
         for (MqttSession session : sessions.values()) {
             subscribe(session);
             if (started.add(session)) {
@@ -113,7 +116,7 @@ public final class MqttField implements Field {
 
     @Override
     public void drop(String feeder) {
-        echo.drop(feeder);
+        orphans.drop(feeder);
         MqttSession session = sessionOf.remove(feeder);
         if (session != null) {
             session.receivers.remove(feeder);
@@ -123,12 +126,12 @@ public final class MqttField implements Field {
 
     @Override
     public void withdraw(String feeder, List<Command> lastSent) {
-        echo.withdraw(feeder, lastSent);
+        orphans.withdraw(feeder, lastSent);
     }
 
     @Override
     public void tidy() {
-        echo.clearOrphans();
+        orphans.clear();
     }
 
     @Override

@@ -1,6 +1,7 @@
 package org.feedertwin.service.node;
 
 import java.time.Duration;
+import org.feedertwin.service.mqtt.CommandEcho;
 import org.feedertwin.service.mqtt.MqttLink;
 import org.jspecify.annotations.Nullable;
 
@@ -21,12 +22,7 @@ public record NodeSettings(
         Duration stall,
         Duration echo) {
     public static final NodeSettings DEFAULT = new NodeSettings(
-            null,
-            MqttLink.Session.PERSISTENT,
-            Long.MAX_VALUE,
-            32L << 20,
-            Duration.ofMinutes(2),
-            Duration.ofSeconds(15));
+            null, MqttLink.Session.PERSISTENT, Long.MAX_VALUE, 32L << 20, Duration.ofMinutes(2), CommandEcho.PATIENCE);
 
     public NodeSettings with(@Nullable String chosenClientId, long chosenIntervals) {
         return new NodeSettings(chosenClientId, session, chosenIntervals, backlogBytes, stall, echo);

@@ -5,6 +5,7 @@ import static org.feedertwin.testing.Eventually.eventually;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZoneOffset;
@@ -165,6 +166,36 @@ class GatewayTest {
                         .containsExactlyInAnyOrder(2L, 3L);
                 publish(late, Street.readings(NOON).subList(0, 1));
                 assertThat(wire.await(settings.topics().telemetry(), ID, 1)).hasSize(1);
+            }
+        }
+    }
+
+    @Test
+    void aCommandThatTheAclDropsIsReportedUntilADecisionGetsThrough() throws Exception {
+        Path acl = Files.writeString(folder.resolve("acl"), "topic deny " + ROOT + "command/pv1\ntopic readwrite #\n");
+        String commands = settings.topics().commands();
+        var tally = new Tally();
+        try (var mosquitto = new Mosquitto(folder, "allow_anonymous true", "acl_file " + acl).start();
+                var gateway = new Gateway(
+                        settings,
+                        MqttSettings.anonymous(mosquitto.url()),
+                        "gateway",
+                        Set.of(),
+                        Duration.ofMillis(300))) {
+            gateway.start(tally);
+            eventually().until(() -> gateway.readiness().up());
+            try (var wire = new Wire(settings)) {
+                wire.send(commands, null, "north", command("pv1", 1));
+                wire.send(commands, null, ID, command("pv1", 1));
+                wire.send(commands, null, ID, command("pv2", 1));
+
+                eventually()
+                        .until(() -> gateway.readiness().detail().endsWith("does not pass on the commands of " + ID)
+                                && tally.undelivered.get() == 1);
+                assertThat(gateway.readiness().up()).isTrue();
+
+                wire.send(commands, null, ID, command("pv2", 2));
+                eventually().until(() -> tally.undelivered.get() == 0);
             }
         }
     }

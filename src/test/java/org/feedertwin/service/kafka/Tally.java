@@ -13,6 +13,7 @@ final class Tally implements Observer {
     final AtomicInteger accepted = new AtomicInteger();
     final AtomicInteger refused = new AtomicInteger();
     final AtomicInteger unread = new AtomicInteger();
+    final AtomicInteger undelivered = new AtomicInteger();
     final Set<String> served = ConcurrentHashMap.newKeySet();
     final Map<String, Boolean> brokers = new ConcurrentHashMap<>();
 
@@ -40,5 +41,10 @@ final class Tally implements Observer {
     @Override
     public void broker(String broker, boolean connected) {
         brokers.put(broker, connected);
+    }
+
+    @Override
+    public void undelivered(int feeders) {
+        undelivered.set(feeders);
     }
 }

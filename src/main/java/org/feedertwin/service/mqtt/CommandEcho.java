@@ -1,35 +1,39 @@
-package org.feedertwin.service.node;
+package org.feedertwin.service.mqtt;
 
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashSet;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Stream;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.feedertwin.format.Names;
 import org.feedertwin.format.message.CommandJson;
 import org.feedertwin.format.message.MessageException;
 import org.feedertwin.format.message.Topic;
-import org.feedertwin.service.FeederView;
-import org.feedertwin.service.mqtt.MqttDelivery;
-import org.feedertwin.service.mqtt.MqttLink;
-import org.feedertwin.service.mqtt.MqttSettings;
-import org.feedertwin.twin.estimate.AcceptedRules;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Command;
 import org.jboss.logging.Logger;
 
 /**
- * Reads the node's own commands back from the broker, which may acknowledge one that its access rules then drop. That
- * also shows what is retained for devices that have gone. It has a connection of its own, so that a broker which
- * refuses it stops no command.
+ * Reads commands back from the broker, which may acknowledge one that its access rules then drop. That also shows what
+ * is retained for devices that have gone. It has a connection of its own, so that a broker which refuses it stops no
+ * command.
  */
-final class CommandEcho implements MqttLink.Listener, AutoCloseable {
+public final class CommandEcho implements MqttLink.Listener, AutoCloseable {
+    /** How long a command may usually take to come back. */
+    public static final Duration PATIENCE = Duration.ofSeconds(15);
+
     private static final Logger LOG = Logger.getLogger(CommandEcho.class);
 
-    private record Sent(List<Command> commands, Instant at) {}
+    /** One decision's commands. */
+    private record Sent(Queue<Command> commands, Instant at) {
+        Sent(List<Command> first) {
+            this(new ConcurrentLinkedQueue<>(first), Instant.now());
+        }
+    }
 
     /** Tells a command from one that another controller sent under the same sequence. */
     private record Stamp(long sequence, Instant validFrom) {
@@ -40,47 +44,47 @@ final class CommandEcho implements MqttLink.Listener, AutoCloseable {
 
     private final MqttLink link;
     private final Duration patience;
-    private final Map<String, Field.Receiver> served = new ConcurrentHashMap<>();
     private final Map<String, Sent> sent = new ConcurrentHashMap<>();
-    private final Map<String, List<Command>> withdrawn = new ConcurrentHashMap<>();
     private final Map<String, Map<String, Stamp>> heard = new ConcurrentHashMap<>();
     private final Set<String> failing = ConcurrentHashMap.newKeySet();
     private volatile Instant changedAt = Instant.now();
 
-    /** @param patience how long a command may take to come back */
-    CommandEcho(MqttSettings broker, String clientId, Duration patience) {
+    /** @param senderId the client id of the connection that sends the commands */
+    public CommandEcho(MqttSettings broker, String senderId, Duration patience) {
         this.patience = patience;
-        link = new MqttLink(broker, clientId, MqttLink.Session.CLEAN, this);
+        link = new MqttLink(broker, senderId + "-echo", MqttLink.Session.CLEAN, this);
     }
 
-    void start() {
+    public void start() {
         link.start();
     }
 
-    void follow(Map<String, ? extends Field.Receiver> feeders) {
-        served.putAll(feeders);
-        withdrawn.keySet().removeAll(feeders.keySet());
-        subscribe();
+    public void listenTo(Collection<String> feeders) {
+        link.listenTo(feeders.stream().map(id -> Topic.outbound(id).get(0)).toList());
     }
 
-    void drop(String feeder) {
-        served.remove(feeder);
+    public void listenToAll() {
+        link.listenTo(Topic.outbound(null).subList(0, 1));
+    }
+
+    /** These take the place of the feeder's earlier commands. */
+    public void expect(String feeder, List<Command> commands) {
+        sent.put(feeder, new Sent(commands));
+    }
+
+    /** For one thread that sends a decision's commands one by one. */
+    public void expectAlso(String feeder, Command command) {
+        Sent last = sent.get(feeder);
+        Command first = last == null ? null : last.commands.peek();
+        if (last != null && first != null && first.sequence() == command.sequence()) {
+            last.commands.add(command);
+        } else {
+            expect(feeder, List.of(command));
+        }
+    }
+
+    public void forget(String feeder) {
         sent.remove(feeder);
-    }
-
-    void withdraw(String feeder, List<Command> lastSent) {
-        withdrawn.put(feeder, lastSent);
-        subscribe();
-    }
-
-    private void subscribe() {
-        link.listenTo(Stream.concat(served.keySet().stream(), withdrawn.keySet().stream())
-                .map(id -> Topic.outbound(id).get(0))
-                .toList());
-    }
-
-    void expect(String feeder, List<Command> commands) {
-        sent.put(feeder, new Sent(commands, Instant.now()));
     }
 
     @Override
@@ -112,12 +116,17 @@ final class CommandEcho implements MqttLink.Listener, AutoCloseable {
         return heard.computeIfAbsent(feeder, id -> new ConcurrentHashMap<>());
     }
 
-    private boolean isHeard(String feeder, Command command) {
+    /** Those for which the broker holds a command. */
+    public Set<String> commandedDevices(String feeder) {
+        return Set.copyOf(heardOf(feeder).keySet());
+    }
+
+    public boolean isHeard(String feeder, Command command) {
         return Stamp.of(command).equals(heardOf(feeder).get(Names.normal(command.device())));
     }
 
     /** Once raised, it lasts until a decision's commands have all come back. */
-    List<Alarm> alarms(String feeder) {
+    public List<Alarm> alarms(String feeder) {
         Sent last = sent.get(feeder);
         List<String> missing = last == null
                 ? List.of()
@@ -136,30 +145,22 @@ final class CommandEcho implements MqttLink.Listener, AutoCloseable {
                 : List.of();
     }
 
+    /** Those that have an alarm, in order. */
+    public List<String> failingFeeders() {
+        return sent.keySet().stream()
+                .filter(feeder -> !alarms(feeder).isEmpty())
+                .sorted()
+                .toList();
+    }
+
     private static String words(List<String> devices) {
         return "the broker has not passed on the commands for " + Names.list(devices)
                 + "; its access rules must let the twin write and read them";
     }
 
-    /** Clears the retained commands of devices that have left their feeder's file for good, and of deleted feeders. */
-    void clearOrphans() {
-        served.forEach((feeder, receiver) -> {
-            FeederView view = receiver.view();
-            AcceptedRules accepted = view.state().memory().records().accepted();
-            if (accepted != null) {
-                Set<String> gone = new HashSet<>(heardOf(feeder).keySet());
-                accepted.devices().forEach(id -> gone.remove(Names.normal(id)));
-                view.twin().feeder().commandedNames().forEach(name -> gone.remove(Names.normal(name)));
-                gone.forEach(device -> clear(feeder, device));
-            }
-        });
-        withdrawn.forEach((feeder, commands) -> commands.stream()
-                .filter(command -> isHeard(feeder, command))
-                .forEach(command -> clear(feeder, Names.normal(command.device()))));
-    }
-
+    /** Takes a device's retained command off the broker. */
     @SuppressWarnings("FutureReturnValueIgnored") // If the connection is lost, the command is heard again on the next.
-    private void clear(String feeder, String device) {
+    public void clear(String feeder, String device) {
         heardOf(feeder).remove(device);
         LOG.infof("%s: the retained command of %s is cleared", feeder, device);
         link.publish(new Topic(feeder, Topic.Kind.COMMAND, device).name(), new byte[0], true);
