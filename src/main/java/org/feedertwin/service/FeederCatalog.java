@@ -49,6 +49,7 @@ public final class FeederCatalog {
     private final int copies;
     private final Map<Source, Entry> entries = new LinkedHashMap<>();
     private List<Source> listed;
+    private boolean unlisted;
     private long restEndNanos = System.nanoTime();
     private volatile SortedMap<String, Entry> byId = new TreeMap<>();
 
@@ -147,9 +148,13 @@ public final class FeederCatalog {
             found = sources.find();
         } catch (InputException e) {
             // A volume that is away for a while must not end the control of its feeders.
-            LOG.debug("The feeders cannot be listed", e);
+            if (!unlisted) {
+                LOG.warnf("No feeder is added or ended until their folder can be listed: %s", e.getMessage());
+            }
+            unlisted = true;
             return;
         }
+        unlisted = false;
         if (found.equals(listed)) {
             entries.keySet().retainAll(new HashSet<>(found));
             found.forEach(source -> entries.computeIfAbsent(source, Entry::new));
@@ -218,9 +223,16 @@ public final class FeederCatalog {
                 return;
             }
             String known = problem;
+            Twin before = twin;
             load();
+            Twin after = twin;
             if (problem == null) {
-                LOG.infof("Took up %s", source.name());
+                LOG.infof(
+                        "Took up %s: %s",
+                        source.name(),
+                        before == null || after == null
+                                ? "a new feeder"
+                                : FeederChanges.between(before.feeder(), after.feeder()));
             } else if (!problem.equals(known)) {
                 LOG.errorf("A changed feeder was not taken up, and any earlier version stays in force: %s", problem);
             }

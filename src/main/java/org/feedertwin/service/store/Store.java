@@ -51,7 +51,7 @@ public final class Store implements AutoCloseable {
             if (file.toFile().isFile() && file.toFile().length() == 0) {
                 throw new InputException(
                         file,
-                        "is empty, so every feeder's mode and overrides are lost; restore a backup, or remove it to start afresh with every feeder active");
+                        "is empty, so every feeder's mode and overrides are lost; restore a backup, or remove it to start afresh with every feeder in the mode of --mode");
             }
             database = new Database(file, false);
             Schema.upgrade(database, file);
