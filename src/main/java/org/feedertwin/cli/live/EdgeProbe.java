@@ -59,6 +59,10 @@ final class EdgeProbe {
                             plate.reverts()
                                     ? "It can go to its fallback by itself."
                                     : "Without the agent it keeps its last command.");
+                    if (!Double.isNaN(now.socPct())) {
+                        out.println(
+                                "  It has a battery, to which the agent sends no setpoint. Without panels, its type is 'battery', and it accepts no limit.");
+                    }
                     rows.add(row(
                             unit,
                             plate,

@@ -120,7 +120,7 @@ public final class EdgeAgent implements Service {
         connect();
         units.forEach(unit -> repeat(() -> {
             unit.measure(Instant.now());
-            unit.control(Instant.now());
+            unit.control(InstantSource.system());
             polledAt.put(unit, Instant.now());
         }));
         repeat(this::publish);
@@ -159,7 +159,7 @@ public final class EdgeAgent implements Service {
     }
 
     public void control(Instant time) {
-        units.forEach(unit -> unit.control(time));
+        units.forEach(unit -> unit.control(InstantSource.fixed(time)));
     }
 
     public void publish() {

@@ -2,6 +2,7 @@ package org.feedertwin.service.edge;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
@@ -36,7 +37,7 @@ final class PolledDevice extends PolledUnit {
     private final Duration following;
     private @Nullable Nameplate plate;
     private @Nullable InverterControls controls;
-    private @Nullable Setting applied;
+    private @Nullable Setting tried;
     private Instant checkAt = Instant.MIN;
     private boolean failed;
     private int wrongSigns;
@@ -65,7 +66,7 @@ final class PolledDevice extends PolledUnit {
     void found(ModelChain models) throws DeviceException {
         plate = Nameplate.of(models);
         controls = new InverterControls(models, plate, unit.baseVolts());
-        applied = null;
+        tried = null;
         failed = false;
     }
 
@@ -75,7 +76,7 @@ final class PolledDevice extends PolledUnit {
         DeviceSample sample = DeviceSample.ofInverter(models).withSigns(1, unit.sign());
         loop.produced(unit.name(), time, sample.kw(), rated.kw() > 0 ? rated.kw() : 0);
         means.add(time, sample, 2 * rated.kva());
-        double toldKvar = applied == null ? 0 : applied.now().reactiveKvar(sample.volts() / unit.baseVolts());
+        double toldKvar = tried == null || failed ? 0 : tried.now().reactiveKvar(sample.volts() / unit.baseVolts());
         if (Math.abs(toldKvar) > 0.2 * rated.kvar() && Math.abs(sample.kvar()) > Math.abs(toldKvar) / 2) {
             wrongSigns = toldKvar * sample.kvar() < 0 ? wrongSigns + 1 : 0;
         }
@@ -89,7 +90,8 @@ final class PolledDevice extends PolledUnit {
 
     /** Until a first command has come, nothing is written. */
     @Override
-    void control(Instant time) {
+    void control(InstantSource clock) {
+        Instant time = clock.instant();
         HeldCommands held = commands.held();
         Command newest = held.newest();
         InverterControls writer = controls;
@@ -98,18 +100,18 @@ final class PolledDevice extends PolledUnit {
         }
         Setting wanted =
                 wanted(held.inForce(time, Duration.ZERO), newest.fallback().settings(), time);
-        if (time.isBefore(checkAt) && (failed || wanted.equals(applied))) {
+        if (time.isBefore(checkAt) && wanted.equals(tried)) {
             return;
         }
         try {
-            writer.apply(wanted, time);
+            writer.apply(wanted, clock);
             failed = false;
             report("control", null);
         } catch (DeviceException e) {
             failed = true;
             report("control", e.getMessage());
         }
-        applied = failed ? null : wanted;
+        tried = wanted;
         checkAt = time.plus(failed ? RETRY : CHECK);
     }
 

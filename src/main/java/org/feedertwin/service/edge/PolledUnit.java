@@ -2,6 +2,7 @@ package org.feedertwin.service.edge;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -41,7 +42,7 @@ abstract class PolledUnit {
     abstract DeviceSample sample(ModelChain models, Instant time) throws DeviceException;
 
     /** Brings it to what it should be doing. */
-    void control(Instant time) {}
+    void control(InstantSource clock) {}
 
     final void measure(Instant time) {
         try {

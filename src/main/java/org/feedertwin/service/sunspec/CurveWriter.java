@@ -1,7 +1,7 @@
 package org.feedertwin.service.sunspec;
 
 import java.time.Duration;
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -27,6 +27,9 @@ final class CurveWriter {
     private static final int SPARE = 2;
     private static final int REVERSION = 3;
 
+    /** The result of an adoption that has failed. */
+    private static final int REFUSED = 2;
+
     private final ModelEdit edit;
     private final Nameplate plate;
     private final double baseVolts;
@@ -42,12 +45,12 @@ final class CurveWriter {
     }
 
     /** @param retime whether the time of reversion has changed */
-    void apply(Setting setting, Instant time, boolean retime) throws DeviceException {
+    void apply(Setting setting, InstantSource clock, boolean retime) throws DeviceException {
         Curve curve = curveOf(setting.now());
         if (curve == null) {
             edit.set(modern ? "Ena" : "ModEna", 0);
         } else if (modern) {
-            adopt(setting, time, retime);
+            adopt(setting, clock, retime);
         } else {
             select(setting.now());
         }
@@ -58,7 +61,7 @@ final class CurveWriter {
         return reactive ? settings.voltVar() : settings.voltWatt();
     }
 
-    private void adopt(Setting setting, Instant time, boolean retime) throws DeviceException {
+    private void adopt(Setting setting, InstantSource clock, boolean retime) throws DeviceException {
         boolean reverts = edit.block().get("NCrv") >= REVERSION
                 && Double.isFinite(edit.block().get("RvrtTms"));
         if (reverts) {
@@ -67,7 +70,7 @@ final class CurveWriter {
         }
         boolean changed = !holds(IN_FORCE, setting.now());
         boolean due = retime || changed || edit.differs("Ena", 1);
-        edit.underTimer("RvrtTms", setting.secondsLeft(time, due && reverts), () -> {
+        edit.underTimer("RvrtTms", setting.secondsLeft(clock, due && reverts), () -> {
             if (changed) {
                 putInForce(setting.now());
             }
@@ -78,13 +81,15 @@ final class CurveWriter {
     private void putInForce(DeviceSettings settings) throws DeviceException {
         write(SPARE, settings);
         edit.verify();
+        // An earlier request's result may stand for a while, so only the curve itself, or a new refusal, ends the wait.
+        boolean refusedBefore = edit.block().get("AdptCrvRslt") == REFUSED;
         edit.trigger("AdptCrvReq", SPARE);
         long end = System.nanoTime() + ADOPTION.toNanos();
-        while (edit.reread().get("AdptCrvRslt") == 0 && System.nanoTime() - end < 0) {
+        for (edit.reread(); !holds(IN_FORCE, settings); edit.reread()) {
+            if ((!refusedBefore && edit.block().get("AdptCrvRslt") == REFUSED) || System.nanoTime() - end > 0) {
+                throw new DeviceException("it did not adopt the curve of model " + edit.block().model);
+            }
             LockSupport.parkNanos(ADOPTION.toNanos() / 60);
-        }
-        if (!holds(IN_FORCE, settings)) {
-            throw new DeviceException("it did not adopt the curve of model " + edit.block().model);
         }
     }
 

@@ -20,7 +20,8 @@ public record DeviceSample(
                 kw(block),
                 block.first("Var", "VAr") / 1000,
                 split ? block.first("LLV", "PPVphAB") : block.model == 701 ? block.get("LNV") : meanVolts(block),
-                block.get(counter) / 1000,
+                // The counter misses what a battery takes in.
+                chain.has(713) ? Double.NaN : block.get(counter) / 1000,
                 counter.type().equals("acc32") ? 0x1p32 * block.step(counter) / 1000 : Double.NaN,
                 chain.has(713) ? chain.read(713).get("SoC") : Double.NaN);
     }

@@ -1,6 +1,6 @@
 package org.feedertwin.service.sunspec;
 
-import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Objects;
 import org.feedertwin.network.DeviceSettings;
@@ -32,7 +32,7 @@ public final class InverterControls {
     }
 
     /** The limit goes first, as it matters most. */
-    public void apply(Setting asked, Instant time) throws DeviceException {
+    public void apply(Setting asked, InstantSource clock) throws DeviceException {
         Setting setting = asked.withCurvesOnBoth(plate.kw());
         DeviceSettings now = setting.now();
         boolean retime = applied == null || !Objects.equals(applied.until(), setting.until());
@@ -40,7 +40,7 @@ public final class InverterControls {
         if (chain.has(modern ? 704 : 123)) {
             var edit = new ModelEdit(chain, modern ? 704 : 123);
             if (modern) {
-                applyModern(edit, setting, time, retime);
+                applyModern(edit, setting, clock, retime);
             } else {
                 applyOlder(edit, now);
             }
@@ -48,7 +48,7 @@ public final class InverterControls {
         }
         for (int model : modern ? List.of(706, 705) : List.of(132, 126)) {
             if (plate.accepts().contains(Lever.CURVES) && chain.has(model)) {
-                new CurveWriter(chain, model, plate, baseVolts).apply(setting, time, retime);
+                new CurveWriter(chain, model, plate, baseVolts).apply(setting, clock, retime);
             }
         }
         applied = setting;
@@ -70,14 +70,15 @@ public final class InverterControls {
         return percent(Objects.requireNonNullElse(settings.pLimitKw(), plate.kw()), plate.kw());
     }
 
-    private void applyModern(ModelEdit edit, Setting setting, Instant time, boolean retime) throws DeviceException {
+    private void applyModern(ModelEdit edit, Setting setting, InstantSource clock, boolean retime)
+            throws DeviceException {
         ModelBlock block = edit.block();
         if (plate.accepts().contains(Lever.LIMIT)) {
             edit.setIfThere(block.point("WMaxLimPctRvrt"), limitPct(setting.after()));
             edit.setIfThere(block.point("WMaxLimPctEnaRvrt"), 1);
             double limit = limitPct(setting.now());
             boolean due = retime || edit.differs("WMaxLimPct", limit) || edit.differs("WMaxLimPctEna", 1);
-            edit.underTimer("WMaxLimPctRvrtTms", setting.secondsLeft(time, due && plate.reverts()), () -> {
+            edit.underTimer("WMaxLimPctRvrtTms", setting.secondsLeft(clock, due && plate.reverts()), () -> {
                 edit.set("WMaxLimPct", limit);
                 edit.set("WMaxLimPctEna", 1);
             });
@@ -91,7 +92,7 @@ public final class InverterControls {
             double vars = 1000 * setting.now().fixedKvar();
             boolean reverts = fixed == 1 && Double.isFinite(block.get("VarSetRvrtTms"));
             boolean due = retime || edit.differs("VarSet", vars) || edit.differs("VarSetEna", fixed);
-            edit.underTimer("VarSetRvrtTms", setting.secondsLeft(time, due && reverts), () -> {
+            edit.underTimer("VarSetRvrtTms", setting.secondsLeft(clock, due && reverts), () -> {
                 edit.set("VarSet", vars);
                 edit.set("VarSetEna", fixed);
             });

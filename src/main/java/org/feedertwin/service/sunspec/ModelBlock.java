@@ -61,7 +61,7 @@ public final class ModelBlock {
     }
 
     private double unscaled(Point point) {
-        if (point.offset() + point.size() > registers.length) {
+        if (!has(point)) {
             return Double.NaN;
         }
         long bits = 0;
@@ -84,15 +84,18 @@ public final class ModelBlock {
                 .strip();
     }
 
+    /** Empty for a point beyond the model's end, where a garbled count of curves or points can put it. */
     public int[] held(Point point) {
-        return Arrays.copyOfRange(registers, point.offset(), point.offset() + point.size());
+        return has(point) ? Arrays.copyOfRange(registers, point.offset(), point.offset() + point.size()) : new int[0];
+    }
+
+    private boolean has(Point point) {
+        return point.offset() >= 0 && point.offset() <= registers.length - point.size();
     }
 
     /** The registers that would hold a value. */
     public int[] encode(Point point, double value) throws DeviceException {
-        OptionalLong bits = point.offset() + point.size() <= registers.length
-                ? point.encode(value / step(point))
-                : OptionalLong.empty();
+        OptionalLong bits = has(point) ? point.encode(value / step(point)) : OptionalLong.empty();
         if (bits.isEmpty()) {
             throw new DeviceException(
                     point.name() + " of model " + model + " is not implemented, or cannot hold the value");

@@ -2,6 +2,7 @@ package org.feedertwin.service.sunspec;
 
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.OptionalLong;
 import java.util.function.UnaryOperator;
 import org.feedertwin.network.Curve;
@@ -35,13 +36,15 @@ public record Setting(
         return new Setting(curved.apply(now), curved.apply(after), until);
     }
 
-    /** For a reversion timer, where zero means never; empty unless the timer is {@code due} to be set. */
-    OptionalLong secondsLeft(Instant time, boolean due) {
+    /** For a reversion timer, where zero means never; empty unless the timer is {@code due} to be set. It counts from now, as earlier requests may have waited. */
+    OptionalLong secondsLeft(InstantSource clock, boolean due) {
         return due
                 ? OptionalLong.of(
                         until == null
                                 ? 0
-                                : Math.max(1, Duration.between(time, until).toSeconds()))
+                                : Math.max(
+                                        1,
+                                        Duration.between(clock.instant(), until).toSeconds()))
                 : OptionalLong.empty();
     }
 }

@@ -12,9 +12,11 @@ import com.digitalpetri.modbus.tcp.server.NettyTcpServerTransport;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.nio.ByteBuffer;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -30,6 +32,10 @@ final class DefinedDevice implements ModbusServices, AutoCloseable {
     final List<String> writes = new CopyOnWriteArrayList<>();
     final Set<String> ignored = ConcurrentHashMap.newKeySet();
 
+    /** So many reads pass before a curve is adopted, during which the last request's result still stands. */
+    volatile int readsToAdopt;
+
+    private final Map<String, Integer> adopting = new HashMap<>();
     private final int[] registers = new int[65_536];
     private final Map<String, Place> places = new LinkedHashMap<>();
     private final ModbusTcpServer server;
@@ -129,6 +135,12 @@ final class DefinedDevice implements ModbusServices, AutoCloseable {
         if (request.address() < base || request.address() + request.quantity() > end || request.quantity() > 125) {
             throw new ModbusResponseException(3, 2);
         }
+        adopting.replaceAll((model, reads) -> reads - 1);
+        adopting.forEach((model, reads) -> {
+            if (reads == -1) {
+                adopt(model);
+            }
+        });
         var bytes = ByteBuffer.allocate(2 * request.quantity());
         IntStream.range(0, request.quantity()).forEach(k -> bytes.putShort((short) registers[request.address() + k]));
         return new ReadHoldingRegistersResponse(bytes.array());
@@ -141,26 +153,45 @@ final class DefinedDevice implements ModbusServices, AutoCloseable {
                 .filter(each ->
                         each.getValue().address == request.address() && each.getValue().size == request.quantity())
                 .findFirst()
-                .orElseThrow()
-                .getKey();
+                .map(Map.Entry::getKey)
+                .orElse("register " + request.address());
         writes.add(name);
         var bytes = ByteBuffer.wrap(request.values());
         IntStream.range(0, ignored.contains(name) ? 0 : request.quantity())
                 .forEach(k -> registers[request.address() + k] = bytes.getShort() & 0xFFFF);
-        if (name.endsWith("AdptCrvReq") && !ignored.contains(name)) {
-            String model = name.substring(0, 4);
-            int first = address(model + "Crv1.ActPt");
-            System.arraycopy(
-                    registers,
-                    address(model + "Crv" + (int) get(name) + ".ActPt"),
-                    registers,
-                    first,
-                    address(model + "Crv2.ActPt") - first);
-        }
-        if (name.endsWith("AdptCrvReq")) {
-            set(name.replace("Req", "Rslt"), ignored.contains(name) ? 2 : 1);
+        if (name.endsWith("AdptCrvReq") && ignored.contains(name)) {
+            set(name.replace("Req", "Rslt"), 2);
+        } else if (name.endsWith("AdptCrvReq")) {
+            adopting.put(name.substring(0, 4), readsToAdopt);
         }
         return new WriteMultipleRegistersResponse(request.address(), request.quantity());
+    }
+
+    private void adopt(String model) {
+        int first = address(model + "Crv1.ActPt");
+        System.arraycopy(
+                registers,
+                address(model + "Crv" + (int) get(model + "AdptCrvReq") + ".ActPt"),
+                registers,
+                first,
+                address(model + "Crv2.ActPt") - first);
+        set(model + "AdptCrvRslt", 1);
+    }
+
+    /** Puts noise in a few of the points whose names match, and gives what mends them. */
+    synchronized Runnable garble(Random random, String names) {
+        int[] sound = registers.clone();
+        List<String> points =
+                places.keySet().stream().filter(name -> name.matches(names)).toList();
+        for (int k = 0; k < 3; k++) {
+            int[] noise = {0, 1, random.nextInt(40), random.nextInt(0x10000), 0x8000, 0xFFFF};
+            setBits(points.get(random.nextInt(points.size())), noise[random.nextInt(noise.length)]);
+        }
+        return () -> restore(sound);
+    }
+
+    private synchronized void restore(int[] sound) {
+        System.arraycopy(sound, 0, registers, 0, sound.length);
     }
 
     /** Of 5 kW and 2 kvar at 240 V, giving 3 kW. */

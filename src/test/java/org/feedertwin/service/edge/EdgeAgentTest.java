@@ -7,10 +7,13 @@ import static org.feedertwin.testing.Eventually.eventually;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.eclipse.paho.client.mqttv3.MqttException;
@@ -38,6 +41,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The agent on a clock that the test moves, between a real broker and devices that are built from the definitions. */
 class EdgeAgentTest {
@@ -249,6 +253,97 @@ class EdgeAgentTest {
     }
 
     @Test
+    void aSlowAdoptionIsAwaitedThoughTheLastOnesResultStillStands() throws Exception {
+        try (var device = DefinedDevice.modern().set("705.AdptCrvRslt 706.AdptCrvRslt", 1)) {
+            device.readsToAdopt = 6;
+            start(device.port, false);
+
+            command(1, NOON, CURVES);
+
+            assertThat(agent.status(0).faults()).isEmpty();
+            assertThat(values(device, "705.Ena 705.Crv1.Pt4.Var 706.Ena 706.Crv1.Pt1.W"))
+                    .containsExactly(1.0, -50.0, 1.0, 80.0);
+        }
+    }
+
+    @Test
+    void aPartOfACommandThatKeepsFailingDoesNotDelayTheFallback() throws Exception {
+        try (var device = DefinedDevice.older(40_000, 101)) {
+            device.ignored.add("123.VArMaxPct");
+            start(device.port, false);
+            command(1, NOON, DeviceSettings.fixed(2.5, -1));
+            agent.control(NOON.plusSeconds(2399));
+            assertThat(agent.status(0).faults()).hasSize(1);
+
+            agent.control(NOON.plusSeconds(2400));
+
+            assertThat(device.get("123.WMaxLimPct")).isEqualTo(20);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void noGarbageInTheRegistersBreaksAPollAndTheDeviceFollowsAfterwards(boolean modern) throws Exception {
+        var random = new Random(1);
+        try (var device = modern ? DefinedDevice.modern() : DefinedDevice.older(40_000, 101)) {
+            start(device.port, false);
+            for (int round = 0; round < 150; round++) {
+                if (round % 15 == 0) {
+                    command(1 + round, NOON.plusSeconds(120L * round), CURVES);
+                }
+                Runnable mend = device.garble(random, "\\d+\\.(ID|L|NCrv|NPt|ActCrv|ACType|W|WMax|VNom|VRef|\\w+_SF)");
+                agent.measure(NOON.plusSeconds(120L * round));
+                agent.control(NOON.plusSeconds(120L * round + 60));
+                mend.run();
+                agent.measure(NOON.plusSeconds(120L * round + 90));
+            }
+
+            agent.measure(NOON.plusSeconds(20_000));
+            command(200, NOON.plusSeconds(20_000), DeviceSettings.fixed(2.5, 0));
+
+            assertThat(agent.status(0).faults()).isEmpty();
+            assertThat(device.get(modern ? "704.WMaxLimPct" : "123.WMaxLimPct")).isEqualTo(50);
+            assertThat(device.writes).noneMatch(name -> name.matches("(1|101|12[012]|70[123])\\..*"));
+        }
+    }
+
+    /** {@code -Dfixtures=write} writes the folder, unless it exists. */
+    @Test
+    void theCommandAndTheReadingThatVersionTwoStoredStillOpen() throws Exception {
+        Path fixture = Path.of("src/test/resources/compatibility/v2/edge");
+        try (var device = DefinedDevice.older(40_000, 101)) {
+            if ("write".equals(System.getProperty("fixtures")) && !Files.exists(fixture)) {
+                start(device.port, true);
+                command(1, NOON, CURVES);
+                IntStream.rangeClosed(1, 30).forEach(minute -> agent.measure(NOON.plusSeconds(60L * minute)));
+                copy(folder.resolve("data"), fixture);
+            }
+            copy(fixture, folder.resolve("data"));
+
+            start(device.port, false);
+            agent.control(NOON.plusSeconds(2399));
+            assertThat(values(device, "123.WMaxLimPct 126.curve1.VAr4 132.curve1.V1"))
+                    .containsExactly(80.0, -50.0, 103.5);
+            agent.control(NOON.plusSeconds(2400));
+            assertThat(device.get("123.WMaxLimPct")).isEqualTo(20);
+
+            eventually().until(() -> agent.readiness().up());
+            agent.publish();
+            assertThat(probe.await("pv1", 1).get(0).payload()).contains("\"p_kw\":3.0", NOON.toString());
+        }
+    }
+
+    private static void copy(Path from, Path to) throws IOException {
+        try (Stream<Path> files = Files.walk(from)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                Path copy = to.resolve(from.relativize(file));
+                Files.createDirectories(copy.getParent());
+                Files.copy(file, copy, StandardCopyOption.REPLACE_EXISTING);
+            }
+        }
+    }
+
+    @Test
     void aReversedReactiveSignIsReported() throws Exception {
         try (var device = DefinedDevice.modern()) {
             start(device.port, false);
@@ -273,6 +368,7 @@ class EdgeAgentTest {
             assertThat(run.out())
                     .contains(
                             "64001",
+                            "It has a battery",
                             "Gives 3.00 kW and -0.50 kvar at 241.5 V",
                             "pv1,pv,BUS,PHASE,5,2,home1,limit export-limit reactive curves");
             assertThat(device.writes).isEmpty();

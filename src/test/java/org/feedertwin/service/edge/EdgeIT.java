@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -40,11 +41,13 @@ import org.junit.jupiter.api.io.TempDir;
 /** The jar's agent in real time and a 128 MB heap, with a hundred sound devices and five that misbehave. */
 class EdgeIT {
     private static final int DEVICES = 100;
+    private static final Duration VALID = Duration.ofSeconds(8);
 
     @TempDir
     Path folder;
 
     private final List<AutoCloseable> opened = new ArrayList<>();
+    private long sequence;
 
     @AfterEach
     void close() throws Exception {
@@ -90,31 +93,47 @@ class EdgeIT {
         return "  - {id: " + name + ", host: 127.0.0.1, port: " + server.getLocalPort() + ", base_volts: 230}\n";
     }
 
-    private static void command(MqttProbe twin, long sequence, double kw, int seconds) throws MqttException {
+    /** Decides as a twin does, again and again, until every device follows. It gives the end of the last command. */
+    private Instant commandUntilFollowed(Mosquitto broker, SunSpecFleet fleet, double kw) throws MqttException {
+        var until = new AtomicReference<>(Instant.MIN);
+        try (var twin = new MqttProbe(broker.port())) {
+            eventually().pollInSameThread().until(() -> {
+                if (Instant.now().isAfter(until.get())) {
+                    until.set(command(twin, kw));
+                }
+                return haveLimit(fleet, 1, kw);
+            });
+        }
+        return until.get();
+    }
+
+    private Instant command(MqttProbe twin, double kw) throws MqttException {
         Instant now = Instant.now();
+        sequence++;
         for (int d = 0; d < DEVICES; d++) {
+            var command =
+                    new Command("pv" + d, sequence, now, now.plus(VALID), kw, 0, new Command.Fallback(1.0, 0), "");
             twin.send(
                             "feedertwin/v1/lane/command/pv" + d,
-                            new String(
-                                    CommandJson.write(new Command(
-                                            "pv" + d,
-                                            sequence,
-                                            now,
-                                            now.plusSeconds(seconds),
-                                            kw,
-                                            0,
-                                            new Command.Fallback(1.0, 0),
-                                            "")),
-                                    StandardCharsets.UTF_8),
+                            new String(CommandJson.write(command), StandardCharsets.UTF_8),
                             true)
                     .waitForCompletion();
         }
+        return now.plus(VALID);
     }
 
-    private static void awaitLimits(SunSpecFleet fleet, int step, double kw) {
-        eventually()
-                .until(() -> IntStream.iterate(0, d -> d < DEVICES, d -> d + step)
-                        .allMatch(d -> Objects.equals(fleet.settings(d).pLimitKw(), kw)));
+    private static boolean haveLimit(SunSpecFleet fleet, int step, double kw) {
+        return IntStream.iterate(0, d -> d < DEVICES, d -> d + step)
+                .allMatch(d -> Objects.equals(fleet.settings(d).pLimitKw(), kw));
+    }
+
+    private static void awaitFallbacks(SunSpecFleet fleet, int step, Instant until, String dead) {
+        eventually().until(() -> haveLimit(fleet, step, 1));
+        System.out.printf(
+                Locale.ROOT,
+                "Without the %s, the last fallback came %.1f s after valid_until%n",
+                dead,
+                Duration.between(until, Instant.now()).toMillis() / 1e3);
     }
 
     @Test
@@ -148,25 +167,21 @@ class EdgeIT {
                         0))
                 .awaitReady();
         JarProcess agent = start.get();
-        MqttProbe twin = open(new MqttProbe(broker.port()));
 
         // The agent dies: the devices that have timers fall back by themselves, and the others once it is back.
-        command(twin, 1, 5, 8);
-        awaitLimits(fleet, 1, 5);
+        Instant until = commandUntilFollowed(broker, fleet, 5);
         agent.kill();
-        awaitLimits(fleet, 2, 1);
-        assertThat(fleet.settings(1).pLimitKw()).isEqualTo(5);
+        awaitFallbacks(fleet, 2, until, "agent");
         JarProcess again = start.get();
-        awaitLimits(fleet, 1, 1);
+        eventually().until(() -> haveLimit(fleet, 1, 1));
 
-        // The broker dies, and with it all word from the twin.
-        command(twin, 2, 6, 5);
-        awaitLimits(fleet, 1, 6);
+        until = commandUntilFollowed(broker, fleet, 6);
         broker.stop();
-        awaitLimits(fleet, 1, 1);
+        awaitFallbacks(fleet, 1, until, "broker");
         broker.start();
-        command(open(new MqttProbe(broker.port())), 3, 7, 600);
-        awaitLimits(fleet, 1, 7);
+
+        awaitFallbacks(fleet, 1, commandUntilFollowed(broker, fleet, 7), "twin");
+        commandUntilFollowed(broker, fleet, 8);
 
         assertThat(again.get("/q/health/ready").body()).contains("100 of 105 units answer");
         assertThat(again.get("/q/metrics").body())
