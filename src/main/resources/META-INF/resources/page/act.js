@@ -92,9 +92,17 @@ async function preview() {
   confirm.disabled = known.length === 0;
 }
 
+/** A new hold replaces the device's present one, so it starts from that: a blank field would release what is held. */
+function startFromHold() {
+  const hold = job.feeders[0].overrides.find(({ device }) => device === fields.device.value);
+  if (hold || job.hold) for (const name of ["p_limit_kw", "q_kvar"]) fields[name].value = hold?.[name] ?? "";
+  job.hold = hold;
+}
+
 let typing;
 form.oninput = ({ target }) => {
   if (target.name === "by" || target.name === "reason") return;
+  if (target.name === "device") startFromHold();
   job.round++;
   confirm.disabled = true;
   clearTimeout(typing);
@@ -130,6 +138,7 @@ export function openAct(feeders, devices, asked, done) {
   setText(form.querySelector("h2"), all ? `Put ${plural(feeders.length, "feeder")} on fallbacks` : `${feeders[0].id}: ${TITLES[asked.act](asked)}`);
   for (const label of form.querySelectorAll("[data-for]")) label.hidden = label.dataset.for !== asked.act || Boolean(asked.mode);
   fields.device.replaceChildren(...devices.map(({ id }) => new Option(id, id, false, id === asked.device)));
+  if (asked.act === "override") startFromHold();
   fields.mode.value = feeders[0].mode;
   fields.by.value = sessionStorage.getItem(NAME) ?? "";
   fields.token.parentElement.hidden = api.hasToken();

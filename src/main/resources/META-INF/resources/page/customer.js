@@ -7,6 +7,8 @@ import { amount, element, setChildren, setText, table } from "./dom.js";
 const { number } = Charts;
 const page = document.getElementById("customer");
 const NOTICEABLE_KW = 0.01;
+/** A charger that draws this share of its limit is taken to have been held by it. */
+const NEARLY = 0.95;
 let chart = null;
 
 /** A command's reason, and the same for a customer. */
@@ -21,6 +23,44 @@ const REASONS = [
   [/^fallback: (.*)/, "it is on its safe standby settings ($1)"],
 ];
 
+const powers = (given, told) => ({
+  unit: "kW",
+  decimals: 1,
+  range: (plot, low, high) => [Math.min(0, 1.06 * low), Math.max(1, 1.06 * high)],
+  series: [{ label: told, tip: told, hue: "amber", style: "dashed" }, { label: given, tip: given, hue: "blue", style: "area", fill: 0.25 }],
+});
+const drawn = (kw) => kw && -kw;
+
+/** What each kind's page shows: its two powers in an interval, and the intervals that are listed with their reasons. */
+const KINDS = {
+  pv: {
+    title: "Production that day, kW",
+    chart: Charts.solar,
+    powers: ({ available_kw, produced_kw }) => [available_kw, produced_kw],
+    list: ["When it was held back that day", "Sun, kW", "Produced, kW"],
+    isListed: ({ available_kw, produced_kw }) => available_kw - Math.max(0, produced_kw) > NOTICEABLE_KW,
+  },
+  battery: {
+    title: "Discharge that day, kW",
+    chart: () => powers("Given", "Told"),
+    powers: ({ told_kw, produced_kw }) => [told_kw, produced_kw],
+    list: ["When it was told to charge (negative) or discharge that day", "Told, kW", "Given, kW"],
+    isListed: ({ told_kw }) => Math.abs(told_kw) > NOTICEABLE_KW,
+  },
+  ev: {
+    title: "Charging that day, kW",
+    chart: () => powers("Drawn", "Limit"),
+    powers: ({ told_kw, produced_kw }) => [drawn(told_kw), drawn(produced_kw)],
+    list: ["When it was held back that day", "Limit, kW", "Drawn, kW"],
+    isListed: ({ told_kw, produced_kw }, kva) => told_kw !== null && told_kw + kva > NOTICEABLE_KW && produced_kw < NEARLY * told_kw + NOTICEABLE_KW,
+  },
+  svc: {
+    title: "Reactive power that day, kvar",
+    chart: () => ({ ...powers("Given", null), unit: "kvar" }),
+    powers: ({ kvar }) => [null, kvar],
+  },
+};
+
 function plain(reason) {
   const rule = REASONS.find(([pattern]) => pattern.test(reason));
   return rule ? reason.replace(...rule) : reason;
@@ -33,7 +73,8 @@ function why({ command, withheld }, clock) {
   const settings = [
     command.p_limit_kw !== undefined && `produce up to ${amount(command.p_limit_kw)} kW`,
     command.export_limit_kw !== undefined && `export up to ${amount(command.export_limit_kw)} kW`,
-    command.p_kw !== undefined && `${command.p_kw < 0 ? "charge" : "discharge"} at ${amount(Math.abs(command.p_kw))} kW`,
+    command.p_kw === 0 && "stay idle",
+    command.p_kw && `${command.p_kw < 0 ? "charge" : "discharge"} at ${amount(Math.abs(command.p_kw))} kW`,
     command.import_limit_kw !== undefined && `draw up to ${amount(command.import_limit_kw)} kW`,
     command.volt_watt && `ease off above ${number(command.volt_watt[0][0], 3)} pu`,
     command.volt_var ? "follow a volt-var curve" : command.q_kvar && `${command.q_kvar < 0 ? "absorb" : "give"} ${amount(Math.abs(command.q_kvar))} kvar`,
@@ -41,21 +82,39 @@ function why({ command, withheld }, clock) {
   return `From ${from} it was told ${settings.length > 0 ? `to ${new Intl.ListFormat("en-GB").format(settings)}` : "nothing"}, because ${plain(command.reason)}.`;
 }
 
-function showProduction(zone, intervals) {
-  if (chart?.zone !== zone) {
+function showProduction(kind, zone, intervals) {
+  if (chart?.zone !== zone || chart.kind !== kind) {
     const card = document.getElementById("production");
     chart?.plot.destroy();
-    card.replaceChildren(element("header", "", card.querySelector("h2"), Charts.key(Charts.solar().series)), element("div"));
-    chart = { zone, plot: Charts.time(card.lastChild, { zone, height: 172, ...Charts.solar() }) };
+    card.replaceChildren(element("header", "", element("h2", "", kind.title), Charts.key(kind.chart().series)), element("div"));
+    chart = { zone, kind, plot: Charts.time(card.lastChild, { zone, height: 172, ...kind.chart() }) };
   }
-  chart.plot.setData(["start", "available_kw", "produced_kw"].map((name) => intervals.map((interval) => interval[name])));
+  const column = (k) => intervals.map((interval) => kind.powers(interval)[k]);
+  chart.plot.setData([intervals.map(({ start }) => start), column(0), column(1)]);
 }
 
-function showCurves({ command, intervals }, limits) {
+function showCurves(kind, { command, intervals }, limits) {
   const flat = (value) => (value === undefined ? [] : [[1, value]]);
-  const points = (name) => intervals.filter(({ voltage_pu }) => voltage_pu !== null).map((interval) => [interval.voltage_pu, interval[name]]);
-  setChildren(page.querySelector("#volt-watt > div"), [curvePlot(command?.volt_watt ?? flat(command?.p_limit_kw), points("produced_kw"), limits)]);
-  setChildren(page.querySelector("#volt-var > div"), [curvePlot(command?.volt_var ?? flat(command?.q_kvar), points("kvar"), limits)]);
+  const points = (value) => intervals.filter(({ voltage_pu }) => voltage_pu !== null).map((interval) => [interval.voltage_pu, value(interval)]);
+  const active = command?.volt_watt ?? flat(command?.p_limit_kw ?? command?.p_kw ?? (kind === KINDS.ev ? command?.import_limit_kw : undefined));
+  page.querySelector("#volt-watt").hidden = kind === KINDS.svc;
+  page.querySelector("#volt-var").hidden = kind === KINDS.ev;
+  setChildren(page.querySelector("#volt-watt > div"), [curvePlot(active, points((interval) => kind.powers(interval)[1]), limits)]);
+  setChildren(page.querySelector("#volt-var > div"), [curvePlot(command?.volt_var ?? flat(command?.q_kvar), points(({ kvar }) => kvar), limits)]);
+}
+
+function showReasons(kind, { intervals, kva }, time) {
+  const card = page.querySelector("#held-back");
+  card.hidden = !kind.list;
+  const [title = "", ...headings] = kind.list ?? [];
+  const rows = intervals.filter((interval) => kind.isListed?.(interval, kva)).map((interval) => [
+    time(interval.start),
+    number(kind.powers(interval)[0], 2) + (interval.estimated ? " (estimated)" : ""),
+    number(kind.powers(interval)[1], 2),
+    interval.reason === null ? "it was on its own settings" : plain(interval.reason),
+  ]);
+  setText(card.querySelector("h2"), title);
+  setChildren(card.querySelector(".scroll"), [rows.length > 0 ? table([" From", ...headings, " Because"], rows) : element("p", "muted", "Never.")]);
 }
 
 function periodCard(title, heading, periods) {
@@ -78,27 +137,23 @@ async function download(id, statement, at) {
 
 export function showCustomer({ feeder, statement, at }) {
   const { device, intervals } = statement;
+  const kind = KINDS[statement.type];
   const time = Charts.clock(feeder.timezone, {});
   document.title = `${device} · ${feeder.id} · feedertwin`;
   setText(page.querySelector("h1"), `${device}, ${statement.date}`);
-  setText(page.querySelector("#customer-facts"), `${amount(statement.kva)} kVA${statement.site ? ` at ${statement.site}` : ""} on ${feeder.id}. Times are in ${feeder.timezone === "Z" ? "UTC" : feeder.timezone}. The median is that of the feeder's customers.`);
+  setText(page.querySelector("#customer-facts"), `${amount(statement.kva)} kVA${statement.site ? ` at ${statement.site}` : ""} on ${feeder.id}. Times are in ${feeder.timezone === "Z" ? "UTC" : feeder.timezone}.${kind === KINDS.pv ? " The median is that of the feeder's inverters." : ""}`);
   setText(page.querySelector("#why"), why(statement, time));
   page.querySelector(".buttons a").href = address({ id: feeder.id, at });
   page.querySelector("[data-act]").dataset.act = JSON.stringify({ act: "override", device });
   page.querySelector("#print").onclick = () => print();
   page.querySelector("#download").onclick = () => download(feeder.id, statement, at);
-  showProduction(feeder.timezone, intervals);
-  showCurves(statement, feeder.voltage);
+  showProduction(kind, feeder.timezone, intervals);
+  showCurves(kind, statement, feeder.voltage);
+  page.querySelector("#periods").hidden = kind !== KINDS.pv;
   setChildren(page.querySelector("#periods"), [
     periodCard("Energy lost by day", " Day", statement.days),
     periodCard("By week", " From", statement.weeks),
     periodCard("By month", " From", statement.months),
   ]);
-  const held = intervals.filter((interval) => interval.available_kw - interval.produced_kw > NOTICEABLE_KW).map((interval) => [
-    time(interval.start),
-    number(interval.available_kw, 2) + (interval.estimated ? " (estimated)" : ""),
-    number(interval.produced_kw, 2),
-    interval.reason === null ? "it was on its own settings" : plain(interval.reason),
-  ]);
-  setChildren(page.querySelector("#held-back .scroll"), [held.length > 0 ? table([" From", "Sun, kW", "Produced, kW", " Because"], held) : element("p", "muted", "Never.")]);
+  showReasons(kind, statement, time);
 }

@@ -18,7 +18,7 @@ function line(row, decimals) {
   // Regulators and capacitors have no type, no page of their own, and no power to report.
   const link = row.type ? Object.assign(element("a", "", row.device), { href: row.address }) : row.device;
   const figure = (value) => element("td", "", Charts.number(value, decimals));
-  const { words, style } = row.type ? COMPLIANCE[row.compliance] : { words: "", style: "muted" };
+  const { words, style } = row.type || row.compliance === "disobedient" ? COMPLIANCE[row.compliance] : { words: "", style: "muted" };
   return element(
     "tr",
     "",
@@ -30,7 +30,7 @@ function line(row, decimals) {
     element("td", "text", row.reason),
     figure(inverter ? row.available_kw : null),
     figure(inverter && row.available_kw !== null ? curtailedKw(row) : null),
-    figure(row.type === "svc" ? null : row.reported_kw),
+    figure(row.type === "svc" ? null : row.type === "ev" ? row.reported_kw && -row.reported_kw : row.reported_kw),
     figure(row.reported_kvar),
   );
 }
@@ -43,6 +43,7 @@ function byNeed(a, b) {
 export function showDevices(state) {
   const { diagram, detail } = state;
   const units = new Map(diagram.devices.map(({ id, bus, type }) => [id, { bus: diagram.buses[bus].name, type, inverter: type === "pv" }]));
+  for (const { id, bus } of diagram.switchgear) units.set(id, { bus: diagram.buses[bus].name });
   const wanted = search.value.trim().toLowerCase();
   const rows = detail.plan.devices
     .map((row) => ({ ...row, bus: "", ...units.get(row.device), address: address({ id: state.feeder.id, device: row.device, at: state.at }) }))

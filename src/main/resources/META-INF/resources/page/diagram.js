@@ -55,6 +55,8 @@ function drawBranches(context, at, byBus, thickness) {
   }
 }
 
+const unitsOf = ({ devices, switchgear }) => [...devices, ...switchgear];
+
 function symbolOf(unit, row) {
   if (row?.compliance === "disobedient") return "disobedient";
   if (unit.type !== "pv") return unit.type;
@@ -65,7 +67,7 @@ function describe(bus, points, rows) {
   const voltages = points.toSorted((a, b) => a.phase.localeCompare(b.phase)).map((point) => {
     return `${point.phase}: ${Charts.number(point.pu, 3)} pu (${Charts.number(point.uncontrolled_pu, 3)} without control)`;
   });
-  const commands = shown.diagram.devices.filter((unit) => unit.bus === bus && rows.has(unit.id)).map(({ id }) => {
+  const commands = unitsOf(shown.diagram).filter((unit) => unit.bus === bus && rows.has(unit.id)).map(({ id }) => {
     const { p_limit_kw, q_kvar, told } = rows.get(id);
     if (told) return `${id}: ${told}`;
     return `${id}: ${p_limit_kw === null ? "" : `up to ${amount(p_limit_kw)} kW, `}${amount(q_kvar)} kvar`;
@@ -84,14 +86,14 @@ function paint(context, width, height) {
   const rows = new Map(plan.devices.map((row) => [row.device, row]));
   const places = Object.fromEntries(Object.keys(SYMBOLS).map((name) => [name, []]));
   places.source = diagram.sources.map((bus) => at[bus]);
-  for (const unit of diagram.devices) places[symbolOf(unit, rows.get(unit.id))].push(at[unit.bus]);
+  for (const unit of unitsOf(diagram)) places[symbolOf(unit, rows.get(unit.id))].push(at[unit.bus]);
   const inverterSize = Math.max(1, Math.min(4.5, room(diagram.devices.length) / 15));
   drawBranches(context, at, byBus, Math.max(2.4, Math.min(5, room(diagram.buses.length) / 6)));
   // Where inverters are too many to tell apart, they must not hide the voltages.
   context.globalAlpha = inverterSize < 2 ? 0.4 : 1;
   for (const name of ["ev", "pv", "curtailed"]) drawSymbols(context, SYMBOLS[name], places[name], inverterSize);
   context.globalAlpha = 1;
-  for (const name of ["source", "svc", "battery", "disobedient"]) drawSymbols(context, SYMBOLS[name], places[name], 4.5);
+  for (const name of ["source", "svc", "battery", "regulator", "capacitor", "disobedient"]) drawSymbols(context, SYMBOLS[name], places[name], 4.5);
 
   const worst = plan.points.reduce((a, b) => (excess(b, voltageOf(b)) > excess(a, voltageOf(a)) ? b : a), plan.points[0]);
   if (worst && at[worst.bus]) {
@@ -110,8 +112,11 @@ function zoomBy(factor, x = canvas.clientWidth / 2, y = canvas.clientHeight / 2)
   repaint();
 }
 
+/** Of the kinds that this feeder has. */
 function showKey() {
-  const entries = Object.values(SYMBOLS).map((symbol) => {
+  const kinds = new Set(["source", "disobedient", ...unitsOf(shown.diagram).map(({ type }) => type)]);
+  if (kinds.has("pv")) kinds.add("curtailed");
+  const entries = Object.entries(SYMBOLS).filter(([kind]) => kinds.has(kind)).map(([, symbol]) => {
     const icon = Object.assign(element("canvas"), { width: 32, height: 32 });
     icon.getContext("2d").scale(2, 2);
     drawSymbols(icon.getContext("2d"), symbol, [{ x: 8, y: 8 }], 4);
@@ -137,12 +142,15 @@ canvas.onwheel = (event) => {
   event.preventDefault();
   zoomBy(Math.exp(-event.deltaY / 200), event.offsetX, event.offsetY);
 };
-Charts.SCHEME.addEventListener("change", showKey);
-showKey();
+Charts.SCHEME.addEventListener("change", () => shown && showKey());
 
 export function showDiagram({ feeder, diagram, detail }, controlled, voltageOf) {
-  if (shown?.diagram !== diagram) view = { zoom: 1, x: 0, y: 0 };
+  const changed = shown?.diagram !== diagram;
   shown = { diagram, plan: detail.plan, controlled, voltageOf };
+  if (changed) {
+    view = { zoom: 1, x: 0, y: 0 };
+    showKey();
+  }
   const [low, high] = card.querySelectorAll(".ramp span");
   setText(low, Charts.number(feeder.voltage.min, 2));
   setText(high, `${Charts.number(feeder.voltage.max, 2)} pu`);

@@ -32,6 +32,8 @@ const CIRCLE = (context, x, y, size) => context.arc(x, y, size, 0, 2 * Math.PI);
 const DIAMOND = (context, x, y, size) => polygon(context, x, y, 1.7 * size, [[0, -1], [1, 0], [0, 1], [-1, 0]]);
 const TRIANGLE = (context, x, y, size) => polygon(context, x, y, 1.7 * size, [[0, -1], [1, 0.8], [-1, 0.8]]);
 const SQUARE = (context, x, y, size) => context.rect(x - 1.2 * size, y - 1.2 * size, 2.4 * size, 2.4 * size);
+const WEDGE = (context, x, y, size) => polygon(context, x, y, 1.7 * size, [[-1, -1], [1, 0], [-1, 1]]);
+const PLATES = (context, x, y, size) => [1.4, 2.6].forEach((down) => context.rect(x - 1.4 * size, y + (down - 0.4) * size, 2.8 * size, 0.6 * size));
 const BAR = (context, x, y, size) => context.rect(x + size, y - size, size, 2 * size);
 
 export const SYMBOLS = {
@@ -41,6 +43,8 @@ export const SYMBOLS = {
   svc: { name: "SVC", shape: DIAMOND, fill: "green" },
   battery: { name: "Battery", shape: SQUARE, fill: "green" },
   ev: { name: "Charger", shape: BAR, fill: "blue" },
+  regulator: { name: "Regulator", shape: WEDGE, fill: "amber" },
+  capacitor: { name: "Capacitor", shape: PLATES, fill: "amber" },
   disobedient: { name: "Disobedient", shape: TRIANGLE, fill: "red" },
 };
 

@@ -137,11 +137,12 @@ public class FeedersResource {
             @QueryParam("from") @Nullable String from,
             @QueryParam("to") @Nullable String to) {
         FeederView feeder = served.view(id);
-        return Response.ok(Scorecard.of(
-                                served.history(id),
-                                feeder.twin().feeder(),
-                                ServedFeeders.time(feeder, "from", from).orElse(Instant.MIN),
-                                ServedFeeders.time(feeder, "to", to).orElse(Instant.MAX))
+        Instant first = ServedFeeders.time(feeder, "from", from).orElse(Instant.MIN);
+        Instant until = ServedFeeders.time(feeder, "to", to).orElse(Instant.MAX);
+        if (!first.isBefore(until)) {
+            throw HttpError.of(Response.Status.BAD_REQUEST, "'to' must be after 'from'");
+        }
+        return Response.ok(Scorecard.of(served.history(id), feeder.twin().feeder(), first, until)
                         .tree())
                 .build();
     }

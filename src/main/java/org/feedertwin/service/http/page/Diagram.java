@@ -8,6 +8,8 @@ import java.util.stream.IntStream;
 import org.feedertwin.format.drawing.Placement;
 import org.feedertwin.format.drawing.SinglePhaseSupply;
 import org.feedertwin.network.Bus;
+import org.feedertwin.network.Capacitor;
+import org.feedertwin.network.Element;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.FeederTree;
 import org.jspecify.annotations.Nullable;
@@ -17,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param distanceUnit "km"; where the file gives no lengths, "ohms" of line, or else "branches"
  * @param branches pairs of buses
+ * @param switchgear the regulators and capacitors that take commands
  */
 @JsonNaming(SnakeCaseStrategy.class)
 record Diagram(
@@ -25,7 +28,8 @@ record Diagram(
         List<Place> buses,
         List<int[]> branches,
         List<Integer> sources,
-        List<Unit> devices) {
+        List<Unit> devices,
+        List<Switched> switchgear) {
 
     /**
      * @param parent the next bus towards the source; -1 for none
@@ -41,6 +45,8 @@ record Diagram(
             @Nullable String suppliedBy) {}
 
     record Unit(String id, String type, int bus, double kva) {}
+
+    record Switched(String id, String type, int bus) {}
 
     static Diagram of(Feeder feeder) {
         List<Bus> buses = feeder.network().buses();
@@ -72,6 +78,20 @@ record Diagram(
                                 device.type().label(),
                                 tree.number(device.connection().bus()),
                                 device.kva()))
+                        .toList(),
+                feeder.rules().commanded().units().stream()
+                        .flatMap(unit -> feeder.network().elements().stream()
+                                .filter(element -> element.qualifiedName().equals(unit.element()))
+                                .map(element -> switched(unit.name(), element, tree)))
                         .toList());
+    }
+
+    /** A regulator stands at the bus that it regulates. */
+    private static Switched switched(String name, Element element, FeederTree tree) {
+        boolean capacitor = element instanceof Capacitor;
+        return new Switched(
+                name,
+                capacitor ? "capacitor" : "regulator",
+                tree.number(element.terminals().get(capacitor ? 0 : 1).bus()));
     }
 }

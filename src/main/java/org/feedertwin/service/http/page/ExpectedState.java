@@ -8,12 +8,15 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.history.DecisionRecord;
 import org.feedertwin.twin.Outlook;
 import org.feedertwin.twin.Review;
+import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Command;
 import org.jspecify.annotations.Nullable;
 
@@ -62,6 +65,11 @@ record ExpectedState(List<Point> points, double highestLoading, List<DeviceRow> 
         Map<String, Integer> buses = new HashMap<>();
         feeder.network().buses().forEach(bus -> buses.put(bus.name(), buses.size()));
         Map<String, Review.DeviceReview> reviews = byDevice(review);
+        // Regulators and capacitors have no review, so only an alarm says that one is stuck.
+        Set<String> disobedient = made.decision().alarms().stream()
+                .filter(alarm -> alarm.kind() == Alarm.Kind.DISOBEDIENT_DEVICE)
+                .flatMap(alarm -> Stream.ofNullable(alarm.subject()))
+                .collect(Collectors.toSet());
         List<Point> points = new ArrayList<>();
         for (Outlook.PointVoltage point : made.points()) {
             Integer bus = buses.get(point.bus());
@@ -83,13 +91,15 @@ record ExpectedState(List<Point> points, double highestLoading, List<DeviceRow> 
                         .map(plan -> row(
                                 plan.command(),
                                 made.hasForecast() ? plan : null,
-                                reviews.get(plan.command().device())))
+                                reviews.get(plan.command().device()),
+                                disobedient.contains(plan.command().device())))
                         .toList());
     }
 
     private static DeviceRow row(
-            Command command, Outlook.@Nullable DevicePlan plan, Review.@Nullable DeviceReview review) {
-        Review.Compliance compliance = review == null ? Review.Compliance.UNKNOWN : review.compliance();
+            Command command, Outlook.@Nullable DevicePlan plan, Review.@Nullable DeviceReview review, boolean named) {
+        Review.Compliance unreviewed = named ? Review.Compliance.DISOBEDIENT : Review.Compliance.UNKNOWN;
+        Review.Compliance compliance = review == null ? unreviewed : review.compliance();
         Review.DeviceReview heard = compliance == Review.Compliance.UNKNOWN ? null : review;
         return new DeviceRow(
                 command.device(),

@@ -26,6 +26,7 @@ import org.feedertwin.format.message.CommandJson;
 import org.feedertwin.format.recording.Times;
 import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Device;
+import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.service.history.DayTotals;
 import org.feedertwin.service.history.DecisionRecord;
@@ -62,6 +63,7 @@ record Statement(
      * @param estimated whether the available power was neither reported nor seen in the output
      * @param voltagePu the device's own, or else that estimated at its site
      * @param reason that of its command; null where none was sent
+     * @param toldKw a battery's setpoint, or else its or a charger's import limit as a negative power
      */
     @JsonNaming(SnakeCaseStrategy.class)
     record Interval(
@@ -71,7 +73,8 @@ record Statement(
             double kvar,
             boolean estimated,
             @Nullable Double voltagePu,
-            @Nullable String reason) {}
+            @Nullable String reason,
+            @Nullable Double toldKw) {}
 
     /** @param medianPct what the feeder's median customer lost in it */
     @JsonNaming(SnakeCaseStrategy.class)
@@ -92,8 +95,12 @@ record Statement(
         Optional<DecisionRecord> then = Optional.ofNullable(commanded.floorEntry(time))
                 .filter(last -> time.isBefore(last.getKey().plus(interval)))
                 .map(Map.Entry::getValue);
-        List<DayTotals> days =
-                history.days().stream().filter(day -> !day.date().isAfter(date)).toList();
+        // Only what has panels loses energy: what a limit holds back from a car is drawn later.
+        List<DayTotals> days = device.isPv()
+                ? history.days().stream()
+                        .filter(day -> !day.date().isAfter(date))
+                        .toList()
+                : List.of();
         return new Statement(
                 device.id(),
                 device.type().label(),
@@ -132,11 +139,8 @@ record Statement(
                                 .map(Review.LoadReview::vPu))
                 .findFirst()
                 .orElse(null);
-        String reason = Optional.ofNullable(made)
-                .filter(each -> !isWithheld(each))
-                .flatMap(each -> commandOf(device, each))
-                .map(Command::reason)
-                .orElse(null);
+        Optional<Command> sent =
+                Optional.ofNullable(made).filter(each -> !isWithheld(each)).flatMap(each -> commandOf(device, each));
         return review.devices().stream()
                 .filter(each -> each.device().equals(device.id()))
                 .findFirst()
@@ -147,7 +151,16 @@ record Statement(
                         own.qKvar(),
                         own.estimated(),
                         pu,
-                        reason));
+                        sent.map(Command::reason).orElse(null),
+                        sent.map(command -> toldKw(command.settings())).orElse(null)));
+    }
+
+    private static @Nullable Double toldKw(DeviceSettings settings) {
+        Double importKw = settings.importLimitKw();
+        if (settings.pKw() != null || importKw == null) {
+            return settings.pKw();
+        }
+        return -importKw;
     }
 
     /** Newest first. */
@@ -180,53 +193,73 @@ record Statement(
         return energy.availableKwh() > 0 ? 100 * energy.curtailedKwh() / energy.availableKwh() : 0;
     }
 
-    /** Its intervals, days, weeks and months in one table. */
     String csv(Feeder feeder) {
         var text = new StringWriter();
-        double hours = feeder.rules().interval().toSeconds() / 3600.0;
         try (var csv = new CsvOutput(text)) {
-            csv.row(
-                    "device",
-                    "period",
-                    "from",
-                    "available_kwh",
-                    "lost_kwh",
-                    "lost_pct",
-                    "feeder_median_pct",
-                    "estimated",
-                    "reason");
-            for (Interval each : intervals) {
-                var energy = new DayTotals.DeviceEnergy(
-                        device, hours * each.availableKw, hours * (each.availableKw - Math.max(0, each.producedKw)));
-                csv.row(
-                        CsvOutput.text(device),
-                        "interval",
-                        Times.format(
-                                Instant.ofEpochSecond(each.start), feeder.site().timezone()),
-                        number(energy.availableKwh()),
-                        number(energy.curtailedKwh()),
-                        number(lostPct(energy)),
-                        "",
-                        String.valueOf(each.estimated),
-                        CsvOutput.text(Objects.requireNonNullElse(each.reason, "")));
+            if (feeder.idsOf(Device.Type.PV).contains(device)) {
+                writeEnergies(csv, feeder);
+            } else {
+                writePowers(csv, feeder.site().timezone());
             }
-            BiConsumer<String, List<Period>> rows = (kind, periods) -> periods.forEach(each -> csv.row(
-                    CsvOutput.text(device),
-                    kind,
-                    each.from,
-                    number(each.availableKwh),
-                    number(each.lostKwh),
-                    number(each.lostPct),
-                    number(each.medianPct),
-                    "",
-                    ""));
-            rows.accept("day", days);
-            rows.accept("week", weeks);
-            rows.accept("month", months);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
         return text.toString();
+    }
+
+    /** Powers are positive when it injects. */
+    private void writePowers(CsvOutput csv, ZoneId zone) {
+        csv.row("device", "from", "p_kw", "q_kvar", "told_kw", "reason");
+        intervals.forEach(each -> csv.row(
+                CsvOutput.text(device),
+                Times.format(Instant.ofEpochSecond(each.start), zone),
+                number(each.producedKw),
+                number(each.kvar),
+                number(Objects.requireNonNullElse(each.toldKw, Double.NaN)),
+                CsvOutput.text(Objects.requireNonNullElse(each.reason, ""))));
+    }
+
+    /** An inverter's intervals, days, weeks and months in one table. */
+    private void writeEnergies(CsvOutput csv, Feeder feeder) {
+        double hours = feeder.rules().interval().toSeconds() / 3600.0;
+        csv.row(
+                "device",
+                "period",
+                "from",
+                "available_kwh",
+                "lost_kwh",
+                "lost_pct",
+                "feeder_median_pct",
+                "estimated",
+                "reason");
+        for (Interval each : intervals) {
+            var energy = new DayTotals.DeviceEnergy(
+                    device, hours * each.availableKw, hours * (each.availableKw - Math.max(0, each.producedKw)));
+            csv.row(
+                    CsvOutput.text(device),
+                    "interval",
+                    Times.format(
+                            Instant.ofEpochSecond(each.start), feeder.site().timezone()),
+                    number(energy.availableKwh()),
+                    number(energy.curtailedKwh()),
+                    number(lostPct(energy)),
+                    "",
+                    String.valueOf(each.estimated),
+                    CsvOutput.text(Objects.requireNonNullElse(each.reason, "")));
+        }
+        BiConsumer<String, List<Period>> rows = (kind, periods) -> periods.forEach(each -> csv.row(
+                CsvOutput.text(device),
+                kind,
+                each.from,
+                number(each.availableKwh),
+                number(each.lostKwh),
+                number(each.lostPct),
+                number(each.medianPct),
+                "",
+                ""));
+        rows.accept("day", days);
+        rows.accept("week", weeks);
+        rows.accept("month", months);
     }
 
     private static String number(double value) {

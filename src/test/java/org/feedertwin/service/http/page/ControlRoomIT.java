@@ -189,6 +189,12 @@ class ControlRoomIT {
 
         awaitText("#holds", device + "is held at 0.0 kW");
         awaitText("#acts tbody", "Zoë at 127.0.0.1<b>smoke</b>");
+        browser.click("#controls button:nth-child(2)");
+        browser.type(device);
+        assertThat(browser.evaluate("document.querySelector('#act [name=p_limit_kw]').value"))
+                .as("a second hold starts from the first")
+                .isEqualTo("0");
+        browser.type(Keys.ESCAPE);
         browser.focus("#holds button");
         browser.type(Keys.ENTER);
         awaitText("#effect", "Curtailed, kW");
