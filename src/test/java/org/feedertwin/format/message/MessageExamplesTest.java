@@ -28,7 +28,11 @@ class MessageExamplesTest {
     private static final Topic FEEDER = Topic.of("lv", Topic.Kind.TELEMETRY);
 
     private static byte[] example(String name) throws IOException {
-        return Files.readString(Path.of("src/test/resources/compatibility/v1/messages", name + ".json"))
+        return example(1, name);
+    }
+
+    private static byte[] example(int version, String name) throws IOException {
+        return Files.readString(Path.of("src/test/resources/compatibility/v" + version, "messages", name + ".json"))
                 .strip()
                 .getBytes(StandardCharsets.UTF_8);
     }
@@ -73,14 +77,14 @@ class MessageExamplesTest {
             strings = {
                 "readings",
                 "command-curves",
+                "command-export",
                 "command-battery",
                 "command-charger",
                 "command-tap",
                 "command-steps"
             })
     void soAreThoseWithCurvesStorageAndSwitchgear(String name) throws IOException {
-        String text = Files.readString(Path.of("src/test/resources/compatibility/v2/messages", name + ".json"))
-                .strip();
+        String text = new String(example(2, name), StandardCharsets.UTF_8);
         JsonNode json = Payloads.parse(text.getBytes(StandardCharsets.UTF_8));
         JsonNode schema = Schemas.ofMessage(json.isArray() ? "Reading" : "Command");
 
@@ -92,6 +96,12 @@ class MessageExamplesTest {
             assertThat(schema.get("properties").propertyStream().map(Map.Entry::getKey))
                     .containsAll(message.propertyStream().map(Map.Entry::getKey).toList());
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"decision", "act-acknowledge", "act-reset", "act-override"})
+    void soAreTheAlarmsAndActsOfTheControlRoom(String name) throws IOException {
+        assertThat(readAndWrite(name, example(2, name))).isEqualTo(example(2, name));
     }
 
     @Test

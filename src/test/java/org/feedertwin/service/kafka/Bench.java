@@ -137,6 +137,10 @@ final class Bench implements AutoCloseable {
         return published(TOPICS.rejected(), Rejection::read);
     }
 
+    List<byte[]> history() {
+        return published(TOPICS.history(), packed -> packed);
+    }
+
     private <T> List<T> published(String topic, Function<byte[], T> reader) {
         List<byte[]> all = published.computeIfAbsent(topic, name -> new ArrayList<>());
         all.addAll(driver.createOutputTopic(topic, new StringDeserializer(), new ByteArrayDeserializer())

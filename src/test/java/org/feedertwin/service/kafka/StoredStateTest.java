@@ -22,6 +22,7 @@ import java.util.zip.GZIPInputStream;
 import org.feedertwin.format.message.RecordedAct;
 import org.feedertwin.format.message.StateJson;
 import org.feedertwin.service.FeederCatalog;
+import org.feedertwin.service.history.DayTotals;
 import org.feedertwin.service.host.Solver;
 import org.feedertwin.service.kafka.FeederStore.Saved;
 import org.feedertwin.twin.TwinState;
@@ -96,21 +97,66 @@ class StoredStateTest {
         }
     }
 
+    /** A line for each value of the history topic, in base 64. */
+    @Test
+    void theHistoryTopicOfVersionTwoStillOpensWhole() throws IOException {
+        Path file = FIXTURE.resolveSibling("history-2.txt");
+        if ("write".equals(System.getProperty("fixtures")) && !Files.exists(file)) {
+            try (var bench = new Bench(CATALOG, NOW)) {
+                bench.send(ID, Street.readings(NOON));
+                bench.settle();
+                Files.write(
+                        file,
+                        bench.history().stream()
+                                .map(Base64.getEncoder()::encodeToString)
+                                .toList());
+            }
+        }
+        List<HistoryTopic.Entry> entries = new ArrayList<>();
+        for (String line : Files.readAllLines(file)) {
+            entries.add(readWhole(Base64.getDecoder().decode(line), HistoryTopic.Entry.class));
+        }
+
+        assertThat(entries)
+                .flatMap(HistoryTopic.Entry::readings)
+                .containsExactlyInAnyOrderElementsOf(Street.readings(NOON));
+        assertThat(entries).flatMap(HistoryTopic.Entry::records).singleElement().satisfies(made -> {
+            assertThat(made.decision().validFrom()).isEqualTo(Street.start(NOON + 1));
+            assertThat(made.commands()).hasSameSizeAs(Street.FEEDER.devices());
+            assertThat(made.points()).isNotEmpty();
+        });
+    }
+
+    @Test
+    void soDoItsDailyTotals() throws IOException {
+        assertThat(readWhole(fixture("state-2.txt").get(ID + "/day/33"), DayTotals.class)
+                        .score()
+                        .intervals())
+                .isEqualTo(2);
+    }
+
     /** Unknown fields are ignored, so a renamed one would open, and silently lose what it held. */
     @ParameterizedTest
     @ValueSource(strings = {"0.1.0.txt", "state-2.txt"})
     void noValueOfTheCheckpointIsLost(String name) throws IOException {
+        assertThat(readWhole(fixture(name).get(ID + "/state/0"), Saved.class)
+                        .twin()
+                        .sequence())
+                .isEqualTo(3);
+    }
+
+    private static <T extends Record> T readWhole(byte[] packed, Class<T> type) throws IOException {
         byte[] then;
-        try (var unpacked =
-                new GZIPInputStream(new ByteArrayInputStream(fixture(name).get(ID + "/state/0")))) {
+        try (var unpacked = new GZIPInputStream(new ByteArrayInputStream(packed))) {
             then = unpacked.readAllBytes();
         }
-        byte[] now = StateJson.write(StateJson.read(then, Saved.class));
+        T read = StateJson.read(then, type);
 
         var json = new ObjectMapper();
-        assertThat(values("", json.readTree(now).get("state")))
-                .as("what the checkpoint holds once it has been read")
+        assertThat(values("", json.readTree(StateJson.write(read)).get("state")))
+                .as("what it holds once it has been read")
                 .containsAll(values("", json.readTree(then).get("state")).toList());
+        return read;
     }
 
     private static Stream<String> values(String path, JsonNode node) {

@@ -127,6 +127,19 @@ class DataFixtureTest {
         }
     }
 
+    @Test
+    void fromVersionTwoOnItsPastIntervalsAndDaysCanBeShown() {
+        try (var archive = new Archive(old)) {
+            assertThat(archive.history(ID).records(start(0), start(9)))
+                    .hasSize(version < 2 ? 0 : 4)
+                    .allMatch(made -> made.hasForecast() && made.commands().size() == 2);
+            assertThat(archive.history(ID).days().stream()
+                            .mapToInt(day -> day.score().intervals())
+                            .sum())
+                    .isEqualTo(version < 2 ? 0 : 3);
+        }
+    }
+
     /** A limit and a reactive power have moved into their command's settings. */
     private static void assertKeeps(String path, JsonNode then, JsonNode now) {
         if (then.isObject()) {
