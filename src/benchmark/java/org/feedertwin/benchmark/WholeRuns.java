@@ -11,10 +11,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.flow.PowerFlow;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.format.recording.Recordings;
+import org.feedertwin.format.table.CsvOutput;
 import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Load;
@@ -74,9 +74,14 @@ final class WholeRuns {
         Feeder feeder = FeederLoader.load(Scenario.file(MINUTES, "feeder.yaml")).feeder();
         var flow = new PowerFlow(feeder);
         double highestPu;
-        try (var intervals = Recordings.read(Scenario.file(MINUTES, "week.csv"), feeder).intervals()) {
-            highestPu = intervals.limit(48).flatMap(interval -> interval.steps().stream())
-                    .mapToDouble(step -> flow.solve(step).vMaxPu()).max().orElseThrow();
+        try (var intervals =
+                Recordings.read(Scenario.file(MINUTES, "week.csv"), feeder).intervals()) {
+            highestPu = intervals
+                    .limit(48)
+                    .flatMap(interval -> interval.steps().stream())
+                    .mapToDouble(step -> flow.solve(step).vMaxPu())
+                    .max()
+                    .orElseThrow();
         }
         double apartPu = Math.abs(highestPu - peer.path("v_max_pu").asDouble());
         if (apartPu > 1e-4) {
@@ -94,7 +99,14 @@ final class WholeRuns {
     private static double[] timesMs(String policy) throws IOException, InterruptedException {
         double[] ms = new double[3];
         for (int k = 0; k < ms.length; k++) {
-            ms[k] = run("512m", "replay", Scenario.file(MINUTES, "feeder.yaml"), Scenario.file(MINUTES, "week.csv"), "--policy", policy).ms;
+            ms[k] = run(
+                            "512m",
+                            "replay",
+                            Scenario.file(MINUTES, "feeder.yaml"),
+                            Scenario.file(MINUTES, "week.csv"),
+                            "--policy",
+                            policy)
+                    .ms;
         }
         Arrays.sort(ms);
         return ms;
@@ -151,7 +163,11 @@ final class WholeRuns {
 
     private static Run run(String heap, Object... arguments) throws IOException, InterruptedException {
         Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-        return timed(Stream.of(Stream.of(java, "-Xmx" + heap, "-jar", "target/feedertwin.jar"), Stream.of(arguments), Stream.of("--json")).flatMap(part -> part));
+        return timed(Stream.of(
+                        Stream.of(java, "-Xmx" + heap, "-jar", "target/feedertwin.jar"),
+                        Stream.of(arguments),
+                        Stream.of("--json"))
+                .flatMap(part -> part));
     }
 
     private static Run timed(Stream<?> words) throws IOException, InterruptedException {

@@ -58,7 +58,8 @@ public final class FleetResponse {
             availableKw[d] = conditions.availableKw(d);
             gains[d] = 1 + sensorErrors.applyAsDouble(d);
         }
-        List<CustomerSite> limited = Arrays.stream(set).anyMatch(each -> each.exportLimitKw() != null) ? meters : List.of();
+        List<CustomerSite> limited =
+                Arrays.stream(set).anyMatch(each -> each.exportLimitKw() != null) ? meters : List.of();
         return voltagesPu -> {
             double[] kw = new double[count];
             double[] kvar = new double[count];

@@ -44,7 +44,12 @@ public record FixedCurves(
         FixedCurves best = null;
         for (int k = 0; k < CAUTIONS.length && (best == null || best.violations() > 0); k++) {
             Fallbacks designed = Fallbacks.design(
-                    network, new Meters(feeder), basis, Set.of(), PlannerSettings.DEFAULT.withCaution(CAUTIONS[k]), null);
+                    network,
+                    new Meters(feeder),
+                    basis,
+                    Set.of(),
+                    PlannerSettings.DEFAULT.withCaution(CAUTIONS[k]),
+                    null);
             var tried = new FixedCurves(
                     designed.settings(),
                     designed.unsafe(),

@@ -14,11 +14,11 @@ import java.util.stream.Collectors;
 import org.feedertwin.format.feeder.FeederLoader;
 import org.feedertwin.format.recording.Recordings;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Recording;
 import org.feedertwin.simulation.plant.IntervalResult;
 import org.feedertwin.simulation.plant.Plant;
 import org.feedertwin.simulation.plant.PlantSettings;
 import org.feedertwin.testing.Prerequisites;
-import org.feedertwin.network.Recording;
 import org.feedertwin.twin.estimate.Calibration;
 import org.feedertwin.twin.message.Alarm;
 import org.feedertwin.twin.message.Decision;
@@ -135,7 +135,9 @@ class LearningTest {
         Feeder feeder = FeederLoader.load(file).feeder();
         Loop loop = new Loop(feeder);
         loop.state = TwinState.after(0, Mode.SHADOW);
-        loop.run(Recordings.read(file.resolveSibling("day.csv"), feeder).intervals().toList());
+        loop.run(Recordings.read(file.resolveSibling("day.csv"), feeder)
+                .intervals()
+                .toList());
 
         Review.DeviceReview roof = loop.review().devices().get(0);
         assertThat(roof.producedKw()).isCloseTo(1, within(1e-6));

@@ -56,6 +56,8 @@ class LeverTrialsTest {
 
         assertThat(none.windows().violations()).isPositive();
         assertThat(own.windows().violations()).isZero();
+        assertThat(commanded.windows().violations()).isZero();
+        assertThat(own.wasteKwh()).isLessThan(1.6 * hindsight.wasteKwh()).isLessThan(1.6 * rival.wasteKwh());
     }
 
     @Test

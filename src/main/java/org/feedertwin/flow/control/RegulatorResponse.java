@@ -72,8 +72,8 @@ public final class RegulatorResponse {
                 new RegulatorRelay(regulator)
                         .holding(unit, flow)
                         .map(view -> linearised(sensitivity, unit, view))
-.filter(relay -> relay.halfBandVolts >= 0)
-.ifPresent(free::add);
+                        .filter(relay -> relay.halfBandVolts >= 0)
+                        .ifPresent(free::add);
             }
         }
         tapsPerVolt = ComplexMatrix.of(

@@ -54,7 +54,11 @@ final class DesignPoint {
         }
         double commonReach = perCommon < 0 ? Math.min(1, z * consumption.commonFall()) : z * consumption.commonRise();
         double common = commonReach * commonReach * perCommon;
-        double[] calibrated = calibration.covarianceTimes(sourceSteps(at.problem) / at.problem.outturns.room(), gradient.source, gradient.impedance, perUnmetered);
+        double[] calibrated = calibration.covarianceTimes(
+                sourceSteps(at.problem) / at.problem.outturns.room(),
+                gradient.source,
+                gradient.impedance,
+                perUnmetered);
         deviation.source = z * z * calibrated[0];
         deviation.impedance = z * z * calibrated[1];
         for (int j = 0; j < loads; j++) {
@@ -75,7 +79,8 @@ final class DesignPoint {
      * so this stands in the place of the room for flicker.
      */
     private static double sourceSteps(PlanningCase problem) {
-        return Math.sqrt(2 - Math.min(1, WINDOW_S / problem.feeder.rules().interval().toSeconds()));
+        return Math.sqrt(
+                2 - Math.min(1, WINDOW_S / problem.feeder.rules().interval().toSeconds()));
     }
 
     private static Deviation reaches(ScenarioFlow at, Deviation gradient) {

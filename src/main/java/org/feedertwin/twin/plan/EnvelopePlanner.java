@@ -9,8 +9,8 @@ import org.feedertwin.conic.ConeSettings;
 import org.feedertwin.conic.ConeSolver;
 import org.feedertwin.network.DeviceSettings;
 import org.feedertwin.network.SwitchingState;
-import org.feedertwin.twin.message.Decision;
 import org.feedertwin.twin.forecast.Smoothing;
+import org.feedertwin.twin.message.Decision;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -136,7 +136,6 @@ public final class EnvelopePlanner {
             }
         }
     }
-
 
     /**
      * Returns whether the power flows converged. A step that misses by far is shortened, but only once, since a miss that is

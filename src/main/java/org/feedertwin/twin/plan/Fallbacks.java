@@ -65,7 +65,12 @@ public record Fallbacks(
      * @param near those for another basis, from which fewer passes are needed
      */
     public static Fallbacks design(
-            PowerFlow network, Meters meters, FallbackBasis basis, Set<String> unlimited, PlannerSettings settings, @Nullable Fallbacks near) {
+            PowerFlow network,
+            Meters meters,
+            FallbackBasis basis,
+            Set<String> unlimited,
+            PlannerSettings settings,
+            @Nullable Fallbacks near) {
         Feeder feeder = network.feeder();
         List<Device> devices = feeder.devices();
         CurveShape shape =

@@ -36,7 +36,9 @@ record Verification(
     /** The largest excess, or zero. */
     double worstPu() {
         return converged()
-                ? constraints.stream().mapToDouble(constraint -> constraint.excessPu).reduce(0, Math::max)
+                ? constraints.stream()
+                        .mapToDouble(constraint -> constraint.excessPu)
+                        .reduce(0, Math::max)
                 : Double.POSITIVE_INFINITY;
     }
 

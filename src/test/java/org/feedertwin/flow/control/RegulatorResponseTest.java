@@ -133,13 +133,15 @@ class RegulatorResponseTest {
         Map<String, Integer> highest = Map.of("reg1a", 16);
         int checked = 0;
         for (double kw = -600; kw <= 300; kw += 20) {
-            FlowResult at = new PowerFlow(feeder.withNetwork(new SwitchingState(Map.of(), highest, Map.of()).applyTo(network)))
+            FlowResult at = new PowerFlow(
+                            feeder.withNetwork(new SwitchingState(Map.of(), highest, Map.of()).applyTo(network)))
                     .solve(Conditions.stated(feeder), new Setpoints(new double[] {kw}, new double[] {0}));
             VoltagePoint point = at.powerFlow().voltagePoints().stream()
                     .filter(each -> each.name().equals("814r.a"))
                     .findFirst()
                     .orElseThrow();
-            RegulatorResponse.Regulated found = new RegulatorResponse(at.sensitivity(), network.controls().subList(0, 1))
+            RegulatorResponse.Regulated found = new RegulatorResponse(
+                            at.sensitivity(), network.controls().subList(0, 1))
                     .of(at.sensitivity().of(point));
 
             assertThat(found.onTarget() + found.band()).isLessThanOrEqualTo(1e-9);

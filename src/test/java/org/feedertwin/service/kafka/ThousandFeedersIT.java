@@ -13,8 +13,6 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.feedertwin.network.Conditions;
-import org.feedertwin.network.Recording;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -24,7 +22,9 @@ import org.feedertwin.format.message.CommandJson;
 import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.format.message.Topic;
 import org.feedertwin.format.recording.Recordings;
+import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
+import org.feedertwin.network.Recording;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.kafka.OutboundReader.Outbound;
 import org.feedertwin.testing.JarProcess;
@@ -115,7 +115,7 @@ class ThousandFeedersIT {
                             (System.nanoTime() - began) / 1e9,
                             twin.cpuTime().minus(cpuBefore).toMillis() / 1e3);
                     int first = k * perDecision;
-requireOfEachFeeder(heard, id -> skies.get(id).expected().subList(first, first + perDecision));
+                    requireOfEachFeeder(heard, id -> skies.get(id).expected().subList(first, first + perDecision));
                 }
             }
             System.out.printf("%.0f MB of live heap%n", twin.liveHeapBytes() / 1e6);
@@ -135,7 +135,8 @@ requireOfEachFeeder(heard, id -> skies.get(id).expected().subList(first, first +
                             Conditions.Builder dimmed = interval.conditions().toBuilder();
                             IntStream.range(0, feeder.devices().size())
                                     .filter(d -> feeder.devices().get(d).isPv())
-                                    .forEach(d -> dimmed.available(d, sunShare * interval.conditions().availableKw(d)));
+                                    .forEach(d -> dimmed.available(
+                                            d, sunShare * interval.conditions().availableKw(d)));
                             return new Recording.Interval(interval.start(), dimmed.build());
                         }));
         return new Sky(intervals, Metering.commands(feeder, intervals));
@@ -144,12 +145,18 @@ requireOfEachFeeder(heard, id -> skies.get(id).expected().subList(first, first +
     private JarProcess serve() throws IOException {
         // The options undo JarProcess's choice of a quick start over speed.
         var environment = Map.of(
-                "FEEDERTWIN_KAFKA", settings.servers(),
-                "FEEDERTWIN_KAFKA_NAMESPACE", settings.topics().namespace(),
-                "FEEDERTWIN_CLOCK", "event",
-                "FEEDERTWIN_QUIET", "600",
-                "FEEDERTWIN_HTTP_PORT", "0",
-                "_JAVA_OPTIONS", "-XX:TieredStopAtLevel=4 -XX:-UseSerialGC -XX:+UseG1GC -Xmx" + HEAP);
+                "FEEDERTWIN_KAFKA",
+                settings.servers(),
+                "FEEDERTWIN_KAFKA_NAMESPACE",
+                settings.topics().namespace(),
+                "FEEDERTWIN_CLOCK",
+                "event",
+                "FEEDERTWIN_QUIET",
+                "600",
+                "FEEDERTWIN_HTTP_PORT",
+                "0",
+                "_JAVA_OPTIONS",
+                "-XX:TieredStopAtLevel=4 -XX:-UseSerialGC -XX:+UseG1GC -Xmx" + HEAP);
         if (COPIES) {
             return JarProcess.start(folder, environment, "serve", scenario.resolve("feeder.yaml"), "--copies", FEEDERS);
         }
