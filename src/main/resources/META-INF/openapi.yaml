@@ -45,7 +45,7 @@ components:
             type: object
             properties:
               id: {type: string}
-              type: {enum: [pv, svc]}
+              type: {enum: [pv, svc, battery, ev]}
               bus: {type: string}
               kva: {type: number}
               kvar: {type: number}

@@ -35,7 +35,9 @@ public final class PlantFile {
             "impedance_error_pct",
             "impedance_spread_pct",
             "source_drift_pu",
+            "source_offset_pu",
             "wrong_phase_homes",
+            "unregistered_pv_homes",
             "power_noise_pct",
             "voltage_noise_pct",
             "sensor_error_pct",
@@ -76,11 +78,11 @@ public final class PlantFile {
                         yaml.number("impedance_error_pct", -90, 400, 0) / 100,
                         share("impedance_spread_pct", 90),
                         yaml.number("source_drift_pu", 0, 0.2, 0),
-                        yaml.has("wrong_phase_homes")
-                                ? (int) whole(
-                                        "wrong_phase_homes",
-                                        CustomerSite.onOnePhaseOfThree(feeder).size())
-                                : 0),
+                        count(
+                                "wrong_phase_homes",
+                                CustomerSite.onOnePhaseOfThree(feeder).size()),
+                        yaml.number("source_offset_pu", -0.2, 0.2, 0),
+                        unregisteredPvHomes()),
                 new Metering(
                         share("power_noise_pct", 25),
                         share("voltage_noise_pct", 10),
@@ -108,6 +110,16 @@ public final class PlantFile {
                                 .toList()),
                 messaging(),
                 disobedience());
+    }
+
+    private int unregisteredPvHomes() {
+        int homes = count("unregistered_pv_homes", feeder.network().loads().size());
+        if (homes > 0 && feeder.devices().stream().noneMatch(Device::isPv)) {
+            throw yaml.error(
+                    "unregistered_pv_homes",
+                    "unregistered PV follows the sun of the feeder's inverters, and it has none");
+        }
+        return homes;
     }
 
     private List<String> sensors() {
@@ -209,17 +221,21 @@ public final class PlantFile {
             }
         }
         long others = inverters.stream().filter(id -> !named.contains(id)).count();
-        long drawn = yaml.has("disobedient_inverters") ? whole("disobedient_inverters", 1e9) : 0;
+        int drawn = count("disobedient_inverters", 1_000_000_000);
         if (drawn > others) {
             throw yaml.error(
                     "disobedient_inverters",
                     "disobedient_inverters is " + drawn + ", but there are only " + others + " to choose from");
         }
-        return new Disobedience(named, (int) drawn);
+        return new Disobedience(named, drawn);
     }
 
     private double share(String key, double mostPct) {
         return yaml.number(key, 0, mostPct, 0) / 100;
+    }
+
+    private int count(String key, int most) {
+        return yaml.has(key) ? (int) whole(key, most) : 0;
     }
 
     private long whole(String key, double most) {

@@ -7,7 +7,7 @@ import picocli.CommandLine.Parameters;
 /** FEEDER as a command's first parameter. */
 public final class FeederArgument {
     public static final String DESCRIPTION =
-            "A feeder.yaml, a network file (OpenDSS, MATPOWER .m or a branch table .csv), or a bundled feeder's name.";
+            "A feeder.yaml, a network file (OpenDSS, MATPOWER .m, a branch table .csv, or .json of power-grid-model or pandapower), or a bundled feeder's name.";
 
     @Parameters(index = "0", paramLabel = "FEEDER", description = DESCRIPTION)
     private String name;

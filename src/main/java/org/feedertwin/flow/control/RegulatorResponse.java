@@ -44,7 +44,9 @@ public final class RegulatorResponse {
      * One regulator that is free to move.
      *
      * @param perTapAmps the change of the current into each conductor with its tap, at fixed voltages
-     * @param ownPerTap what that adds to h by itself
+     * @param seen the gradient of h
+     * @param ownPerTap what the tap adds to h by itself
+     * @param errorVolts and {@code halfBandVolts}: the middle and the half width of what its taps reach of its band, from h
      */
     private record Free(
             Transformer unit,

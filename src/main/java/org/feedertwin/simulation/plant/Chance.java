@@ -29,7 +29,8 @@ record Chance(long seed) {
         SENSOR,
         NET_METER,
         WRONG_PHASE,
-        BATCHED
+        BATCHED,
+        UNREGISTERED_PV
     }
 
     /** From 0 to below 1. */

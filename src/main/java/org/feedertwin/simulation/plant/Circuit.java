@@ -41,13 +41,9 @@ public final class Circuit {
         }
     }
 
-    /** No multiple or fraction of a day, so that the source is high at a different hour each day. */
-    private static final double DRIFT_PERIOD_SECONDS = 17 * 3600;
-
     private final Feeder feeder;
     private final FleetResponse fleet;
-    private final double driftPu;
-    private final double driftPhase;
+    private final Unrecorded unrecorded;
     private final double[] sensorErrors;
     private final Set<String> disobedient;
     final StoredEnergy stored;
@@ -62,8 +58,7 @@ public final class Circuit {
         fleet = new FleetResponse(feeder);
         powerFlow = new PowerFlow(feeder);
         stored = new StoredEnergy(feeder.devices());
-        driftPu = settings.physics().sourceDriftPu();
-        driftPhase = chance.uniform(Chance.Purpose.DRIFT, "", 0);
+        unrecorded = new Unrecorded(feeder, settings.physics(), chance);
         sensorErrors = model.devices().stream()
                 .mapToDouble(device ->
                         settings.metering().sensorError() * chance.normal(Chance.Purpose.SENSOR, device.id(), 0))
@@ -94,16 +89,9 @@ public final class Circuit {
         return fleet.under(settings, conditions, this::sensorError);
     }
 
-    /** The recorded conditions, with the source where it has drifted to. */
+    /** The recorded conditions, with what the records leave out. */
     public Conditions trueConditions(Recording.Interval interval) {
-        Conditions recorded = interval.conditions();
-        if (driftPu == 0) {
-            return recorded;
-        }
-        double turns = driftPhase + interval.start().getEpochSecond() / DRIFT_PERIOD_SECONDS;
-        return recorded.toBuilder()
-                .sourceScale(recorded.sourceScale() + driftPu * StrictMath.sin(2 * Math.PI * (turns % 1)))
-                .build();
+        return unrecorded.added(interval.start(), interval.conditions());
     }
 
     /** The regulators and capacitors from where they stand, at this time of day; empty if the feeder has none. */

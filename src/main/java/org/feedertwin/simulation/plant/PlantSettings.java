@@ -23,12 +23,20 @@ public record PlantSettings(
      * @param impedanceSpread the most by which each branch departs from that, either way
      * @param sourceDriftPu the most by which the source wanders from its stated voltage, either way
      * @param wrongPhaseHomes how many single-phase customers, drawn by lot, are on another phase than the model's
+     * @param sourceOffsetPu by how much the source stands above its stated voltage, as behind a tap that is wrongly recorded
+     * @param unregisteredPvHomes how many loads, drawn by lot, hide an array that gives what the mean inverter has available
      */
-    public record Physics(double impedanceError, double impedanceSpread, double sourceDriftPu, int wrongPhaseHomes) {
+    public record Physics(
+            double impedanceError,
+            double impedanceSpread,
+            double sourceDriftPu,
+            int wrongPhaseHomes,
+            double sourceOffsetPu,
+            int unregisteredPvHomes) {
         public static final Physics EXACT = new Physics(0, 0, 0);
 
         public Physics(double impedanceError, double impedanceSpread, double sourceDriftPu) {
-            this(impedanceError, impedanceSpread, sourceDriftPu, 0);
+            this(impedanceError, impedanceSpread, sourceDriftPu, 0, 0, 0);
         }
     }
 
@@ -144,6 +152,8 @@ public record PlantSettings(
         note.accept(100 * Math.abs(physics.impedanceError), "impedances # % " + side + " the model");
         note.accept(100 * physics.impedanceSpread, "impedances spread by up to # %");
         note.accept(physics.sourceDriftPu, "source drifting by up to # pu");
+        note.accept(physics.sourceOffsetPu, "source # pu from its record");
+        note.accept((double) physics.unregisteredPvHomes, "# homes with unregistered PV");
         note.accept((double) physics.wrongPhaseHomes, "# homes on another phase than recorded");
         note.accept(100 * metering.powerNoise, "# % power noise");
         note.accept(100 * metering.voltageNoise, "# % voltage noise");

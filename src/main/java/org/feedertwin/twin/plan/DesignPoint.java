@@ -19,9 +19,6 @@ final class DesignPoint {
     /** A load's reach downwards may be this many times what it draws, since it is moved by only a part of that. */
     private static final double MOST_FALL = 2;
 
-    /** Limits hold for ten-minute means, as in EN 50160. */
-    private static final double WINDOW_S = 600;
-
     final Deviation deviation;
 
     /** What it adds to the excess, with the risks that no power flow can be given. */
@@ -55,7 +52,7 @@ final class DesignPoint {
         double commonReach = perCommon < 0 ? Math.min(1, z * consumption.commonFall()) : z * consumption.commonRise();
         double common = commonReach * commonReach * perCommon;
         double[] calibrated = calibration.covarianceTimes(
-                sourceSteps(at.problem) / at.problem.outturns.room(),
+                at.problem.outturns.sourceSteps() / at.problem.outturns.room(),
                 gradient.source,
                 gradient.impedance,
                 perUnmetered);
@@ -71,16 +68,6 @@ final class DesignPoint {
         deviation.scale(total > 0 ? 1 / total : 0);
         Arrays.setAll(deviation.drawKw, j -> Math.max(-draws.get(j).roomKw(), deviation.drawKw[j]));
         allowancePu = gradient.dot(deviation) + (total > 0 ? otherSquares / total : 0);
-    }
-
-    /**
-     * How far a random walk strays from one interval's mean by the last judged window of the next, in steps from mean to mean.
-     * With w the window's share of an interval, those variances are (4 − 2w) / 3 and 2 / 3. The source wanders under any sky,
-     * so this stands in the place of the room for flicker.
-     */
-    private static double sourceSteps(PlanningCase problem) {
-        return Math.sqrt(
-                2 - Math.min(1, WINDOW_S / problem.feeder.rules().interval().toSeconds()));
     }
 
     private static Deviation reaches(ScenarioFlow at, Deviation gradient) {

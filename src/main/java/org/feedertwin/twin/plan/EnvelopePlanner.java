@@ -39,9 +39,10 @@ public final class EnvelopePlanner {
     /** A large fleet gets fewer of those, so that their number times its size is about this. */
     private static final int DEVICE_PASSES = 1500;
 
-    /** A pass must promise to save this share of the fleet's rating, and that share counts as much. */
+    /** A pass must promise to save this share of the fleet's rating. */
     private static final double LEAST_GAIN = 1e-4;
 
+    /** A pass that promises this share earns the warm passes again. */
     private static final double LARGE_GAIN = 0.01;
 
     /** The most that a variable may rise in one pass, in its own units. It may fall twice as far. */
@@ -55,6 +56,7 @@ public final class EnvelopePlanner {
     private static final double PAD_PU = 5e-5;
     private static final double BINDING_PU = 3e-4;
     private static final int HALVINGS = 5;
+    private static final int MOST_TRIES = 5;
     private static final ConeSettings PRECISION = ConeSettings.DEFAULT.withTolerance(1e-6);
 
     private final PlanningCase problem;
@@ -150,9 +152,12 @@ public final class EnvelopePlanner {
         });
         double expectedPu = step.expectedPu().values().stream().reduce(0.0, Math::max);
         double share = 1;
-        for (int tries = 0; tries < HALVINGS; tries++) {
+        for (int tries = 0; tries < MOST_TRIES; tries++) {
             double[] to = tries == 0 ? step.point() : toward(point, step.point(), share);
             Verification next = verifier.verify(space.settingsAt(to));
+            if (tries == 0 && next.converged()) {
+                modelErrorPct = errorPct(step.expectedPu(), next);
+            }
             next.constraints().stream()
                     .filter(constraint -> constraint.excessPu > TRUSTED_PU)
                     .forEach(verifier::keepWatching);
@@ -162,7 +167,6 @@ public final class EnvelopePlanner {
                 reach = Smoothing.clamp(reach * share * Math.max(0.5, factor), SHORTEST_REACH, LONGEST_REACH);
                 point = to;
                 present = next;
-                modelErrorPct = errorPct(step.expectedPu(), next);
                 consider(to, next);
                 return true;
             }

@@ -91,6 +91,7 @@ public record Fallbacks(
                         0,
                         d -> equal || !devices.get(d).accepts(Lever.CURVES),
                         settings.flickerRoom(),
+                        settings.flickerRoom(),
                         flexibility));
         return EnvelopePlanner.plan(problem, shape, near == null ? null : near.settings)
                 .map(plan -> new Fallbacks(withUnlimited(devices, plan.settings(), unlimited), shape, plan.passed()))

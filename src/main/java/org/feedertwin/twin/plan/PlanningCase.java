@@ -1,5 +1,6 @@
 package org.feedertwin.twin.plan;
 
+import java.time.Duration;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
@@ -21,6 +22,9 @@ import org.feedertwin.twin.intake.Meters;
 
 /** All that is known of the time for which settings are to be chosen. */
 public final class PlanningCase {
+
+    /** Limits hold for ten-minute means, as in EN 50160. */
+    private static final double WINDOW_S = 600;
 
     final ControlledNetwork network;
     final Feeder feeder;
@@ -44,7 +48,8 @@ public final class PlanningCase {
      * @param roofScatter how far each roof strays from the scenario's sun, as a share
      * @param lossRate the share of commands that do not arrive
      * @param sharing the devices that are to lose equal shares of their sun
-     * @param room the factor on every allowance
+     * @param room the factor on every allowance but the source's
+     * @param sourceSteps how many times its usual step the source may stray
      */
     record Outturns(
             List<Scenario> scenarios,
@@ -52,6 +57,7 @@ public final class PlanningCase {
             double lossRate,
             IntPredicate sharing,
             double room,
+            double sourceSteps,
             Flexibility flexibility) {}
 
     PlanningCase(
@@ -126,7 +132,16 @@ public final class PlanningCase {
                         memory.obedience().lossRate(),
                         d -> devices.get(d).draws() ? flexibility.hasCar(d) : equal,
                         Smoothing.toward(1, settings.flickerRoom(), sun.flicker()),
+                        sourceSteps(feeder.rules().interval()),
                         flexibility));
+    }
+
+    /**
+     * How far a random walk strays from one interval's mean by the last judged window of the next, in steps from mean to mean.
+     * With w the window's share of an interval, those variances are (4 − 2w) / 3 and 2 / 3.
+     */
+    private static double sourceSteps(Duration interval) {
+        return Math.sqrt(2 - Math.min(1, WINDOW_S / interval.toSeconds()));
     }
 
     /** What the devices are expected to be set to, once they have been sent these settings. */

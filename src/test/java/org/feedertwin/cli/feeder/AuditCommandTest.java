@@ -100,6 +100,22 @@ class AuditCommandTest {
         }
     }
 
+    @Test
+    void findsThePlantsWrongTapAndHiddenArray() {
+        JsonNode audit = CommandRun.of(
+                        "audit",
+                        "suburb",
+                        suburb("source_offset_pu: -0.025\nunregistered_pv_homes: 1", power -> power).file,
+                        "--json")
+                .json();
+
+        assertThat(audit.get("findings")).as(audit.toString()).hasSize(2);
+        assertThat(found(audit, "unregistered-pv")).hasSize(1);
+        assertThat(found(audit, "source-voltage").values())
+                .singleElement()
+                .satisfies(found -> assertThat(Double.parseDouble(found)).isCloseTo(0.975, within(0.002)));
+    }
+
     /** The plant is the bundled suburb as it is, and the audit is given a file that has a home's phase, a cable and an inverter wrong. */
     @Test
     void findsASectionAndUnregisteredPvAndItsCorrectionsLoad() throws IOException {
