@@ -133,6 +133,7 @@ dialog.onclose = () => (job = dialog.open ? job : null);
 /** @param asked the act, less what the operator is to fill in */
 export function openAct(feeders, devices, asked, done) {
   job = { feeders, asked, done, round: 0 };
+  clearTimeout(typing);
   form.reset();
   const all = feeders.length > 1;
   setText(form.querySelector("h2"), all ? `Put ${plural(feeders.length, "feeder")} on fallbacks` : `${feeders[0].id}: ${TITLES[asked.act](asked)}`);
