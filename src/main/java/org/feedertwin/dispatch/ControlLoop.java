@@ -19,9 +19,10 @@ import org.feedertwin.network.SwitchingState;
  * repeats until they settle where the dispatch assumed. If they go round in a circle, the best setpoints that the
  * controlled power flow confirmed are kept; while there are none, the limits are tightened.
  *
- * <p>At fixed positions it cannot see that less sun would move the taps back, as under line-drop compensation. So if
- * limits are still passed, and less so with no sun at all, it tries again with every inverter capped. Safe
- * setpoints found that way are then moved back towards the uncapped ones, as far as the controlled power flow allows.
+ * <p>At fixed positions it cannot see that less injection would move the taps back, as under line-drop compensation. So the
+ * result is compared with doing nothing. If limits are still passed, and less so with no sun at all, it tries again with no
+ * reactive injection, and then with ever less sun. Safe setpoints found in any of those ways are moved back towards the
+ * first ones, as far as the controlled power flow allows.
  */
 final class ControlLoop {
     private static final int MAX_ROUNDS = 12;
@@ -31,7 +32,7 @@ final class ControlLoop {
 
     private static final int BISECTIONS = 6;
     private static final double SAME_OBJECTIVE = 1e-6;
-    private static final double[] SUN_CAPS = {0.75, 0.5, 0.25, 0};
+    private static final double[] SUN_CAPS = {1, 0.75, 0.5, 0.25, 0};
 
     private ControlLoop() {}
 
@@ -40,9 +41,9 @@ final class ControlLoop {
             DispatchRequest request,
             BiFunction<PowerFlow, DispatchRequest, Dispatch> atFixedPositions) {
         Dispatch uncapped = settle(controls, request, atFixedPositions);
-        Dispatch best = uncapped;
+        Dispatch best = orNothing(uncapped, controls, request);
         if (best.violations().isEmpty()) {
-            return orNothing(best, controls, request);
+            return best;
         }
         double[] idle = new Problem(best.flow().powerFlow(), request).controls.start(null, 0);
         FlowResult dark =
@@ -103,7 +104,9 @@ final class ControlLoop {
         for (int d = 0; d < devices; d++) {
             activeKw[d] = sunShare * request.conditions.availableKw(d);
             if (request.conditions.availableKw(d) > 0) {
-                builder.activeLimit(d, activeKw[d]);
+                DispatchRequest.Terms terms = request.terms.get(d);
+                builder.activeLimit(d, activeKw[d])
+                        .reactiveRange(d, terms.minKvar(), Math.max(terms.minKvar(), Math.min(0, terms.maxKvar())));
             }
         }
         return builder.start(new Setpoints(activeKw, new double[devices])).build();

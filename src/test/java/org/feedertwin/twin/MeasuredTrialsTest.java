@@ -98,7 +98,7 @@ class MeasuredTrialsTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"curves, 0, 583", "equal-share, 1, 880", "limits, 4, 1067", "export limits, 2, 1067", "1.05 pu, 3, 1480"
+    @CsvSource({"curves, 0, 583", "equal-share, 0, 880", "limits, 2, 1075", "export limits, 1, 1067", "1.05 pu, 2, 1480"
     })
     void byWhatDevicesAccept(String name, int violations, double mostKwh) {
         Feeder feeder =

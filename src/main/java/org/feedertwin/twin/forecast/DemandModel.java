@@ -58,6 +58,12 @@ public final class DemandModel {
     /** How many readings the first guess at an error counts for. */
     private static final int FIRST_GUESS_READINGS = 3;
 
+    /**
+     * An error learnt from n readings is itself uncertain, so a load's is widened by this over n. That is the first term by which
+     * Student's t exceeds the normal quantile, near two standard deviations, when each side has seen half of them.
+     */
+    private static final double STUDENT_WIDENING = 2.5;
+
     /** The weight of one day in the usual change of level: small, since most of one day's change is chance. */
     private static final double GROWTH_WEIGHT = 0.05;
 
@@ -399,7 +405,7 @@ public final class DemandModel {
     private static double deviation(Habit habit, double learnt, double scale, double usual) {
         double own = learnt * scale * Math.sqrt(Smoothing.toward(1, habit.unrest(), RECENT_SHARE));
         double steady = habit.size() * Smoothing.clamp(usual, learnt, learnt * USUAL_REACH);
-        return Smoothing.rms(own, steady, USUAL_SHARE);
+        return Smoothing.rms(own, steady, USUAL_SHARE) * (1 + STUDENT_WIDENING / (habit.seen() + FIRST_GUESS_READINGS));
     }
 
     private static double factor(Meter meter, double level) {
