@@ -137,7 +137,7 @@ class MeasuredTrialsTest {
 
         loop.run(week.subList(48, 336));
 
-        check("limits, with wrong phases", loop.results, 4, 1250);
+        check("limits, with wrong phases", loop.results, 3, 1275);
         assertThat(violations(loop.results.subList(48, 336))).isLessThanOrEqualTo(1);
     }
 
@@ -238,6 +238,6 @@ class MeasuredTrialsTest {
             loop.outcomes.clear();
         }
 
-        check("ten fortnights", loop.results, 5, 13_430);
+        check("ten fortnights", loop.results, 4, 13_430);
     }
 }

@@ -142,7 +142,7 @@ class PlanningTest {
 
     @Test
     void spendsReactivePowerByTheRiskAndHandsOutTheHeadroom() {
-        Loop loop = new Loop(FEEDER).run(Street.steady(0, 8, 0.9)).run(Street.steady(8, 12, 0.08));
+        Loop loop = new Loop(FEEDER).run(Street.steady(0, 8, 0.9)).run(Street.steady(8, 20, 0.08));
         double atRiskKvar = loop.outcomes.get(7).commands().stream()
                 .mapToDouble(Command::qKvar)
                 .sum();
@@ -151,7 +151,12 @@ class PlanningTest {
         assertThat(loop.last().commands().stream().mapToDouble(Command::qKvar).sum())
                 .as("after six dull hours, when the sun may still return")
                 .isBetween(atRiskKvar / 4, 0.0);
-        assertThat(loop.last().commands()).allMatch(command -> command.pLimitKw() > 0.4 * KVA);
+        assertThat(loop.last().commands())
+                .allMatch(
+                        command -> command.pLimitKw() > 1.2 * command.fallback().pLimitKw());
+        assertThat(loop.run(Street.steady(20, 21, 1)).results.get(20).state().excessPu())
+                .as("when it does, the voltage comes near its limit")
+                .isBetween(-0.01, 0.0);
     }
 
     @Test

@@ -63,7 +63,7 @@ class TrialsTest {
 
     @Test
     @Tag("long")
-    @Disabled("Missed: 751 kWh, 2,034 kWh and 10.2 %. docs/results.md reports them.")
+    @Disabled("Missed on the rough plant and the split-phase feeder; docs/results.md has the figures.")
     void keepsTheCurtailmentBoundsOfTheFirstRelease() {
         Loop splitPhase = run(Trial.SPLIT_PHASE, feeder -> PlantSettings.PERFECT);
 
