@@ -41,7 +41,7 @@ class EventsTest {
     void aVoltagePastItsLimitBringsCommandsThatHoldItAtOnce() {
         Outcome before = loop.last();
         Conditions raised =
-                Street.conditions(Street.FEEDER, 0.9).sourceScale(1.018).build();
+                Street.conditions(Street.FEEDER, 0.9).sourceScale(1.024).build();
         var plant = new Plant(Street.FEEDER, PlantSettings.PERFECT);
         before.commands().forEach(plant::accept);
         double pu = plant.run(new Recording.Interval(Street.start(6), raised))
