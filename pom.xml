@@ -414,6 +414,7 @@
         <effort>full</effort>
         <data>../shared/data</data>
         <python>none</python>
+        <jar>target/feedertwin.jar</jar>
       </properties>
       <dependencies>
         <dependency>
@@ -491,6 +492,7 @@
                     <argument>-Djava.util.logging.manager=org.jboss.logmanager.LogManager</argument>
                     <argument>-Dfeedertwin.data=${data}</argument>
                     <argument>-Dfeedertwin.python=${python}</argument>
+                    <argument>-Dfeedertwin.jar=${jar}</argument>
                     <argument>-classpath</argument>
                     <classpath />
                     <argument>org.feedertwin.benchmark.Benchmarks</argument>

@@ -36,13 +36,13 @@ def rows(file):
         return list(csv.DictReader(text))
 
 
-def median_ms(work):
+def times_ms(work):
     times = []
     for _ in range(RUNS):
         began = time.perf_counter()
         work()
         times.append(time.perf_counter() - began)
-    return 1000 * float(np.median(times))
+    return 1000 * np.array(times)
 
 
 codes = dict(elements("LineCode.txt"))
@@ -96,10 +96,10 @@ def voltages_pu(method, steps):
 
 
 def step_ms(method, steps):
-    return median_ms(lambda: voltages_pu(method, steps)) / len(minutes[steps])
+    return times_ms(lambda: voltages_pu(method, steps)) / len(minutes[steps])
 
 
-fastest = min(("iterative_current", "newton_raphson"), key=lambda method: step_ms(method, slice(None, None, 97)))
+fastest = min(("iterative_current", "newton_raphson"), key=lambda method: np.median(step_ms(method, slice(None, None, 97))))
 # Most of the week tells nothing new, so it runs the first day, which the caller checks by its highest voltage.
 day = slice(1440)
-print(json.dumps({"method": fastest, "step_ms": step_ms(fastest, day), "v_max_pu": float(voltages_pu(fastest, day)[:, 1:].max())}))
+print(json.dumps({"method": fastest, "step_ms": step_ms(fastest, day).tolist(), "v_max_pu": float(voltages_pu(fastest, day)[:, 1:].max())}))

@@ -60,9 +60,9 @@ public class BalancedFlowBenchmark {
             }
             figures.add(Figure.race(
                     "A balanced power flow, " + name,
-                    timer.ms(BalancedFlowBenchmark.class, "ours", name),
+                    timer.times(BalancedFlowBenchmark.class, "ours", name),
                     "PowSyBl",
-                    timer.ms(BalancedFlowBenchmark.class, "powsybl", name),
+                    timer.times(BalancedFlowBenchmark.class, "powsybl", name),
                     "losses differ by " + Figure.small(difference),
                     3));
         }

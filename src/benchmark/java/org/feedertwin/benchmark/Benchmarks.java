@@ -28,6 +28,7 @@ public final class Benchmarks {
         rows.put("decision", DecisionBenchmark::europeanLv);
         rows.put("ieee123", DecisionBenchmark::ieee123);
         rows.put("ieee8500", timer -> WholeRuns.ieee8500());
+        rows.put("twin", timer -> TwinBenchmark.ieee8500());
         rows.put("step", FlowStepBenchmark::figures);
         rows.put("uncontrolled", timer -> WholeRuns.uncontrolled());
         rows.put("minutes", timer -> WholeRuns.minutes());

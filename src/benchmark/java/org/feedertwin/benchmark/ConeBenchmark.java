@@ -53,11 +53,11 @@ public class ConeBenchmark {
             figures.add(Figure.race(
                     "The " + programs.size() + " cone programs of a dispatch, " + name + " (up to " + variables
                             + " variables)",
-                    timer.ms(ConeBenchmark.class, "ours", name),
+                    timer.times(ConeBenchmark.class, "ours", name),
                     "ECOS",
-                    timer.ms(ConeBenchmark.class, "ecos", name),
+                    timer.times(ConeBenchmark.class, "ecos", name),
                     agreement(programs),
-                    1));
+                    5));
         }
         return figures;
     }

@@ -17,7 +17,7 @@ import org.openjdk.jmh.infra.Blackhole;
 import org.openjdk.jmh.runner.RunnerException;
 
 /**
- * Whole decisions, from conditions to verified setpoints. On the European LV feeder they are intervals of its fortnight
+ * Whole dispatches, from conditions to verified setpoints. On the European LV feeder they are intervals of its fortnight
  * in which a limit binds, and a warm one starts from the setpoints of the interval before. Elsewhere it is noon, cold.
  */
 @State(Scope.Benchmark)
@@ -93,25 +93,25 @@ public class DecisionBenchmark {
             }
             worst = Math.max(worst, Math.abs(ours.objectiveKw() / theirs - 1));
         }
-        double ms = timer.ms(DecisionBenchmark.class, "warm", LV) / INTERVALS;
-        double ecosMs = timer.ms(DecisionBenchmark.class, "ecos", LV) / INTERVALS;
-        String work = "A warm decision with limits binding, " + LV;
+        Times warm = timer.times(DecisionBenchmark.class, "warm", LV).per(INTERVALS);
+        Times ecos = timer.times(DecisionBenchmark.class, "ecos", LV).per(INTERVALS);
+        String work = "A warm dispatch with limits binding, " + LV;
         return List.of(
                 Figure.race(
                         work,
-                        ms,
+                        warm,
                         "With ECOS, unreduced and cold",
-                        ecosMs,
+                        ecos,
                         "objectives differ by " + Figure.small(worst),
                         5),
-                Figure.alone(work, ms, "the mean of " + INTERVALS + " intervals", 6));
+                Figure.alone(work, warm, "the mean of " + INTERVALS + " intervals", 6));
     }
 
     static List<Figure> ieee123(Timer timer) throws RunnerException {
         Scenario scenario = Scenario.load("ieee123");
         Dispatch dispatch = optimal(new Dispatcher(scenario.feeder()).solve(scenario.noon()));
-        double ms = timer.ms(DecisionBenchmark.class, "cold", "ieee123");
-        return List.of(Figure.alone("A decision from a cold start, ieee123", ms, dispatch.passes() + " passes", 150));
+        Times cold = timer.times(DecisionBenchmark.class, "cold", "ieee123");
+        return List.of(Figure.alone("A dispatch from a cold start, ieee123", cold, dispatch.passes() + " passes", 150));
     }
 
     static Dispatch optimal(Dispatch dispatch) {

@@ -71,12 +71,12 @@ public class EstimateBenchmark {
         return List.of(
                 Figure.alone(
                         "One estimate, european-lv",
-                        timer.ms(EstimateBenchmark.class, "estimate", "european-lv"),
+                        timer.times(EstimateBenchmark.class, "estimate", "european-lv"),
                         "every meter",
                         5),
                 Figure.alone(
                         "One estimate, ieee8500",
-                        timer.ms(EstimateBenchmark.class, "estimate", "ieee8500"),
+                        timer.times(EstimateBenchmark.class, "estimate", "ieee8500"),
                         "every meter",
                         1000));
     }

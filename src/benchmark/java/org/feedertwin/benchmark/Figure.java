@@ -7,15 +7,17 @@ import java.util.Locale;
 /** One line of the table. */
 record Figure(String work, String time, String beside, String result, String target) {
     /** A time beside another's, which it should beat by a factor. */
-    static Figure race(String work, double ms, String rival, double rivalMs, String detail, double factor) {
-        String result = digits(rivalMs / ms) + " times as fast; " + detail;
-        String target = factor == 1 ? "No slower" : digits(factor) + " times as fast";
-        return new Figure(work, time(ms), rival + " " + time(rivalMs), result, verdict(target, rivalMs >= factor * ms));
+    static Figure race(String work, Times ours, String rival, Times theirs, String detail, double factor) {
+        double ratio = theirs.medianMs() / ours.medianMs();
+        String result = digits(ratio) + " times as fast; " + detail;
+        String target = digits(factor) + " times as fast";
+        return new Figure(work, ours.toString(), rival + " " + theirs, result, verdict(target, ratio >= factor));
     }
 
     /** A time against a guide, which depends on the machine. */
-    static Figure alone(String work, double ms, String detail, double guideMs) {
-        return new Figure(work, time(ms), "", detail, verdict("About " + time(guideMs), ms <= guideMs));
+    static Figure alone(String work, Times ours, String detail, double guideMs) {
+        return new Figure(
+                work, ours.toString(), "", detail, verdict("About " + time(guideMs), ours.medianMs() <= guideMs));
     }
 
     static String verdict(String target, boolean met) {

@@ -67,8 +67,8 @@ public class FlowStepBenchmark {
             state.prepare();
             state.step();
             String detail = state.flow.nodes().size() + " nodes, " + state.last.iterations() + " iterations";
-            double ms = timer.ms(FlowStepBenchmark.class, "step", state.subject);
-            figures.add(Figure.alone("A warm power-flow step, " + state.subject, ms, detail, GUIDES_MS[k]));
+            Times times = timer.times(FlowStepBenchmark.class, "step", state.subject);
+            figures.add(Figure.alone("A warm power-flow step, " + state.subject, times, detail, GUIDES_MS[k]));
         }
         return figures;
     }

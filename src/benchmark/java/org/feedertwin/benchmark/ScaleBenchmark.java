@@ -46,8 +46,9 @@ public class ScaleBenchmark {
     }
 
     static List<Figure> figures(Timer timer) throws RunnerException, IOException {
-        double smallMs = timer.ms(ScaleBenchmark.class, "dispatch", SMALL);
-        double largeMs = timer.ms(ScaleBenchmark.class, "dispatch", LARGE);
+        Times small = timer.times(ScaleBenchmark.class, "dispatch", SMALL);
+        Times large = timer.times(ScaleBenchmark.class, "dispatch", LARGE);
+        double growth = large.medianMs() / small.medianMs();
         // The first run also loads classes and their constants.
         peakMegabytes(SMALL);
         double smallMb = peakMegabytes(SMALL);
@@ -55,10 +56,10 @@ public class ScaleBenchmark {
         return List.of(
                 new Figure(
                         "Reading and dispatching 10,000 customers",
-                        Figure.time(largeMs),
-                        "1,000 customers " + Figure.time(smallMs),
-                        Figure.digits(largeMs / smallMs) + " times the time",
-                        Figure.verdict("At most 12 times", largeMs <= 12 * smallMs)),
+                        large.toString(),
+                        "1,000 customers " + small,
+                        Figure.digits(growth) + " times the time",
+                        Figure.verdict("At most 12 times", growth <= 12)),
                 new Figure(
                         "Their peak of live heap",
                         Figure.digits(largeMb) + " MB",

@@ -9,6 +9,7 @@ import org.openjdk.jmh.runner.RunnerException;
 import org.openjdk.jmh.runner.options.OptionsBuilder;
 import org.openjdk.jmh.runner.options.TimeValue;
 import org.openjdk.jmh.runner.options.VerboseMode;
+import org.openjdk.jmh.util.Statistics;
 
 /**
  * Times one JMH method in a JVM of its own.
@@ -16,8 +17,8 @@ import org.openjdk.jmh.runner.options.VerboseMode;
  * @param quick only to see that everything runs: too short for the JIT compiler to finish
  */
 record Timer(boolean quick) {
-    /** The median of the iterations' mean times, for a state whose parameter is called "subject". */
-    double ms(Class<?> benchmark, String method, String subject) throws RunnerException {
+    /** The iterations' mean times, for a state whose parameter is called "subject". */
+    Times times(Class<?> benchmark, String method, String subject) throws RunnerException {
         RunResult result = new Runner(new OptionsBuilder()
                         .include(Pattern.quote(benchmark.getName() + "." + method) + "$")
                         .param("subject", subject)
@@ -34,6 +35,7 @@ record Timer(boolean quick) {
                         .verbosity(VerboseMode.SILENT)
                         .build())
                 .runSingle();
-        return result.getPrimaryResult().getStatistics().getPercentile(50);
+        Statistics ms = result.getPrimaryResult().getStatistics();
+        return new Times(ms.getPercentile(50), ms.getMin(), ms.getMax());
     }
 }

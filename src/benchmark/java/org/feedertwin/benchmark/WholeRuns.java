@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.ZonedDateTime;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -19,11 +18,13 @@ import org.feedertwin.network.Device;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.network.Load;
 
-/** Commands timed as a user sees them: target/feedertwin.jar in a new JVM with a limited heap, from start to exit. */
+/** Commands timed as a user sees them: the jar in a new JVM with a limited heap, from start to exit. */
 final class WholeRuns {
+    private static final String JAR = System.getProperty("feedertwin.jar", "target/feedertwin.jar");
     private static final Path FOLDER = Path.of("target", "benchmark-data");
     private static final ZonedDateTime YEAR_START = ZonedDateTime.parse("2011-07-01T00:00+10:00[Australia/Sydney]");
     private static final String MINUTES = "european-lv-minutes";
+    private static final int REPEATS = 3;
     private static final int MINUTES_A_WEEK = 10_080;
     private static final Duration HALF_HOUR = Duration.ofMinutes(30);
     /** How many days apart the loads' copies of the one recorded home are. */
@@ -31,12 +32,13 @@ final class WholeRuns {
     /** An inverter's highest output in the year, as a share of its rating. */
     private static final double PEAK_SHARE = 0.95;
 
-    private record Run(double ms, JsonNode json) {}
+    private record Run(Times times, JsonNode json) {}
 
     private WholeRuns() {}
 
     static List<Figure> ieee8500() throws IOException, InterruptedException {
         Run run = run(
+                REPEATS,
                 "1g",
                 "solve",
                 Scenario.file("ieee8500", "feeder.yaml"),
@@ -47,29 +49,32 @@ final class WholeRuns {
             throw new IllegalStateException("the dispatch ended as " + status);
         }
         return List.of(Figure.alone(
-                "`solve`, ieee8500, in a 1 GB heap", run.ms, "optimal, " + run.json.path("passes") + " passes", 3_000));
+                "`solve`, ieee8500, in a 1 GB heap",
+                run.times,
+                "optimal, " + run.json.path("passes") + " passes",
+                3_000));
     }
 
-    /** The median of three runs. */
     static List<Figure> minutes() throws IOException, InterruptedException {
-        double[] twin = timesMs("twin");
-        return List.of(Figure.alone("`replay` of european-lv-minutes under `twin`", twin[1], spread(twin), 10_000));
+        return List.of(Figure.alone("`replay` of european-lv-minutes under `twin`", week("twin"), "", 10_000));
     }
 
     /** The same without control, beside power-grid-model's power flows alone, if a Python that has it is named. */
     static List<Figure> uncontrolled() throws IOException, InterruptedException {
-        double[] none = timesMs("none");
+        Times step = week("none").per(MINUTES_A_WEEK);
         String work = "A step of `replay --policy none`, european-lv-minutes, start-up and reading included";
         String python = System.getProperty("feedertwin.python", "none");
         if (python.equals("none")) {
-            return List.of(Figure.alone(work, none[1] / MINUTES_A_WEEK, spread(none), 0.12));
+            return List.of(Figure.alone(work, step, "", 0.12));
         }
-        JsonNode peer = timed(Stream.of(
-                        python,
-                        "src/benchmark/python/power_grid_model_times.py",
-                        Scenario.DATA.resolve("opendss/european-lv"),
-                        Scenario.file(MINUTES, "devices.csv"),
-                        Scenario.file(MINUTES, "week.csv")))
+        JsonNode peer = timed(
+                        1,
+                        Stream.of(
+                                python,
+                                "src/benchmark/python/power_grid_model_times.py",
+                                Scenario.DATA.resolve("opendss/european-lv"),
+                                Scenario.file(MINUTES, "devices.csv"),
+                                Scenario.file(MINUTES, "week.csv")))
                 .json;
         Feeder feeder = FeederLoader.load(Scenario.file(MINUTES, "feeder.yaml")).feeder();
         var flow = new PowerFlow(feeder);
@@ -79,7 +84,7 @@ final class WholeRuns {
             highestPu = intervals
                     .limit(48)
                     .flatMap(interval -> interval.steps().stream())
-                    .mapToDouble(step -> flow.solve(step).vMaxPu())
+                    .mapToDouble(minute -> flow.solve(minute).vMaxPu())
                     .max()
                     .orElseThrow();
         }
@@ -89,39 +94,25 @@ final class WholeRuns {
         }
         return List.of(Figure.race(
                 work,
-                none[1] / MINUTES_A_WEEK,
+                step,
                 "power-grid-model's " + peer.path("method").asText(),
-                peer.path("step_ms").asDouble(),
-                spread(none) + "; the highest voltages differ by " + Figure.small(apartPu),
+                Times.of(new ObjectMapper().treeToValue(peer.path("step_ms"), double[].class)),
+                "the highest voltages differ by " + Figure.small(apartPu),
                 10));
     }
 
-    private static double[] timesMs(String policy) throws IOException, InterruptedException {
-        double[] ms = new double[3];
-        for (int k = 0; k < ms.length; k++) {
-            ms[k] = run(
-                            "512m",
-                            "replay",
-                            Scenario.file(MINUTES, "feeder.yaml"),
-                            Scenario.file(MINUTES, "week.csv"),
-                            "--policy",
-                            policy)
-                    .ms;
-        }
-        Arrays.sort(ms);
-        return ms;
-    }
-
-    private static String spread(double[] ms) {
-        return "the week in " + Figure.time(ms[0]) + " to " + Figure.time(ms[2]);
+    private static Times week(String policy) throws IOException, InterruptedException {
+        Path feeder = Scenario.file(MINUTES, "feeder.yaml");
+        return run(REPEATS, "512m", "replay", feeder, Scenario.file(MINUTES, "week.csv"), "--policy", policy).times;
     }
 
     static List<Figure> year() throws IOException, InterruptedException {
-        Run run = run("512m", "replay", Scenario.file("european-lv", "feeder.yaml"), writeYear(), "--policy", "twin");
+        Run run =
+                run(1, "512m", "replay", Scenario.file("european-lv", "feeder.yaml"), writeYear(), "--policy", "twin");
         JsonNode twin = run.json.path("policies").path("twin");
         String detail = twin.path("intervals") + " intervals, " + twin.path("violation_intervals") + " in violation";
-        return List.of(
-                Figure.alone("`replay` of a year under `twin`, european-lv, in a 512 MB heap", run.ms, detail, 60_000));
+        return List.of(Figure.alone(
+                "`replay` of a year under `twin`, european-lv, in a 512 MB heap", run.times, detail, 60_000));
     }
 
     /** A composite of one Ausgrid home's year: every inverter has its sun, and each load its demand from another week on. */
@@ -161,18 +152,27 @@ final class WholeRuns {
         return Stream.concat(Stream.of(time), Stream.concat(loads, inverters)).toArray(String[]::new);
     }
 
-    private static Run run(String heap, Object... arguments) throws IOException, InterruptedException {
+    private static Run run(int repeats, String heap, Object... arguments) throws IOException, InterruptedException {
         Path java = Path.of(System.getProperty("java.home"), "bin", "java");
-        return timed(Stream.of(
-                        Stream.of(java, "-Xmx" + heap, "-jar", "target/feedertwin.jar"),
-                        Stream.of(arguments),
-                        Stream.of("--json"))
-                .flatMap(part -> part));
+        return timed(
+                repeats,
+                Stream.of(Stream.of(java, "-Xmx" + heap, "-jar", JAR), Stream.of(arguments), Stream.of("--json"))
+                        .flatMap(part -> part));
     }
 
-    private static Run timed(Stream<?> words) throws IOException, InterruptedException {
+    private static Run timed(int repeats, Stream<?> words) throws IOException, InterruptedException {
         List<String> command = words.map(String::valueOf).toList();
-        long start = System.nanoTime();
+        double[] ms = new double[repeats];
+        byte[] out = {};
+        for (int k = 0; k < repeats; k++) {
+            long start = System.nanoTime();
+            out = output(command);
+            ms[k] = (System.nanoTime() - start) / 1e6;
+        }
+        return new Run(Times.of(ms), new ObjectMapper().readTree(out));
+    }
+
+    private static byte[] output(List<String> command) throws IOException, InterruptedException {
         Process process = new ProcessBuilder(command)
                 .redirectError(ProcessBuilder.Redirect.INHERIT)
                 .start();
@@ -180,6 +180,6 @@ final class WholeRuns {
         if (process.waitFor() != 0) {
             throw new IllegalStateException(String.join(" ", command) + " ended with status " + process.exitValue());
         }
-        return new Run((System.nanoTime() - start) / 1e6, new ObjectMapper().readTree(out));
+        return out;
     }
 }

@@ -165,8 +165,14 @@ class ThousandFeedersIT {
                 .replace("network: ", "network: " + scenario + "/")
                 .replace("devices: ", "devices: " + scenario + "/");
         Path fleet = folder.resolve("fleet");
+        // Equal feeders would share one model. So each lies a few nanometres further east, which changes no command.
+        String longitude = description.replaceFirst("(?s).*longitude: ([0-9.]+).*", "$1");
+        double degrees = Double.parseDouble(longitude);
         for (String id : ids) {
-            Files.writeString(Files.createDirectories(fleet.resolve(id)).resolve("feeder.yaml"), description);
+            degrees = Math.nextUp(degrees);
+            Files.writeString(
+                    Files.createDirectories(fleet.resolve(id)).resolve("feeder.yaml"),
+                    description.replace("longitude: " + longitude, "longitude: " + degrees));
         }
         return JarProcess.start(folder, environment, "serve", fleet);
     }
