@@ -127,12 +127,14 @@ public final class BlockLu {
         int first = pattern.firstRow[block];
         int end = pattern.firstRow[block + 1];
         int[] later = pattern.laterColumns[block];
-        int at = pattern.firstValue[block];
         for (int i = first; i < end; i++) {
-            at += end - first;
             double weight = g[i];
-            for (int j : later) {
-                g[j] -= values[at++] * weight;
+            // One gauge's weights reach only the blocks between it and the source.
+            if (weight != 0) {
+                int at = pattern.firstValue[block] + (i - first) * (end - first + later.length) + end - first;
+                for (int j : later) {
+                    g[j] -= values[at++] * weight;
+                }
             }
         }
     }

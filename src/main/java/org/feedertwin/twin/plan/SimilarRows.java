@@ -24,22 +24,31 @@ final class SimilarRows {
     /** A row as the program has it, and the variable that is equal to it. */
     private static final class Written {
         private final double[] coefficients;
+        private final double[] sample;
         private final int variable;
 
-        Written(double[] coefficients, int variable) {
+        Written(double[] coefficients, double[] sample, int variable) {
             this.coefficients = coefficients;
+            this.sample = sample;
             this.variable = variable;
         }
     }
 
     private final ProgramBuilder program;
     private final int[] columns;
+    private final int[] sampled;
     private final List<Written> written = new ArrayList<>();
 
     /** @param columns the variable for each coefficient; negative where there is none */
     SimilarRows(ProgramBuilder program, int[] columns) {
         this.program = program;
         this.columns = columns;
+        int[] used =
+                IntStream.range(0, columns.length).filter(k -> columns[k] >= 0).toArray();
+        int stride = 1 + used.length / COMPARED;
+        sampled = IntStream.range(0, used.length / stride)
+                .map(k -> used[k * stride])
+                .toArray();
     }
 
     /** A variable that is equal to this row's value. */
@@ -47,16 +56,11 @@ final class SimilarRows {
         double negligible =
                 NEGLIGIBLE_SHARE * Arrays.stream(row).map(Math::abs).max().orElse(0);
         double[] base = new double[row.length];
-        int[] compared =
-                IntStream.range(0, row.length).filter(k -> columns[k] >= 0).toArray();
-        int stride = 1 + compared.length / COMPARED;
-        int[] sample = IntStream.range(0, compared.length / stride)
-                .map(k -> compared[k * stride])
-                .toArray();
-        int fewest = differences(sample, row, base, negligible, sample.length) / 2;
+        double[] sample = sampleOf(row);
+        int fewest = differences(sample, sampleOf(base), negligible, sample.length) / 2;
         Written similar = null;
         for (Written earlier : written) {
-            int count = differences(sample, row, earlier.coefficients, negligible, fewest);
+            int count = differences(sample, earlier.sample, negligible, fewest);
             similar = count < fewest ? earlier : similar;
             fewest = Math.min(fewest, count);
         }
@@ -67,25 +71,29 @@ final class SimilarRows {
             sum.plus(similar.variable, 1);
         }
         for (int k = 0; k < row.length; k++) {
-            if (differs(k, row, base, negligible)) {
+            if (columns[k] >= 0 && differs(row[k], base[k], negligible)) {
                 sum.plus(columns[k], row[k] - base[k]);
                 base[k] = row[k];
             }
         }
         program.equal(sum, 0);
-        written.add(new Written(base, variable));
+        written.add(new Written(base, sampleOf(base), variable));
         return variable;
     }
 
-    private int differences(int[] sample, double[] row, double[] base, double negligible, int enough) {
+    private double[] sampleOf(double[] row) {
+        return Arrays.stream(sampled).mapToDouble(k -> row[k]).toArray();
+    }
+
+    private static int differences(double[] sample, double[] base, double negligible, int enough) {
         int count = 0;
         for (int k = 0; k < sample.length && count < enough; k++) {
-            count += differs(sample[k], row, base, negligible) ? 1 : 0;
+            count += differs(sample[k], base[k], negligible) ? 1 : 0;
         }
         return count;
     }
 
-    private boolean differs(int k, double[] row, double[] base, double negligible) {
-        return columns[k] >= 0 && Math.abs(row[k] - base[k]) > SAME_SHARE * Math.abs(row[k]) + negligible;
+    private static boolean differs(double coefficient, double base, double negligible) {
+        return Math.abs(coefficient - base) > SAME_SHARE * Math.abs(coefficient) + negligible;
     }
 }
