@@ -9,6 +9,7 @@ import org.feedertwin.flow.Gauge;
 import org.feedertwin.flow.RatingPoint;
 import org.feedertwin.flow.Violation;
 import org.feedertwin.flow.VoltagePoint;
+import org.jspecify.annotations.Nullable;
 
 /** One side of one voltage's band, or one rating. Its excess is in per unit of voltage, and positive beyond it. */
 record NetworkLimit(Violation.Kind kind, Gauge gauge) {
@@ -18,6 +19,17 @@ record NetworkLimit(Violation.Kind kind, Gauge gauge) {
 
     /** A limit, and its excess in a power flow. */
     record Excess(NetworkLimit limit, double pu) {}
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof NetworkLimit limit && kind == limit.kind && gauge.equals(limit.gauge);
+    }
+
+    /** The verifier looks limits up thousands of times a decision, and a gauge's number is enough to spread them. */
+    @Override
+    public int hashCode() {
+        return 2 * gauge.id() + (kind == Violation.Kind.UNDERVOLTAGE ? 1 : 0);
+    }
 
     boolean isVoltage() {
         return kind != Violation.Kind.OVERLOAD;

@@ -8,11 +8,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -22,9 +24,7 @@ import org.feedertwin.format.message.CommandJson;
 import org.feedertwin.format.message.TelemetryJson;
 import org.feedertwin.format.message.Topic;
 import org.feedertwin.format.recording.Recordings;
-import org.feedertwin.network.Conditions;
 import org.feedertwin.network.Feeder;
-import org.feedertwin.network.Recording;
 import org.feedertwin.service.FeederCatalog;
 import org.feedertwin.service.kafka.OutboundReader.Outbound;
 import org.feedertwin.testing.JarProcess;
@@ -48,21 +48,21 @@ class ThousandFeedersIT {
     /** Noon. At 0, midnight, decisions cost little, and what remains is the host. */
     private static final int FIRST_INTERVAL = Integer.getInteger("first", 24);
 
-    /** Copies share one model, where the feeders of a real fleet each load and factor their own. */
-    private static final boolean COPIES = Boolean.getBoolean("copies");
+    /** How many feeders share each model. Those of a real fleet each load and factor their own. */
+    private static final int COPIES = Integer.getInteger("copies", 1);
 
-    /** The others are overcast, and far from any limit. */
-    private static final int SUNNY = Integer.getInteger("sunny", FEEDERS);
+    /** How many are near a limit. The others have a band that no sun can reach. */
+    private static final int NEAR = Integer.getInteger("near", FEEDERS);
 
     /** One message for all of a feeder's meters. */
     private static final boolean BATCHED = Boolean.getBoolean("batched");
 
     private static final String HEAP = System.getProperty("heap", "4g");
-    private static final double OVERCAST_SHARE = 0.2;
+    private static final String WIDE_BAND = "voltage: {min: 0.85, max: 1.15}";
     private static final Duration PATIENCE = Duration.ofMinutes(20);
 
-    /** What a feeder under one sky reports in each interval, and all that a twin with no host answers. */
-    private record Sky(List<List<Reading>> intervals, List<Command> expected) {
+    /** What one kind of feeder reports in each interval, and all that a twin with no host answers. */
+    private record Kind(List<List<Reading>> intervals, List<Command> expected) {
         List<byte[]> payloads(int interval) {
             List<Reading> readings = intervals.get(interval);
             return BATCHED
@@ -72,9 +72,6 @@ class ThousandFeedersIT {
     }
 
     private final Path scenario = Prerequisites.shared("scenarios/european-lv").toAbsolutePath();
-    private final Feeder feeder =
-            FeederLoader.load(scenario.resolve("feeder.yaml")).feeder();
-    private final List<String> ids = FeederCatalog.idsOfCopies(feeder.id(), FEEDERS);
     private final KafkaSettings settings = TestBroker.shared().fleet(12);
 
     @TempDir
@@ -82,12 +79,9 @@ class ThousandFeedersIT {
 
     @Test
     void everyCommandComesOut() throws IOException {
-        Sky sunny = sky(1);
-        Sky overcast = SUNNY < FEEDERS ? sky(OVERCAST_SHARE) : sunny;
-        Map<String, Sky> skies = IntStream.range(0, FEEDERS)
-                .boxed()
-                .collect(Collectors.toMap(ids::get, k -> k < SUNNY ? sunny : overcast));
-        int perDecision = feeder.devices().size();
+        Map<String, Kind> kinds = writeFleet();
+        Kind any = kinds.values().iterator().next();
+        int perDecision = any.expected().size() / INTERVALS;
 
         try (var twin = serve()) {
             eventually().atMost(PATIENCE).until(() -> twin.err().matches("(?is).*(http://|error).*"));
@@ -96,13 +90,17 @@ class ThousandFeedersIT {
                             settings.producer(), new StringSerializer(), new ByteArraySerializer());
                     var devices = new OutboundReader(settings, null, id -> true)) {
                 for (int k = 0; k < INTERVALS; k++) {
-                    List<byte[]> bright = sunny.payloads(k);
-                    List<byte[]> dim = overcast.payloads(k);
+                    Map<Kind, List<byte[]>> payloads = new IdentityHashMap<>();
+                    for (Kind kind : kinds.values()) {
+                        if (!payloads.containsKey(kind)) {
+                            payloads.put(kind, kind.payloads(k));
+                        }
+                    }
                     Duration cpuBefore = twin.cpuTime();
                     long began = System.nanoTime();
-                    for (int message = 0; message < bright.size(); message++) {
-                        for (String id : ids) {
-                            byte[] payload = (skies.get(id) == sunny ? bright : dim).get(message);
+                    for (int message = 0; message < payloads.get(any).size(); message++) {
+                        for (String id : kinds.keySet()) {
+                            byte[] payload = payloads.get(kinds.get(id)).get(message);
                             meters.send(new ProducerRecord<>(settings.topics().telemetry(), id, payload));
                         }
                     }
@@ -110,12 +108,12 @@ class ThousandFeedersIT {
                     System.out.printf(
                             "Interval %d: %d readings in, %d commands out, in %.1f s and %.1f s of the twin's CPU%n",
                             k + 1,
-                            sunny.intervals().get(k).size() * FEEDERS,
+                            any.intervals().get(k).size() * FEEDERS,
                             perDecision * FEEDERS,
                             (System.nanoTime() - began) / 1e9,
                             twin.cpuTime().minus(cpuBefore).toMillis() / 1e3);
                     int first = k * perDecision;
-                    requireOfEachFeeder(heard, id -> skies.get(id).expected().subList(first, first + perDecision));
+                    requireOfEachFeeder(heard, id -> kinds.get(id).expected().subList(first, first + perDecision));
                 }
             }
             System.out.printf("%.0f MB of live heap%n", twin.liveHeapBytes() / 1e6);
@@ -124,22 +122,37 @@ class ThousandFeedersIT {
         }
     }
 
-    private Sky sky(double sunShare) {
+    /** Equal files would share one model, so each draws a bus in a place of its own. */
+    private Map<String, Kind> writeFleet() throws IOException {
+        String tight = Files.readString(scenario.resolve("feeder.yaml"))
+                .replaceFirst("(?m)^id: .*", "")
+                .replace("devices: ", "devices: " + scenario + "/");
+        Map<String, Kind> byDescription = new HashMap<>();
+        Map<String, Kind> byId = new LinkedHashMap<>();
+        for (int model = 0; model < FEEDERS / COPIES; model++) {
+            String id = "lv" + model;
+            String description = model * COPIES < NEAR ? tight : tight.replaceFirst("(?m)^voltage: .*", WIDE_BAND);
+            Path own = Files.createDirectories(folder.resolve("fleet").resolve(id));
+            Path file = Files.writeString(own.resolve("feeder.yaml"), description);
+            Files.writeString(
+                    own.resolve("network.dss"),
+                    "Redirect \"%s\"%nSetBusXY bus=1 x=%d y=0%n".formatted(scenario.resolve("network.dss"), model));
+            Kind kind = byDescription.computeIfAbsent(
+                    description, first -> kindOf(FeederLoader.load(file).feeder()));
+            FeederCatalog.idsOfCopies(id, COPIES).forEach(copy -> byId.put(copy, kind));
+        }
+        assertThat(byId).as("-Dcopies must divide -Dfeeders").hasSize(FEEDERS);
+        return byId;
+    }
+
+    private Kind kindOf(Feeder feeder) {
         List<List<Reading>> intervals = Metering.readingsUnderControl(
                 feeder,
                 Recordings.read(scenario.resolve("fortnight.csv"), feeder)
                         .intervals()
                         .skip(FIRST_INTERVAL)
-                        .limit(INTERVALS)
-                        .map(interval -> {
-                            Conditions.Builder dimmed = interval.conditions().toBuilder();
-                            IntStream.range(0, feeder.devices().size())
-                                    .filter(d -> feeder.devices().get(d).isPv())
-                                    .forEach(d -> dimmed.available(
-                                            d, sunShare * interval.conditions().availableKw(d)));
-                            return new Recording.Interval(interval.start(), dimmed.build());
-                        }));
-        return new Sky(intervals, Metering.commands(feeder, intervals));
+                        .limit(INTERVALS));
+        return new Kind(intervals, Metering.commands(feeder, intervals));
     }
 
     private JarProcess serve() throws IOException {
@@ -157,24 +170,7 @@ class ThousandFeedersIT {
                 "0",
                 "_JAVA_OPTIONS",
                 "-XX:TieredStopAtLevel=4 -XX:-UseSerialGC -XX:+UseG1GC -Xmx" + HEAP);
-        if (COPIES) {
-            return JarProcess.start(folder, environment, "serve", scenario.resolve("feeder.yaml"), "--copies", FEEDERS);
-        }
-        String description = Files.readString(scenario.resolve("feeder.yaml"))
-                .replace("id: " + feeder.id(), "")
-                .replace("network: ", "network: " + scenario + "/")
-                .replace("devices: ", "devices: " + scenario + "/");
-        Path fleet = folder.resolve("fleet");
-        // Equal feeders would share one model. So each lies a few nanometres further east, which changes no command.
-        String longitude = description.replaceFirst("(?s).*longitude: ([0-9.]+).*", "$1");
-        double degrees = Double.parseDouble(longitude);
-        for (String id : ids) {
-            degrees = Math.nextUp(degrees);
-            Files.writeString(
-                    Files.createDirectories(fleet.resolve(id)).resolve("feeder.yaml"),
-                    description.replace("longitude: " + longitude, "longitude: " + degrees));
-        }
-        return JarProcess.start(folder, environment, "serve", fleet);
+        return JarProcess.start(folder, environment, "serve", folder.resolve("fleet"), "--copies", COPIES);
     }
 
     private static List<Outbound> await(OutboundReader reader, int count, JarProcess twin) {
