@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -62,14 +61,7 @@ class ThousandFeedersIT {
     private static final Duration PATIENCE = Duration.ofMinutes(20);
 
     /** What one kind of feeder reports in each interval, and all that a twin with no host answers. */
-    private record Kind(List<List<Reading>> intervals, List<Command> expected) {
-        List<byte[]> payloads(int interval) {
-            List<Reading> readings = intervals.get(interval);
-            return BATCHED
-                    ? List.of(TelemetryJson.write(readings))
-                    : readings.stream().map(TelemetryJson::write).toList();
-        }
-    }
+    private record Kind(Feeder feeder, List<List<byte[]>> payloads, int readings, List<Command> expected) {}
 
     private final Path scenario = Prerequisites.shared("scenarios/european-lv").toAbsolutePath();
     private final KafkaSettings settings = TestBroker.shared().fleet(12);
@@ -81,7 +73,7 @@ class ThousandFeedersIT {
     void everyCommandComesOut() throws IOException {
         Map<String, Kind> kinds = writeFleet();
         Kind any = kinds.values().iterator().next();
-        int perDecision = any.expected().size() / INTERVALS;
+        int perDecision = any.feeder().devices().size();
 
         try (var twin = serve()) {
             eventually().atMost(PATIENCE).until(() -> twin.err().matches("(?is).*(http://|error).*"));
@@ -90,17 +82,11 @@ class ThousandFeedersIT {
                             settings.producer(), new StringSerializer(), new ByteArraySerializer());
                     var devices = new OutboundReader(settings, null, id -> true)) {
                 for (int k = 0; k < INTERVALS; k++) {
-                    Map<Kind, List<byte[]>> payloads = new IdentityHashMap<>();
-                    for (Kind kind : kinds.values()) {
-                        if (!payloads.containsKey(kind)) {
-                            payloads.put(kind, kind.payloads(k));
-                        }
-                    }
                     Duration cpuBefore = twin.cpuTime();
                     long began = System.nanoTime();
-                    for (int message = 0; message < payloads.get(any).size(); message++) {
+                    for (int message = 0; message < any.payloads().get(k).size(); message++) {
                         for (String id : kinds.keySet()) {
-                            byte[] payload = payloads.get(kinds.get(id)).get(message);
+                            byte[] payload = kinds.get(id).payloads().get(k).get(message);
                             meters.send(new ProducerRecord<>(settings.topics().telemetry(), id, payload));
                         }
                     }
@@ -108,7 +94,7 @@ class ThousandFeedersIT {
                     System.out.printf(
                             "Interval %d: %d readings in, %d commands out, in %.1f s and %.1f s of the twin's CPU%n",
                             k + 1,
-                            any.intervals().get(k).size() * FEEDERS,
+                            any.readings() * FEEDERS,
                             perDecision * FEEDERS,
                             (System.nanoTime() - began) / 1e9,
                             twin.cpuTime().minus(cpuBefore).toMillis() / 1e3);
@@ -152,7 +138,12 @@ class ThousandFeedersIT {
                         .intervals()
                         .skip(FIRST_INTERVAL)
                         .limit(INTERVALS));
-        return new Kind(intervals, Metering.commands(feeder, intervals));
+        List<List<byte[]>> payloads = intervals.stream()
+                .map(readings -> BATCHED
+                        ? List.of(TelemetryJson.write(readings))
+                        : readings.stream().map(TelemetryJson::write).toList())
+                .toList();
+        return new Kind(feeder, payloads, intervals.get(0).size(), Metering.commands(feeder, intervals));
     }
 
     private JarProcess serve() throws IOException {
