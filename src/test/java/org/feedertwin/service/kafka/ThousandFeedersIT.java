@@ -8,11 +8,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -61,7 +65,8 @@ class ThousandFeedersIT {
     private static final Duration PATIENCE = Duration.ofMinutes(20);
 
     /** What one kind of feeder reports in each interval, and all that a twin with no host answers. */
-    private record Kind(Feeder feeder, List<List<byte[]>> payloads, int readings, List<Command> expected) {}
+    private record Kind(
+            Feeder feeder, boolean near, List<List<byte[]>> payloads, int readings, List<Command> expected) {}
 
     private final Path scenario = Prerequisites.shared("scenarios/european-lv").toAbsolutePath();
     private final KafkaSettings settings = TestBroker.shared().fleet(12);
@@ -74,6 +79,9 @@ class ThousandFeedersIT {
         Map<String, Kind> kinds = writeFleet();
         Kind any = kinds.values().iterator().next();
         int perDecision = any.feeder().devices().size();
+        // Those near a limit must not owe their place to the order of sending.
+        List<String> ids = new ArrayList<>(kinds.keySet());
+        Collections.shuffle(ids, new Random(1));
 
         try (var twin = serve()) {
             eventually().atMost(PATIENCE).until(() -> twin.err().matches("(?is).*(http://|error).*"));
@@ -85,19 +93,29 @@ class ThousandFeedersIT {
                     Duration cpuBefore = twin.cpuTime();
                     long began = System.nanoTime();
                     for (int message = 0; message < any.payloads().get(k).size(); message++) {
-                        for (String id : kinds.keySet()) {
+                        for (String id : ids) {
                             byte[] payload = kinds.get(id).payloads().get(k).get(message);
                             meters.send(new ProducerRecord<>(settings.topics().telemetry(), id, payload));
                         }
                     }
-                    List<Outbound> heard = await(devices, FEEDERS * (perDecision + 1), twin);
+                    List<Outbound> heard = new ArrayList<>();
+                    await(
+                            devices,
+                            twin,
+                            heard,
+                            NEAR * (perDecision + 1),
+                            id -> kinds.get(id).near());
+                    double nearSeconds = (System.nanoTime() - began) / 1e9;
+                    await(devices, twin, heard, FEEDERS * (perDecision + 1), id -> true);
                     System.out.printf(
-                            "Interval %d: %d readings in, %d commands out, in %.1f s and %.1f s of the twin's CPU%n",
+                            "Interval %d: %d readings in, %d commands out, in %.1f s and %.1f s of the twin's CPU;"
+                                    + " those near a limit in %.1f s%n",
                             k + 1,
                             any.readings() * FEEDERS,
                             perDecision * FEEDERS,
                             (System.nanoTime() - began) / 1e9,
-                            twin.cpuTime().minus(cpuBefore).toMillis() / 1e3);
+                            twin.cpuTime().minus(cpuBefore).toMillis() / 1e3,
+                            nearSeconds);
                     int first = k * perDecision;
                     requireOfEachFeeder(heard, id -> kinds.get(id).expected().subList(first, first + perDecision));
                 }
@@ -124,14 +142,14 @@ class ThousandFeedersIT {
                     own.resolve("network.dss"),
                     "Redirect \"%s\"%nSetBusXY bus=1 x=%d y=0%n".formatted(scenario.resolve("network.dss"), model));
             Kind kind = byDescription.computeIfAbsent(
-                    description, first -> kindOf(FeederLoader.load(file).feeder()));
+                    description, first -> kindOf(FeederLoader.load(file).feeder(), first.equals(tight)));
             FeederCatalog.idsOfCopies(id, COPIES).forEach(copy -> byId.put(copy, kind));
         }
         assertThat(byId).as("-Dcopies must divide -Dfeeders").hasSize(FEEDERS);
         return byId;
     }
 
-    private Kind kindOf(Feeder feeder) {
+    private Kind kindOf(Feeder feeder, boolean near) {
         List<List<Reading>> intervals = Metering.readingsUnderControl(
                 feeder,
                 Recordings.read(scenario.resolve("fortnight.csv"), feeder)
@@ -143,7 +161,7 @@ class ThousandFeedersIT {
                         ? List.of(TelemetryJson.write(readings))
                         : readings.stream().map(TelemetryJson::write).toList())
                 .toList();
-        return new Kind(feeder, payloads, intervals.get(0).size(), Metering.commands(feeder, intervals));
+        return new Kind(feeder, near, payloads, intervals.get(0).size(), Metering.commands(feeder, intervals));
     }
 
     private JarProcess serve() throws IOException {
@@ -164,8 +182,11 @@ class ThousandFeedersIT {
         return JarProcess.start(folder, environment, "serve", folder.resolve("fleet"), "--copies", COPIES);
     }
 
-    private static List<Outbound> await(OutboundReader reader, int count, JarProcess twin) {
-        List<Outbound> heard = new ArrayList<>();
+    /** Adds to what was heard until that holds so many messages of these feeders. */
+    private static void await(
+            OutboundReader reader, JarProcess twin, List<Outbound> heard, int count, Predicate<String> feeders) {
+        Predicate<Outbound> counts = message -> feeders.test(message.topic().feeder());
+        var counted = new AtomicLong(heard.stream().filter(counts).count());
         eventually()
                 .atMost(PATIENCE)
                 .pollInterval(Duration.ofMillis(1))
@@ -176,9 +197,8 @@ class ThousandFeedersIT {
                         assertThat(twin.err()).doesNotContain("OutOfMemoryError");
                     }
                     heard.addAll(news);
-                    return heard.size() >= count;
+                    return counted.addAndGet(news.stream().filter(counts).count()) >= count;
                 });
-        return heard;
     }
 
     private static void requireOfEachFeeder(List<Outbound> heard, Function<String, List<Command>> expected) {
