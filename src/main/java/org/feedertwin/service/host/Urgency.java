@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** How long a solve lets later ones go before it, which is in proportion to the voltage headroom of its feeder's last decision. */
 final class Urgency {
-    /** Longer than a fleet's burst of readings takes to arrive, and a small part of the time for which commands overlap. */
-    static final Duration MOST_PATIENCE = Duration.ofMinutes(1);
+    /** Longer than a large fleet's readings take to arrive, and half of the time for which commands overlap. */
+    static final Duration MOST_PATIENCE = Duration.ofMinutes(5);
 
     private static final double AMPLE_HEADROOM_PU = 0.05;
     private static final double ROUNDING_KW = 1e-3;
