@@ -8,9 +8,12 @@ import org.feedertwin.format.PlantFile;
 import org.feedertwin.network.Feeder;
 import org.feedertwin.simulation.plant.IntervalResult;
 import org.feedertwin.simulation.plant.PlantSettings;
+import org.feedertwin.testing.TextFiles;
+import org.feedertwin.twin.message.Alarm;
 import org.junit.jupiter.api.Disabled;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -113,6 +116,27 @@ class TrialsTest {
         assertThat(loop.violations()).isLessThanOrEqualTo(violations);
         assertThat(100 * loop.curtailedKwh() / loop.kwh(IntervalResult::availableKw))
                 .isLessThan(mostCurtailedPct);
+    }
+
+    /** The four-wire feeder misses the target of no violation; its bound is the figure that docs/results.md reports. */
+    @ParameterizedTest
+    @Tag("long")
+    @CsvSource({"IEEE13, 0, 0, 0", "IEEE13, 15, 2, 0", "FOUR_WIRE, 0, 0, 1", "FOUR_WIRE, 15, 0, 1"})
+    void withFewMetersAndWrongRecords(
+            Trial trial, int impedanceErrorPct, int wrongPhases, int violations, @TempDir Path folder) {
+        Path file = TextFiles.write(folder, "plant.yaml", """
+                voltage_noise_pct: 0.2
+                power_noise_pct: 1
+                unmetered_loads_pct: 70
+                net_meters_pct: 30
+                impedance_error_pct: %s
+                wrong_phase_homes: %s
+                """.formatted(impedanceErrorPct, wrongPhases));
+
+        Loop loop = run(trial, feeder -> PlantFile.read(file, feeder));
+
+        assertThat(loop.violations()).isLessThanOrEqualTo(violations);
+        assertThat(loop.alarms(Alarm.Kind.MODEL_MISMATCH).isEmpty()).isEqualTo(impedanceErrorPct == 0);
     }
 
     private static PlantSettings rough(Feeder feeder) {
