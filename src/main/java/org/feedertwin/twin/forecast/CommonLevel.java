@@ -71,9 +71,7 @@ final class CommonLevel {
     }
 
     /** The level that the reporting loads show. It counts by their share of all that is known, so that a few cannot move it far. */
-    OptionalDouble seen(DemandMemory memory, Telemetry telemetry) {
-        Map<String, Habit> known = Habits.byMeter(memory);
-        double expected = next(memory, telemetry.start());
+    OptionalDouble seen(Map<String, Habit> known, double expected, Telemetry telemetry) {
         double drawn = 0;
         double usual = 0;
         double all = 0;
@@ -97,7 +95,7 @@ final class CommonLevel {
     /** The median of what the reporting loads show, where there are enough of them, and no less than the forecast. */
     double median(DemandMemory memory, Telemetry telemetry) {
         double expected = next(memory, telemetry.start());
-        Map<String, Habit> known = Habits.byMeter(memory);
+        Map<String, Habit> known = memory.habitsByMeter();
         double[] levels = meters.stream()
                 .filter(meter -> meter.kind() == Meter.Kind.LOAD)
                 .flatMapToDouble(meter -> {

@@ -1,6 +1,8 @@
 package org.feedertwin.twin.forecast;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /**
  * What the twin knows of the loads, and of the generators that take no commands.
@@ -54,5 +56,11 @@ public record DemandMemory(
 
     public DemandMemory(double level, double error, double worstError, List<Double> growth, List<Habit> habits) {
         this(level, error, worstError, growth, habits, LoadProfiles.NONE);
+    }
+
+    Map<String, Habit> habitsByMeter() {
+        Map<String, Habit> known = new HashMap<>();
+        habits.forEach(habit -> known.put(habit.meter(), habit));
+        return known;
     }
 }

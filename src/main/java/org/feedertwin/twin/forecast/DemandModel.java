@@ -50,9 +50,9 @@ public final class DemandModel {
 
     /** @param consecutive whether the memory is of the interval just before */
     public Estimate learn(DemandMemory memory, Telemetry telemetry, boolean consecutive) {
-        Map<String, Habit> known = Habits.byMeter(memory);
+        Map<String, Habit> known = memory.habitsByMeter();
         double expectedLevel = common.next(memory, telemetry.start());
-        OptionalDouble seenLevel = common.seen(memory, telemetry);
+        OptionalDouble seenLevel = common.seen(known, expectedLevel, telemetry);
         double level = seenLevel.orElse(expectedLevel);
         List<Habit> habits = new ArrayList<>();
         for (Meter meter : meters) {
@@ -96,8 +96,7 @@ public final class DemandModel {
     public DemandMemory learnLate(DemandMemory memory, Instant start, SortedMap<String, Double> drawnKw) {
         Map<String, Double> statedKw = meters.stream()
                 .filter(meter -> meter.kind() == Meter.Kind.LOAD)
-                .collect(Collectors.toMap(
-                        Meter::key, meter -> network.loads().get(meter.index()).kw()));
+                .collect(Collectors.toMap(Meter::key, this::statedKw));
         return new DemandMemory(
                 memory.level(),
                 memory.error(),
@@ -108,7 +107,7 @@ public final class DemandModel {
     }
 
     private Consumption demand(DemandMemory memory, Instant start, double level, boolean ahead) {
-        Map<String, Habit> known = Habits.byMeter(memory);
+        Map<String, Habit> known = memory.habitsByMeter();
         double meteredKw = 0;
         double statedKw = 0;
         double fall = 0;
@@ -118,7 +117,7 @@ public final class DemandModel {
             Habit habit = known.get(meter.key());
             if (habit != null && meter.kind() == Meter.Kind.LOAD) {
                 meteredKw += habit.mean() * level;
-                statedKw += network.loads().get(meter.index()).kw();
+                statedKw += statedKw(meter);
                 fall += habit.fall();
                 rise += habit.rise();
                 peers++;
@@ -138,15 +137,7 @@ public final class DemandModel {
                 Draw draw = own.metered(
                         meter, habit, ahead ? own.next(meter, habit) : habit.last(), Habits.factor(meter, level));
                 draws.add(
-                        meter.kind() == Meter.Kind.LOAD
-                                ? Habits.doubted(
-                                        draw,
-                                        habit,
-                                        share
-                                                * network.loads()
-                                                        .get(meter.index())
-                                                        .kw())
-                                : draw);
+                        meter.kind() == Meter.Kind.LOAD ? Habits.doubted(draw, habit, share * statedKw(meter)) : draw);
             } else if (profile != null) {
                 double kw = shape * profile.sizeKw();
                 double size = Math.abs(kw);
@@ -173,5 +164,9 @@ public final class DemandModel {
             }
         }
         return new Consumption(draws, common.fall(memory, draws), common.rise(memory, draws));
+    }
+
+    private double statedKw(Meter load) {
+        return network.loads().get(load.index()).kw();
     }
 }

@@ -1,8 +1,6 @@
 package org.feedertwin.twin.forecast;
 
 import java.time.Duration;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.Objects;
 import org.feedertwin.network.Generator;
 import org.feedertwin.network.Network;
@@ -162,11 +160,5 @@ final class Habits {
         }
         Generator unit = network.generators().get(meter.index());
         return unit.kw() == 0 ? 0 : unit.kvar() / unit.kw();
-    }
-
-    static Map<String, Habit> byMeter(DemandMemory memory) {
-        Map<String, Habit> habits = new HashMap<>();
-        memory.habits().forEach(habit -> habits.put(habit.meter(), habit));
-        return habits;
     }
 }
